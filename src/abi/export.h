@@ -1,0 +1,20 @@
+/*
+ * Opens the definition of an ABI function. Its name belongs to a compiler builtin, so the C name
+ * differs and an assembler label supplies the real one.
+ *
+ * Functions that answer yes or no return int: GCC's callers read a bool and compiler-rt's an int,
+ * and a 0 or 1 that fills the register suits both.
+ */
+#ifndef ATOMRT_ABI_EXPORT_H
+#define ATOMRT_ABI_EXPORT_H
+
+#include "core/base.h"
+
+#define ABI(type, name, ...) \
+    EXPORT type abi_##name(__VA_ARGS__) __asm__(#name); \
+    type abi_##name(__VA_ARGS__)
+
+/* For names that libgcc or a vendor's SDK may define too. */
+#define WEAK_ABI(type, name, ...) __attribute__((weak)) ABI(type, name, __VA_ARGS__)
+
+#endif

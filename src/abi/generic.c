@@ -1,0 +1,46 @@
+/* The __atomic_* functions that take a size. */
+#include "abi/export.h"
+#include "core/object.h"
+
+ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
+{
+    if (LIKELY(is_always_table(size, object)))
+        table_load(size, object, result, model);
+    else
+        atomrt_object_load(size, object, result, load_order(model));
+}
+
+ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
+{
+    if (LIKELY(is_always_table(size, object)))
+        table_store(size, object, desired, model);
+    else
+        atomrt_object_store(size, object, desired, store_order(model));
+}
+
+ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
+{
+    if (LIKELY(is_always_table(size, object)))
+        table_exchange(size, object, desired, old, model);
+    else
+        atomrt_object_exchange(size, object, desired, old, update_order(model));
+}
+
+ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired,
+    int success_model, int failure_model)
+{
+    if (LIKELY(is_always_table(size, object)))
+        return table_compare_exchange(size, object, expected, desired, success_model,
+                                      failure_model);
+    return atomrt_object_compare_exchange(size, object, expected, desired,
+                                          compare_exchange_order(success_model, failure_model));
+}
+
+ABI(int, __atomic_is_lock_free, size_t size, void *object)
+{
+    /* Null stands for the type's usual alignment, which at these sizes is less than a block. */
+    if (!object && size > 8 && size < 16)
+        return false;
+    enum atomrt_mechanism mechanism = atomrt_object_mechanism(size, object);
+    return mechanism == ATOMRT_NATIVE || mechanism == ATOMRT_WIDENED;
+}

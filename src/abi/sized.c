@@ -1,0 +1,48 @@
+/* __atomic_*_N */
+#include "abi/export.h"
+#include "core/integer.h"
+
+#define ARITHMETIC(N, name, operation) \
+    ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
+    { \
+        return integer_update_##N(operation, object, operand, model); \
+    } \
+\
+    ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
+    { \
+        return (uint##N)apply(operation, N, integer_update_##N(operation, object, operand, model), \
+                              operand); \
+    }
+
+#define SIZED(N) \
+    ABI(uint##N, __atomic_load_##N, void *object, int model) \
+    { \
+        return integer_load_##N(object, model); \
+    } \
+\
+    ABI(void, __atomic_store_##N, void *object, uint##N desired, int model) \
+    { \
+        integer_store_##N(object, desired, model); \
+    } \
+\
+    ABI(uint##N, __atomic_exchange_##N, void *object, uint##N desired, int model) \
+    { \
+        return integer_update_##N(OP_SWAP, object, desired, model); \
+    } \
+\
+    ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, uint##N desired, \
+        int success_model, int failure_model) \
+    { \
+        return integer_compare_exchange_##N(object, expected, desired, success_model, \
+                                            failure_model); \
+    } \
+\
+    /* The flag is the first byte, whatever N is. */ \
+    ABI(int, __atomic_test_and_set_##N, void *flag, int model) \
+    { \
+        return integer_update_1(OP_SWAP, flag, __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, model) != 0; \
+    } \
+\
+    EACH_ARITHMETIC(ARITHMETIC, N)
+
+EACH_WIDTH(SIZED)

@@ -1,0 +1,82 @@
+/*
+ * __sync_*: each is a full barrier, on a failed compare-and-swap too. seq_cst is weaker than that
+ * on most CPUs, where a later plain access may pass the update's store, so there the update is
+ * relaxed and sits between two fences.
+ */
+#include "abi/export.h"
+#include "core/integer.h"
+
+enum { BETWEEN_FENCES = PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : __ATOMIC_RELAXED };
+
+INLINE void surrounding_fence(void)
+{
+    if (!PORT_TOTAL_STORE_ORDER)
+        port_fence(ORDER_SEQ_CST);
+}
+
+#define FETCH(N, name, operation) \
+    WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, uint##N operand) \
+    { \
+        return fenced_update_##N(operation, object, operand); \
+    }
+
+#define BOTH_RESULTS(N, name, operation) \
+    FETCH(N, name, operation) \
+    WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, uint##N operand) \
+    { \
+        return (uint##N)apply(operation, N, fenced_update_##N(operation, object, operand), \
+                              operand); \
+    }
+
+#define SIZED(N) \
+    INLINE uint##N fenced_update_##N(enum operation operation, void *object, uint##N operand) \
+    { \
+        surrounding_fence(); \
+        uint##N old = integer_update_##N(operation, object, operand, BETWEEN_FENCES); \
+        surrounding_fence(); \
+        return old; \
+    } \
+\
+    INLINE int fenced_compare_exchange_##N(void *object, uint##N *expected, uint##N desired) \
+    { \
+        surrounding_fence(); \
+        int written = integer_compare_exchange_##N(object, expected, desired, BETWEEN_FENCES, \
+                                                   BETWEEN_FENCES); \
+        surrounding_fence(); \
+        return written; \
+    } \
+\
+    WEAK_ABI(int, __sync_bool_compare_and_swap_##N, void *object, uint##N expected, \
+             uint##N desired) \
+    { \
+        return fenced_compare_exchange_##N(object, &expected, desired); \
+    } \
+\
+    WEAK_ABI(uint##N, __sync_val_compare_and_swap_##N, void *object, uint##N expected, \
+             uint##N desired) \
+    { \
+        fenced_compare_exchange_##N(object, &expected, desired); \
+        return expected; \
+    } \
+\
+    WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, uint##N desired) \
+    { \
+        return fenced_update_##N(OP_SWAP, object, desired); \
+    } \
+\
+    WEAK_ABI(void, __sync_lock_release_##N, void *object) \
+    { \
+        surrounding_fence(); \
+        integer_store_##N(object, 0, BETWEEN_FENCES); \
+        surrounding_fence(); \
+    } \
+\
+    EACH_ARITHMETIC(BOTH_RESULTS, N) \
+    EACH_EXTREMUM(FETCH, N)
+
+EACH_WIDTH(SIZED)
+
+WEAK_ABI(void, __sync_synchronize, void)
+{
+    port_fence(ORDER_SEQ_CST);
+}

@@ -1,0 +1,56 @@
+/* Compiler vocabulary and the table of integer widths. Needs no C library. */
+#ifndef ATOMRT_CORE_BASE_H
+#define ATOMRT_CORE_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Widths and operations are passed as constants, and only inlining folds them away. */
+#define INLINE static inline __attribute__((always_inline, unused))
+#define NOINLINE __attribute__((noinline))
+#define COLD __attribute__((cold, noinline))
+#define HIDDEN __attribute__((visibility("hidden")))
+#define EXPORT __attribute__((visibility("default")))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* uintN is N bytes wide, as the ABI counts. The caller's object may have any type. */
+typedef uint8_t __attribute__((may_alias)) uint1;
+typedef uint16_t __attribute__((may_alias)) uint2;
+typedef uint32_t __attribute__((may_alias)) uint4;
+typedef uint64_t __attribute__((may_alias)) uint8;
+
+/* A wide_int carries a value of any width, zero-extended. */
+#ifdef __SIZEOF_INT128__
+__extension__ typedef unsigned __int128 __attribute__((may_alias)) uint16;
+__extension__ typedef unsigned __int128 wide_int;
+#define EACH_WIDTH(X) X(1) X(2) X(4) X(8) X(16)
+#else
+typedef uint64_t wide_int;
+#define EACH_WIDTH(X) X(1) X(2) X(4) X(8)
+#endif
+
+INLINE void compiler_barrier(void)
+{
+    __asm__ volatile("" ::: "memory");
+}
+
+INLINE bool is_aligned(const volatile void *address, size_t width)
+{
+    return ((uintptr_t)address & (width - 1)) == 0;
+}
+
+INLINE wide_int truncate_to(size_t width, wide_int value)
+{
+#define CASE(N) \
+    case N: return (uint##N)value;
+    switch (width) {
+        EACH_WIDTH(CASE)
+    default: return value;
+    }
+#undef CASE
+}
+
+#endif

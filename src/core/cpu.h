@@ -1,0 +1,72 @@
+/* The processor's port, with defaults for what it leaves out. docs/porting.md has the contract. */
+#ifndef ATOMRT_CORE_CPU_H
+#define ATOMRT_CORE_CPU_H
+
+#include "core/features.h"
+#include "core/mechanism.h"
+#include "core/operation.h"
+#include "core/order.h"
+
+#include "port.h"
+
+/* Whether the port has an atomrt_detect_cpu. */
+#ifndef PORT_DETECTS
+#define PORT_DETECTS 0
+#endif
+
+/* Widths that are native before detection, but get better instructions after it. */
+#ifndef PORT_TUNED_WIDTHS
+#define PORT_TUNED_WIDTHS 0
+#endif
+
+/* Only a store followed by a load can be reordered, and every update is a full barrier. */
+#ifndef PORT_TOTAL_STORE_ORDER
+#define PORT_TOTAL_STORE_ORDER 0
+#endif
+
+#ifndef PORT_HAS_UPDATE
+INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
+                        enum order order, wide_int *old)
+{
+    (void)operation, (void)width, (void)object, (void)operand, (void)order, (void)old;
+    return false;
+}
+#endif
+
+#ifndef PORT_HAS_STORE_FENCE
+INLINE void port_store_fence(void)
+{
+    port_fence(ORDER_RELEASE);
+}
+#endif
+
+#ifndef PORT_HAS_PAUSE
+INLINE void port_pause(void)
+{
+    compiler_barrier();
+}
+#endif
+
+/* A processor names memory by pointer, and its accesses cannot fail. A bus differs in both. */
+typedef void *port_address;
+
+INLINE port_address port_step_back(port_address address, size_t bytes)
+{
+    return (unsigned char *)address - bytes;
+}
+
+INLINE bool port_may_retry(port_address address)
+{
+    (void)address;
+    return true;
+}
+
+INLINE void detect_cpu_once(void)
+{
+#if PORT_DETECTS
+    if (UNLIKELY(!cpu_has(CPU_DETECTED)))
+        atomrt_detect_cpu();
+#endif
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* Integers that are misaligned, wider than the CPU's atomics, or met before CPU detection. */
+#include "core/integer.h"
+
+INLINE wide_int update_as_object(enum operation operation, size_t width, void *object,
+                                 wide_int operand, enum order order)
+{
+    if (DEVICE_CLAIMS(width, object))
+        return atomrt_device_update(operation, width, object, operand);
+
+    /* The load is relaxed because the compare-and-swap that confirms it has the order. */
+    union cell old;
+    union cell desired;
+    atomrt_object_load(width, object, &old, ORDER_RELAXED);
+    do
+        write_aligned(width, &desired, apply(operation, width, read_aligned(width, &old), operand));
+    while (!atomrt_object_compare_exchange(width, object, &old, &desired, order));
+    return read_aligned(width, &old);
+}
+
+#define DEFINE(N) \
+    uint##N atomrt_integer_load_##N(void *object, int model) \
+    { \
+        uint##N result; \
+        atomrt_object_load(N, object, &result, load_order(model)); \
+        return result; \
+    } \
+\
+    void atomrt_integer_store_##N(void *object, uint##N desired, int model) \
+    { \
+        atomrt_object_store(N, object, &desired, store_order(model)); \
+    } \
+\
+    int atomrt_integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
+                                            int success_model, int failure_model) \
+    { \
+        return atomrt_object_compare_exchange( \
+            N, object, expected, &desired, compare_exchange_order(success_model, failure_model)); \
+    } \
+\
+    uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \
+                                      enum operation operation) \
+    { \
+        return (uint##N)update_as_object(operation, N, object, operand, update_order(model)); \
+    }
+EACH_WIDTH(DEFINE)

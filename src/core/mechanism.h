@@ -1,0 +1,49 @@
+/* The one choice of mechanism, shared by every entry point and every port. */
+#ifndef ATOMRT_CORE_MECHANISM_H
+#define ATOMRT_CORE_MECHANISM_H
+
+#include "atomrt/atomrt.h"
+#include "core/base.h"
+
+enum { CACHE_LINE = 64 };
+
+/* What the hardware offers. Each member is a set of widths in bytes, or-ed together. */
+struct widths {
+    unsigned native;     /* atomic when naturally aligned */
+    unsigned misaligned; /* also atomic anywhere inside one cache line */
+    unsigned blocks;     /* fit to hold a smaller object, because a load does not write */
+};
+
+INLINE bool fits_in_block(size_t size, uintptr_t address, size_t block)
+{
+    return (address & (block - 1)) + size <= block;
+}
+
+/* The narrowest usable block around an object of at most 16 bytes, or 0. */
+INLINE size_t block_around(size_t size, uintptr_t address, struct widths widths)
+{
+    if ((widths.blocks & 4) && fits_in_block(size, address, 4))
+        return 4;
+    if ((widths.blocks & 8) && fits_in_block(size, address, 8))
+        return 8;
+    if ((widths.blocks & 16) && fits_in_block(size, address, 16))
+        return 16;
+    return 0;
+}
+
+INLINE enum atomrt_mechanism choose_mechanism(size_t size, uintptr_t address, struct widths widths)
+{
+    if (size > sizeof(wide_int))
+        return ATOMRT_TABLE;
+    if (size == 0)
+        return ATOMRT_NATIVE;
+    if ((size & (size - 1)) == 0) {
+        if ((widths.native & size) && (address & (size - 1)) == 0)
+            return ATOMRT_NATIVE;
+        if ((widths.misaligned & size) && fits_in_block(size, address, CACHE_LINE))
+            return ATOMRT_NATIVE;
+    }
+    return block_around(size, address, widths) ? ATOMRT_WIDENED : ATOMRT_TABLE;
+}
+
+#endif

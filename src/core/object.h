@@ -1,0 +1,36 @@
+/* Operations on an object of any size and alignment, with values in byte buffers. */
+#ifndef ATOMRT_CORE_OBJECT_H
+#define ATOMRT_CORE_OBJECT_H
+
+#include "core/cpu.h"
+#include "core/device.h"
+#include "lock/table.h"
+
+HIDDEN enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object);
+HIDDEN void atomrt_object_load(size_t size, void *object, void *result, enum order order);
+HIDDEN void atomrt_object_store(size_t size, void *object, const void *desired, enum order order);
+HIDDEN void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old,
+                                   enum order order);
+HIDDEN bool atomrt_object_compare_exchange(size_t size, void *object, void *expected,
+                                           const void *desired, enum order order);
+
+/*
+ * Shortcuts past the functions above. Each asks choose_mechanism a question whose answer detection
+ * cannot change, and leaves the rest to them.
+ */
+INLINE bool is_always_table(size_t size, const void *object)
+{
+    struct widths everything = {.native = ~0U, .misaligned = ~0U, .blocks = ~0U};
+    (void)object;
+    return choose_mechanism(size, 0, everything) == ATOMRT_TABLE && !DEVICE_CLAIMS(size, object);
+}
+
+INLINE bool is_plainly_native(size_t width, const void *object)
+{
+    return LIKELY(is_aligned(object, width)) &&
+           LIKELY(choose_mechanism(width, 0, port_widths()) == ATOMRT_NATIVE) &&
+           (!(PORT_TUNED_WIDTHS & width) || LIKELY(cpu_has(CPU_DETECTED))) &&
+           !DEVICE_CLAIMS(width, object);
+}
+
+#endif

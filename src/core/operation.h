@@ -1,0 +1,54 @@
+/* The read-modify-write operations and what each computes. */
+#ifndef ATOMRT_CORE_OPERATION_H
+#define ATOMRT_CORE_OPERATION_H
+
+#include "core/base.h"
+
+enum operation {
+    OP_SWAP,
+    OP_ADD,
+    OP_SUB,
+    OP_AND,
+    OP_OR,
+    OP_XOR,
+    OP_NAND,
+    OP_MAX,
+    OP_MIN,
+    OP_UMAX,
+    OP_UMIN
+};
+
+#define EACH_ARITHMETIC(X, N) \
+    X(N, add, OP_ADD) \
+    X(N, sub, OP_SUB) X(N, and, OP_AND) X(N, or, OP_OR) X(N, xor, OP_XOR) X(N, nand, OP_NAND)
+
+#define EACH_EXTREMUM(X, N) \
+    X(N, max, OP_MAX) X(N, min, OP_MIN) X(N, umax, OP_UMAX) X(N, umin, OP_UMIN)
+
+/* Flipping the sign bit turns a signed comparison into an unsigned one. */
+INLINE bool is_less_signed(size_t width, wide_int left, wide_int right)
+{
+    wide_int ones = truncate_to(width, ~(wide_int)0);
+    wide_int sign = ones ^ (ones >> 1);
+    return (left ^ sign) < (right ^ sign);
+}
+
+/* The value to store. Bits above `width` are the caller's to drop. */
+INLINE wide_int apply(enum operation operation, size_t width, wide_int old, wide_int operand)
+{
+    switch (operation) {
+    case OP_ADD: return old + operand;
+    case OP_SUB: return old - operand;
+    case OP_AND: return old & operand;
+    case OP_OR: return old | operand;
+    case OP_XOR: return old ^ operand;
+    case OP_NAND: return ~(old & operand);
+    case OP_MAX: return is_less_signed(width, old, operand) ? operand : old;
+    case OP_MIN: return is_less_signed(width, old, operand) ? old : operand;
+    case OP_UMAX: return old < operand ? operand : old;
+    case OP_UMIN: return old < operand ? old : operand;
+    default: return operand;
+    }
+}
+
+#endif

@@ -1,0 +1,76 @@
+/* Memory orders: from the ABI's integer to the five that ports implement. */
+#ifndef ATOMRT_CORE_ORDER_H
+#define ATOMRT_CORE_ORDER_H
+
+#include "core/base.h"
+
+enum order {
+    ORDER_RELAXED = __ATOMIC_RELAXED,
+    ORDER_ACQUIRE = __ATOMIC_ACQUIRE,
+    ORDER_RELEASE = __ATOMIC_RELEASE,
+    ORDER_ACQ_REL = __ATOMIC_ACQ_REL,
+    ORDER_SEQ_CST = __ATOMIC_SEQ_CST
+};
+
+/* GCC passes x86's lock-elision hints along with the order. Hints may be ignored. */
+INLINE int without_hints(int model)
+{
+    return model & ~0x30000;
+}
+
+/* In each decoder a value that is unknown, or invalid for the operation, is seq_cst. */
+INLINE enum order load_order(int model)
+{
+    unsigned bare = (unsigned)without_hints(model);
+    if (bare == __ATOMIC_RELAXED)
+        return ORDER_RELAXED;
+    return bare <= __ATOMIC_ACQUIRE ? ORDER_ACQUIRE : ORDER_SEQ_CST;
+}
+
+INLINE enum order store_order(int model)
+{
+    int bare = without_hints(model);
+    if (bare == __ATOMIC_RELEASE)
+        return ORDER_RELEASE;
+    return bare == __ATOMIC_RELAXED ? ORDER_RELAXED : ORDER_SEQ_CST;
+}
+
+INLINE enum order update_order(int model)
+{
+    unsigned bare = (unsigned)without_hints(model);
+    if (bare == __ATOMIC_CONSUME)
+        return ORDER_ACQUIRE;
+    return bare > __ATOMIC_SEQ_CST ? ORDER_SEQ_CST : (enum order)bare;
+}
+
+INLINE bool acquires(enum order order)
+{
+    return order != ORDER_RELAXED && order != ORDER_RELEASE;
+}
+
+INLINE bool releases(enum order order)
+{
+    return order >= ORDER_RELEASE;
+}
+
+/* One order that serves both outcomes, since the failure order may be the stronger. */
+INLINE enum order compare_exchange_order(int success_model, int failure_model)
+{
+    enum order success = update_order(success_model);
+    enum order failure = load_order(failure_model);
+    if (success == ORDER_SEQ_CST || failure == ORDER_SEQ_CST)
+        return ORDER_SEQ_CST;
+    if (failure == ORDER_RELAXED)
+        return success;
+    return releases(success) ? ORDER_ACQ_REL : ORDER_ACQUIRE;
+}
+
+/* What is left of an update's order when it turns out only to read. */
+INLINE enum order reading_part(enum order order)
+{
+    if (order == ORDER_SEQ_CST)
+        return ORDER_SEQ_CST;
+    return acquires(order) ? ORDER_ACQUIRE : ORDER_RELAXED;
+}
+
+#endif
