@@ -1,0 +1,23 @@
+/* The table's operations for any size and any contention. lock/fast.c has the common cases. */
+#ifndef ATOMRT_LOCK_GENERAL_H
+#define ATOMRT_LOCK_GENERAL_H
+
+#include "lock/owner.h"
+#include "lock/table.h"
+
+enum write_kind { WRITE_STORE, WRITE_EXCHANGE, WRITE_COMPARE };
+
+/* The caller has issued the order's leading fence. */
+HIDDEN void atomrt_load_contended(size_t size, void *object, void *result);
+
+/*
+ * `other` is the buffer for the old value in an exchange, and holds the expected one in a
+ * comparison. `claim` is what claim_slot answered. Returns whether the object was written.
+ */
+HIDDEN int atomrt_write_any(size_t size, void *object, const void *desired, void *other,
+                            enum write_kind kind, enum claim claim);
+
+/* The fastest set of operations that this CPU can run. */
+HIDDEN const struct table_operations *atomrt_own_operations(void);
+
+#endif

@@ -1,0 +1,19 @@
+/* The table's system calls. All are safe in a signal handler and leave errno alone. */
+#ifndef ATOMRT_LOCK_KERNEL_H
+#define ATOMRT_LOCK_KERNEL_H
+
+#include "core/base.h"
+
+enum { FOREVER = 0 };
+
+/* Sleeps while *word is `value`, for under a second or FOREVER. False if the time ran out. */
+HIDDEN bool atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds);
+HIDDEN void atomrt_futex_wake_all(uint32_t *word);
+
+/* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
+HIDDEN bool atomrt_fence_all_threads(void);
+
+/* False if the address is unmapped, or in memory shared with another process. */
+HIDDEN bool atomrt_is_private_memory(void *address);
+
+#endif

@@ -1,0 +1,130 @@
+/* Contention: back-off, fairness and sleep. */
+#include "lock/owner.h"
+
+#include "lock/kernel.h"
+
+/*
+ * Counted in pause instructions. A waiter that looks rarely lets the owner keep the cache lines and
+ * finish many operations, which is where throughput under contention comes from.
+ */
+enum {
+    FIRST_PAUSES = 16,
+    ROUNDS = 6,
+    FIRST_STANDOFF = 256,
+    LONGEST_STANDOFF = 1 << 28,
+    STANDOFF_SPINS = 1024
+};
+
+enum { STANDOFF_NAP_NS = 50 * 1000, UNFENCED_SLEEP_NS = 1000 * 1000 };
+
+struct slot atomrt_slots[SLOT_COUNT];
+
+/* Each request is twice the last, so that however slow the loser is, it gets its turn. */
+static void ask_for_standoff(struct slot *slot, struct waiter *waiter)
+{
+    if (waiter->standoff < LONGEST_STANDOFF)
+        waiter->standoff = waiter->standoff ? 2 * waiter->standoff : FIRST_STANDOFF;
+    uint32_t current = word_load(&slot->standoff, ORDER_RELAXED);
+    if (current < waiter->standoff)
+        word_replace(&slot->standoff, current, waiter->standoff, ORDER_RELAXED);
+}
+
+/* The request expires, so a thread that stops while asking holds writers up only once. */
+static void stand_off(struct slot *slot)
+{
+    uint32_t asked = word_load(&slot->standoff, ORDER_RELAXED);
+    for (uint32_t waited = 0; waited < asked;) {
+        if (word_load(&slot->standoff, ORDER_RELAXED) != asked)
+            return;
+        if (waited < STANDOFF_SPINS) {
+            port_pause();
+            waited++;
+        } else {
+            atomrt_futex_wait(&slot->standoff, asked, STANDOFF_NAP_NS);
+            waited += STANDOFF_SPINS;
+        }
+    }
+    if (asked)
+        word_replace(&slot->standoff, asked, 0, ORDER_RELAXED);
+}
+
+bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
+{
+    if (waiter->round == ROUNDS) {
+        waiter->round = 0;
+        if (word_load(&slot->sequence, ORDER_RELAXED) == waiter->sequence)
+            return true;
+        ask_for_standoff(slot, waiter);
+    }
+    if (waiter->round == 0)
+        waiter->sequence = word_load(&slot->sequence, ORDER_RELAXED);
+    /* Once the others are standing off for us, look sooner. */
+    unsigned pauses = (waiter->standoff ? FIRST_PAUSES / 4 : FIRST_PAUSES) << waiter->round++;
+    while (pauses--)
+        port_pause();
+    return false;
+}
+
+void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequence)
+{
+    if (atomrt_recover_if_forked())
+        return;
+    uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
+    if (!word_replace(&slot->wakeups, wakeups, wakeups | HAS_SLEEPERS, ORDER_RELAXED))
+        return;
+    /*
+     * Either the owner sees the flag or we see its release. Where the owner does not fence, fence
+     * it from here; if that is refused a wake-up can be missed, so look again after a while.
+     */
+    fence_unless_total_order();
+    bool will_be_woken = !PORT_TOTAL_STORE_ORDER || atomrt_fence_all_threads();
+    if (is_thread(word_load(&slot->owner, ORDER_RELAXED)) &&
+        word_load(&slot->sequence, ORDER_RELAXED) == sequence)
+        atomrt_futex_wait(&slot->wakeups, wakeups | HAS_SLEEPERS,
+                          will_be_woken ? FOREVER : UNFENCED_SLEEP_NS);
+    /* Waking takes long enough for a running thread to get in first every time. */
+    if (word_load(&slot->wakeups, ORDER_RELAXED) != (wakeups | HAS_SLEEPERS))
+        ask_for_standoff(slot, waiter);
+}
+
+static void wake_sleepers(struct slot *slot)
+{
+    /* Relaxed: a woken thread synchronises through the owner. Losing means another wakes them. */
+    uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
+    if ((wakeups & HAS_SLEEPERS) &&
+        word_replace(&slot->wakeups, wakeups, wakeups + 1, ORDER_RELAXED))
+        atomrt_futex_wake_all(&slot->wakeups);
+}
+
+void atomrt_attend_to_waiters(struct slot *slot)
+{
+    wake_sleepers(slot);
+    stand_off(slot);
+}
+
+static void wait_to_own(struct slot *slot)
+{
+    struct waiter waiter = {0};
+    if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
+        atomrt_enrol_for_fork(slot);
+        if (try_to_own(slot, OWNER_UNUSED))
+            return;
+    }
+    do {
+        if (atomrt_back_off(slot, &waiter))
+            atomrt_sleep_on(slot, &waiter, waiter.sequence);
+    } while (word_load(&slot->owner, ORDER_RELAXED) != OWNER_FREE || !try_to_own(slot, OWNER_FREE));
+    end_wait(slot, &waiter);
+}
+
+void atomrt_take_slot(struct slot *slot, enum claim claim)
+{
+    if (claim == CLAIM_FAILED)
+        wait_to_own(slot);
+    for (bool patient = true; patient && atomrt_fork_wants_quiet();) {
+        release_slot(slot);
+        patient = atomrt_wait_for_fork();
+        if (!try_to_own(slot, OWNER_FREE))
+            wait_to_own(slot);
+    }
+}

@@ -1,0 +1,73 @@
+/* Taking and giving back a slot, and waiting for one. */
+#ifndef ATOMRT_LOCK_OWNER_H
+#define ATOMRT_LOCK_OWNER_H
+
+#include "lock/fork.h"
+#include "lock/slot.h"
+
+INLINE bool try_to_own(struct slot *slot, uintptr_t from)
+{
+    if (!word_replace(&slot->owner, from, port_thread_id(), ORDER_ACQUIRE))
+        return false;
+    /*
+     * This one fence is seq_cst's leading fence, keeps the new stage behind the previous writer's
+     * sequence, and orders our claim before our look at the fork gate.
+     */
+    fence_unless_total_order();
+    return true;
+}
+
+enum claim { CLAIM_FAILED, CLAIM_MET_FORK, CLAIM_MADE };
+
+/* The whole of an uncontended acquisition. Anything but CLAIM_MADE goes on to atomrt_take_slot. */
+INLINE enum claim claim_slot(struct slot *slot)
+{
+    if (UNLIKELY(!try_to_own(slot, OWNER_FREE)))
+        return CLAIM_FAILED;
+    return UNLIKELY(fork_is_under_way()) ? CLAIM_MET_FORK : CLAIM_MADE;
+}
+
+HIDDEN void atomrt_take_slot(struct slot *slot, enum claim claim);
+HIDDEN void atomrt_attend_to_waiters(struct slot *slot);
+
+/* Returns whether the caller must go on to atomrt_attend_to_waiters. */
+INLINE bool give_up_slot(struct slot *slot)
+{
+    /* Release: the next owner sees the object and the sequence. */
+    word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
+    /*
+     * seq_cst's trailing fence, which also keeps the look for sleepers after the store. Under total
+     * store order it is left out, and the rare thread that needs it forces it from outside.
+     */
+    fence_unless_total_order();
+    return UNLIKELY((word_load(&slot->wakeups, ORDER_RELAXED) & HAS_SLEEPERS) |
+                    word_load(&slot->standoff, ORDER_RELAXED));
+}
+
+INLINE void release_slot(struct slot *slot)
+{
+    if (give_up_slot(slot))
+        atomrt_attend_to_waiters(slot);
+}
+
+/* One thread's progress through a wait. Starts as all zeros. */
+struct waiter {
+    unsigned round;
+    uint32_t standoff;
+    uintptr_t sequence;
+};
+
+/* Pauses before the next attempt. Returns true when the owner seems to have stopped. */
+HIDDEN bool atomrt_back_off(struct slot *slot, struct waiter *waiter);
+
+/* Sleeps until the owner gives the slot back, unless the sequence has moved on. */
+HIDDEN void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequence);
+
+INLINE void end_wait(struct slot *slot, const struct waiter *waiter)
+{
+    /* Relaxed, like every use of the standoff: it affects only who runs first. */
+    if (waiter->standoff)
+        word_replace(&slot->standoff, waiter->standoff, 0, ORDER_RELAXED);
+}
+
+#endif

@@ -1,0 +1,83 @@
+/* Joining the process's table: at load time, or at the first call if that comes sooner. */
+#include "lock/copies.h"
+#include "lock/detectors.h"
+#include "lock/general.h"
+
+#include "core/derive.h"
+
+#include <errno.h>
+#include <pthread.h>
+
+static const struct leader this_copy = {
+    .version = 1,
+    .operations = atomrt_leader_operations,
+    .stay_loaded = atomrt_stay_loaded,
+    .before_fork = atomrt_before_fork,
+    .after_fork_in_parent = atomrt_after_fork_in_parent,
+    .after_fork_in_child = atomrt_after_fork_in_child,
+};
+
+static const struct leader *joined;
+
+static const struct leader *join(void)
+{
+    /* Acquire and release hand over the leader's relocated function table. */
+    const struct leader *leader = word_load(&joined, ORDER_ACQUIRE);
+    if (leader)
+        return leader;
+
+    atomrt_find_detectors();
+    leader = atomrt_elect_leader(&this_copy);
+    if (!word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))
+        return leader;
+    /* A copy that nobody follows can still be unloaded. */
+    if (leader != &this_copy)
+        leader->stay_loaded();
+    /* Every copy registers, because each dlmopen namespace has its own list of handlers. */
+    int saved_errno = errno;
+    pthread_atfork(leader->before_fork, leader->after_fork_in_parent, leader->after_fork_in_child);
+    errno = saved_errno;
+    return leader;
+}
+
+/* Joining is not safe in a signal handler, so do it before the program can install one. */
+static __attribute__((constructor(101))) void join_at_load(void)
+{
+    join();
+}
+
+static COLD const struct table_operations *find_route(void)
+{
+    const struct table_operations *route = join()->operations();
+    /* Racing threads write the same value. An exchange, because race detectors pass over those. */
+    native_update(OP_SWAP, sizeof(void *), (void *)&atomrt_table_route, (uintptr_t)route,
+                  ORDER_RELEASE);
+    return route;
+}
+
+static void first_load(size_t size, void *object, void *result, int model)
+{
+    find_route()->load(size, object, result, model);
+}
+
+static void first_store(size_t size, void *object, const void *desired, int model)
+{
+    find_route()->store(size, object, desired, model);
+}
+
+static void first_exchange(size_t size, void *object, const void *desired, void *old, int model)
+{
+    find_route()->exchange(size, object, desired, old, model);
+}
+
+static int first_compare_exchange(size_t size, void *object, void *expected, const void *desired,
+                                  int success_model, int failure_model)
+{
+    return find_route()->compare_exchange(size, object, expected, desired, success_model,
+                                          failure_model);
+}
+
+static const struct table_operations stubs = {first_load, first_store, first_exchange,
+                                              first_compare_exchange};
+
+const struct table_operations *atomrt_table_route = &stubs;

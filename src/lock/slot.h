@@ -1,0 +1,128 @@
+/*
+ * One slot of the lock table. docs/table.md explains the protocol and tests/model/table.pml checks
+ * it. A writer takes `owner`, stages its value, makes `sequence` odd, writes the object, makes
+ * `sequence` even and gives `owner` back. A reader only reads.
+ */
+#ifndef ATOMRT_LOCK_SLOT_H
+#define ATOMRT_LOCK_SLOT_H
+
+#include "core/cpu.h"
+
+#ifndef PORT_HAS_THREAD_ID
+#include <pthread.h>
+
+INLINE uintptr_t port_thread_id(void)
+{
+    return (uintptr_t)pthread_self();
+}
+#endif
+
+enum { SMALLEST_PAGE = 4096, SLOT_COUNT = 256, STAGE_SIZE = 256 };
+
+/* Any other owner is a thread. Starting as UNUSED sends a slot's first writer down the slow path.
+ */
+enum { OWNER_UNUSED = 0, OWNER_FREE = 1 };
+
+/* The low bit of `wakeups`. Adding 1 clears it and counts a wake-up in one step. */
+enum { HAS_SLEEPERS = 1 };
+
+/* The low bit of `swapped`: the stage holds the piece that starts there. */
+enum { PIECE_IS_STAGED = 1 };
+
+struct slot {
+    uintptr_t owner;
+    uintptr_t sequence;
+    uintptr_t laps;    /* extends a 32-bit sequence */
+    uint32_t wakeups;  /* the futex */
+    uint32_t standoff; /* how long a starving thread asks writers to keep away */
+
+    /* The write in progress, valid while the sequence is odd. */
+    unsigned char *object;
+    size_t size;
+    const unsigned char *source; /* of a value too large for the stage */
+    size_t swapped;              /* how much of such a value is known to be in place */
+    _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
+} __attribute__((aligned(2 * CACHE_LINE))); /* some CPUs fetch lines in pairs */
+
+extern HIDDEN struct slot atomrt_slots[SLOT_COUNT];
+
+_Static_assert(sizeof atomrt_slots <= 128 << 10, "the table's size is documented");
+
+/* Only the offset in the page counts, so that two mappings of one page share their slots. */
+INLINE struct slot *slot_of(const void *object)
+{
+    return &atomrt_slots[(uintptr_t)object % SMALLEST_PAGE / (SMALLEST_PAGE / SLOT_COUNT)];
+}
+
+/* The table's own words are always aligned and native. */
+#define word_load(word, order) \
+    ((__typeof__(*(word)))(uintptr_t)port_load(sizeof(*(word)), (void *)(word), order))
+#define word_store(word, value, order) port_store(sizeof(*(word)), word, (uintptr_t)(value), order)
+#define word_replace(word, from, to, order) \
+    port_compare_exchange(sizeof(*(word)), word, &(wide_int){from}, to, order)
+
+/* A full barrier next to a locked instruction, which under total store order already is one. */
+INLINE void fence_unless_total_order(void)
+{
+    if (PORT_TOTAL_STORE_ORDER)
+        compiler_barrier();
+    else
+        port_fence(ORDER_SEQ_CST);
+}
+
+INLINE bool is_thread(uintptr_t owner)
+{
+    return owner > OWNER_FREE;
+}
+
+/* A 32-bit sequence could wrap while a reader is paused, so laps are counted well before it does.
+ */
+enum { COUNTS_LAPS = sizeof(uintptr_t) < 8, STEPS_IN_A_LAP = 1 << 30 };
+
+struct stamp {
+    uintptr_t laps;
+    uintptr_t sequence;
+};
+
+/* Acquire: what is read next is no older than the stamp. */
+INLINE struct stamp read_stamp(const struct slot *slot)
+{
+    struct stamp stamp;
+    stamp.laps = COUNTS_LAPS ? word_load(&slot->laps, ORDER_ACQUIRE) : 0;
+    stamp.sequence = word_load(&slot->sequence, ORDER_ACQUIRE);
+    return stamp;
+}
+
+INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
+{
+    /* Pairs with the writer's store fences: having read any newer byte, we see a newer stamp. */
+    port_fence(ORDER_ACQUIRE);
+    if (!COUNTS_LAPS)
+        return word_load(&slot->sequence, ORDER_RELAXED) == stamp.sequence;
+    /* Acquire, so that the laps are read second. */
+    return word_load(&slot->sequence, ORDER_ACQUIRE) == stamp.sequence &&
+           word_load(&slot->laps, ORDER_RELAXED) == stamp.laps;
+}
+
+/* Announces a write whose value is staged. Returns the odd sequence, for end_write. */
+INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
+{
+    uintptr_t odd = slot->sequence + 1;
+    word_store(&slot->object, object, ORDER_RELAXED);
+    word_store(&slot->size, size, ORDER_RELAXED);
+    if (COUNTS_LAPS && UNLIKELY(odd % STEPS_IN_A_LAP == 1))
+        word_store(&slot->laps, slot->laps + 1, ORDER_RELAXED);
+    /* Release: whoever sees the odd sequence sees the description and the stage. */
+    word_store(&slot->sequence, odd, ORDER_RELEASE);
+    /* No byte of the object may change before the sequence has. */
+    port_store_fence();
+    return odd;
+}
+
+INLINE void end_write(struct slot *slot, uintptr_t odd)
+{
+    /* Release: whoever sees the even sequence sees the whole object. */
+    word_store(&slot->sequence, odd + 1, ORDER_RELEASE);
+}
+
+#endif

@@ -1,0 +1,73 @@
+/* A write of any size, contended or not. Every write is seq_cst: the fences are needed anyway. */
+#include "lock/general.h"
+
+#include <string.h>
+
+static void write_staged(struct slot *slot, size_t size, void *object, const void *desired,
+                         void *old)
+{
+    /* Staging first also saves the new value when `old` is the same buffer. */
+    memcpy(slot->stage, desired, size);
+    if (old)
+        memcpy(old, object, size);
+    uintptr_t odd = begin_write(slot, object, size);
+    memcpy(object, slot->stage, size);
+    end_write(slot, odd);
+}
+
+/* Release, then a store fence: a forked child must find the mark in step with the bytes. */
+static void mark_swapped(struct slot *slot, size_t mark)
+{
+    word_store(&slot->swapped, mark, ORDER_RELEASE);
+    port_store_fence();
+}
+
+static void swap_in_pieces(struct slot *slot, size_t size, unsigned char *object,
+                           unsigned char *buffer)
+{
+    for (size_t done = 0; done < size;) {
+        size_t piece = size - done < STAGE_SIZE ? size - done : STAGE_SIZE;
+        memcpy(slot->stage, buffer + done, piece);
+        mark_swapped(slot, done | PIECE_IS_STAGED);
+        memcpy(buffer + done, object + done, piece);
+        memcpy(object + done, slot->stage, piece);
+        done += piece;
+        /* An odd size would look like the flag, and the last piece may as well stay staged. */
+        if (done < size)
+            mark_swapped(slot, done);
+    }
+}
+
+static void write_large(struct slot *slot, size_t size, void *object, const void *desired,
+                        void *old)
+{
+    if (old && old != desired)
+        memcpy(old, object, size);
+    slot->source = desired;
+    slot->swapped = 0;
+    uintptr_t odd = begin_write(slot, object, size);
+    if (old == desired)
+        swap_in_pieces(slot, size, object, old);
+    else
+        memcpy(object, desired, size);
+    end_write(slot, odd);
+}
+
+int atomrt_write_any(size_t size, void *object, const void *desired, void *other,
+                     enum write_kind kind, enum claim claim)
+{
+    struct slot *slot = slot_of(object);
+    if (UNLIKELY(claim != CLAIM_MADE))
+        atomrt_take_slot(slot, claim);
+
+    void *old = kind == WRITE_EXCHANGE ? other : NULL;
+    bool matches = kind != WRITE_COMPARE || memcmp(object, other, size) == 0;
+    if (!matches)
+        memcpy(other, object, size);
+    else if (size <= STAGE_SIZE)
+        write_staged(slot, size, object, desired, old);
+    else
+        write_large(slot, size, object, desired, old);
+    release_slot(slot);
+    return matches;
+}
