@@ -1,0 +1,224 @@
+#include "tools/atomrt/elf_file.h"
+
+#include "lock/copies.h"
+#include "tools/common.h"
+
+#include <elf.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Only program headers are used, because section headers can be stripped. */
+struct reader {
+    const unsigned char *bytes;
+    uint64_t size;
+    bool is_64_bit;
+    bool is_big_endian;
+    bool is_damaged; /* set by any read outside the file, which then gives 0 */
+    uint64_t headers;
+    uint64_t header_count;
+    uint64_t dynamic[DT_NUM];
+};
+
+static uint64_t read_number(struct reader *reader, uint64_t offset, size_t width)
+{
+    uint64_t value = 0;
+    if (offset > reader->size || width > reader->size - offset) {
+        reader->is_damaged = true;
+        return 0;
+    }
+    for (size_t i = 0; i < width; i++)
+        value = value << 8 | reader->bytes[offset + (reader->is_big_endian ? i : width - 1 - i)];
+    return value;
+}
+
+#define SIZE(type) (reader->is_64_bit ? sizeof(Elf64_##type) : sizeof(Elf32_##type))
+#define FIELD_OF(type, base, member) \
+    read_number(reader, (base) + offsetof(type, member), sizeof(((type *)0)->member))
+#define FIELD(type, base, member) \
+    (reader->is_64_bit ? FIELD_OF(Elf64_##type, base, member) \
+                       : FIELD_OF(Elf32_##type, base, member))
+#define SEGMENT(index, member) FIELD(Phdr, reader->headers + (index)*SIZE(Phdr), member)
+
+static uint64_t offset_of_address(struct reader *reader, uint64_t address)
+{
+    for (uint64_t i = 0; i < reader->header_count; i++)
+        if (SEGMENT(i, p_type) == PT_LOAD && address - SEGMENT(i, p_vaddr) < SEGMENT(i, p_filesz))
+            return address - SEGMENT(i, p_vaddr) + SEGMENT(i, p_offset);
+    reader->is_damaged = true;
+    return 0;
+}
+
+static const char *string_at(struct reader *reader, uint64_t offset)
+{
+    if (offset < reader->size && memchr(reader->bytes + offset, 0, reader->size - offset))
+        return (const char *)reader->bytes + offset;
+    reader->is_damaged = true;
+    return "";
+}
+
+static void add_name(struct names *names, const char *name)
+{
+    names->items = resize_array(names->items, names->count + 1, sizeof(char *));
+    names->items[names->count++] = format_text("%s", name);
+}
+
+static bool has_atomrt_note(struct reader *reader, uint64_t note, uint64_t size, uint64_t alignment)
+{
+    uint64_t mask = alignment == 8 ? 7 : 3;
+    for (uint64_t end = note + size; note + sizeof(Elf32_Nhdr) < end && !reader->is_damaged;) {
+        uint64_t name_size = FIELD(Nhdr, note, n_namesz);
+        if (FIELD(Nhdr, note, n_type) == COPY_NOTE_TYPE && name_size == sizeof COPY_NOTE_NAME &&
+            strcmp(string_at(reader, note + SIZE(Nhdr)), COPY_NOTE_NAME) == 0)
+            return true;
+        note += (((SIZE(Nhdr) + name_size + mask) & ~mask) + FIELD(Nhdr, note, n_descsz) + mask) &
+                ~mask;
+    }
+    return false;
+}
+
+/* No field gives the symbol count, but every import has a relocation. */
+static uint64_t last_relocated_symbol(struct reader *reader, int table, int size, bool has_addends,
+                                      uint64_t last)
+{
+    if (!reader->dynamic[size])
+        return last;
+    uint64_t start = offset_of_address(reader, reader->dynamic[table]);
+    uint64_t step = has_addends ? SIZE(Rela) : SIZE(Rel);
+    for (uint64_t done = 0; done < reader->dynamic[size] && !reader->is_damaged; done += step) {
+        uint64_t symbol = FIELD(Rel, start + done, r_info) >> (reader->is_64_bit ? 32 : 8);
+        last = symbol > last ? symbol : last;
+    }
+    return last;
+}
+
+static bool is_atomic_call(const char *name)
+{
+    static const char *const prefixes[] = {"__atomic_",           "__sync_",
+                                           "atomic_flag_",        "atomic_thread_fence",
+                                           "atomic_signal_fence", "atomrt_"};
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+static void read_imports(struct reader *reader, uint64_t strings, struct elf_file *file)
+{
+    uint64_t last = last_relocated_symbol(reader, DT_RELA, DT_RELASZ, true, 0);
+    last = last_relocated_symbol(reader, DT_REL, DT_RELSZ, false, last);
+    last = last_relocated_symbol(reader, DT_JMPREL, DT_PLTRELSZ,
+                                 reader->dynamic[DT_PLTREL] == DT_RELA, last);
+    uint64_t symbols = last ? offset_of_address(reader, reader->dynamic[DT_SYMTAB]) : 0;
+    for (uint64_t i = 1; i <= last && !reader->is_damaged; i++) {
+        uint64_t symbol = symbols + i * SIZE(Sym);
+        const char *name = string_at(reader, strings + FIELD(Sym, symbol, st_name));
+        if (FIELD(Sym, symbol, st_shndx) == SHN_UNDEF && is_atomic_call(name))
+            add_name(&file->atomic_imports, name);
+    }
+}
+
+static char *optional_string(struct reader *reader, uint64_t strings, int tag)
+{
+    return reader->dynamic[tag]
+               ? format_text("%s", string_at(reader, strings + reader->dynamic[tag]))
+               : NULL;
+}
+
+static void read_dynamic(struct reader *reader, uint64_t start, struct elf_file *file)
+{
+    uint64_t end = start;
+    for (uint64_t tag; (tag = FIELD(Dyn, end, d_tag)) != DT_NULL; end += SIZE(Dyn))
+        if (tag < DT_NUM)
+            reader->dynamic[tag] = FIELD(Dyn, end, d_un.d_val);
+    uint64_t strings = offset_of_address(reader, reader->dynamic[DT_STRTAB]);
+    for (uint64_t entry = start; entry < end && !reader->is_damaged; entry += SIZE(Dyn))
+        if (FIELD(Dyn, entry, d_tag) == DT_NEEDED)
+            add_name(&file->needed, string_at(reader, strings + FIELD(Dyn, entry, d_un.d_val)));
+    file->is_dynamic = file->needed.count > 0;
+    file->soname = optional_string(reader, strings, DT_SONAME);
+    file->rpath = optional_string(reader, strings, DT_RPATH);
+    file->runpath = optional_string(reader, strings, DT_RUNPATH);
+    read_imports(reader, strings, file);
+}
+
+static const char *parse(struct reader *reader, struct elf_file *file)
+{
+    if (reader->size >= 2 && memcmp(reader->bytes, "#!", 2) == 0)
+        return "a script, not an ELF program; ask about its interpreter";
+    if (reader->size < EI_NIDENT || memcmp(reader->bytes, ELFMAG, SELFMAG) != 0)
+        return "not an ELF file";
+    reader->is_64_bit = reader->bytes[EI_CLASS] == ELFCLASS64;
+    reader->is_big_endian = reader->bytes[EI_DATA] == ELFDATA2MSB;
+    file->target = (unsigned)FIELD(Ehdr, 0, e_machine) << 2 | (unsigned)reader->is_64_bit << 1 |
+                   reader->is_big_endian;
+    uint64_t type = FIELD(Ehdr, 0, e_type);
+    if (!reader->is_damaged && type != ET_EXEC && type != ET_DYN)
+        return "neither a program nor a shared library";
+    reader->headers = FIELD(Ehdr, 0, e_phoff);
+    reader->header_count = FIELD(Ehdr, 0, e_phnum);
+    reader->is_damaged |= reader->header_count == 0 || FIELD(Ehdr, 0, e_phentsize) != SIZE(Phdr);
+
+    bool seen_dynamic = false;
+    for (uint64_t i = 0; i < reader->header_count && !reader->is_damaged; i++) {
+        uint64_t kind = SEGMENT(i, p_type);
+        uint64_t offset = SEGMENT(i, p_offset);
+        uint64_t size = SEGMENT(i, p_filesz);
+        if (size > 0 && (offset > reader->size || size > reader->size - offset)) {
+            reader->is_damaged = true;
+        } else if (kind == PT_NOTE) {
+            file->contains_atomrt |= has_atomrt_note(reader, offset, size, SEGMENT(i, p_align));
+        } else if (kind == PT_DYNAMIC && !seen_dynamic) {
+            seen_dynamic = true;
+            read_dynamic(reader, offset, file);
+        }
+    }
+    return reader->is_damaged ? "a damaged or truncated ELF file" : NULL;
+}
+
+const char *elf_read(const char *path, struct elf_file *file)
+{
+    struct stat status;
+    *file = (struct elf_file){0};
+    /* Non-blocking, so that a FIFO is refused instead of awaited. */
+    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0)
+        return strerror(errno);
+    const char *problem = NULL;
+    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) {
+        problem = "not a regular file";
+    } else if (status.st_size == 0) {
+        problem = "an empty file";
+    } else {
+        void *bytes = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+        if (bytes == MAP_FAILED) {
+            problem = strerror(errno);
+        } else {
+            problem =
+                parse(&(struct reader){.bytes = bytes, .size = (uint64_t)status.st_size}, file);
+            munmap(bytes, (size_t)status.st_size);
+        }
+    }
+    close(descriptor);
+    return problem;
+}
+
+static void free_names(struct names *names)
+{
+    for (size_t i = 0; i < names->count; i++)
+        free(names->items[i]);
+    free(names->items);
+}
+
+void elf_free(struct elf_file *file)
+{
+    free(file->soname);
+    free(file->rpath);
+    free(file->runpath);
+    free_names(&file->needed);
+    free_names(&file->atomic_imports);
+}

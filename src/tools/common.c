@@ -1,0 +1,144 @@
+#include "tools/common.h"
+
+#include "atomrt/atomrt.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void die(int status, const char *format, ...)
+{
+    char message[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    fflush(stdout);
+    fprintf(stderr, "%s: ", tool_name);
+    print_for_terminal(stderr, message);
+    fputc('\n', stderr);
+    exit(status);
+}
+
+int finish_output(int status)
+{
+    if (fflush(stdout) != 0 || ferror(stdout))
+        die(EXIT_USAGE, "cannot write the output: %s", strerror(errno));
+    return status;
+}
+
+void print_version(void)
+{
+    printf("%s %s\n", tool_name, ATOMRT_VERSION);
+}
+
+void *resize_array(void *array, size_t count, size_t item_size)
+{
+    void *resized = count < SIZE_MAX / item_size ? realloc(array, count * item_size + 1) : NULL;
+    if (!resized)
+        die(EXIT_USAGE, "out of memory");
+    return resized;
+}
+
+char *format_text(const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        die(EXIT_USAGE, "out of memory");
+    return text;
+}
+
+/* The length of the UTF-8 character at `text`, or 0 if it is invalid or could steer a terminal. */
+static size_t printable_length(const unsigned char *text)
+{
+    static const uint32_t smallest[] = {0, 0, 0xa0, 0x800, 0x10000};
+    if (*text < 0x80)
+        return *text >= ' ' && *text != 0x7f;
+    size_t length = *text >= 0xf8   ? 0
+                    : *text >= 0xf0 ? 4
+                    : *text >= 0xe0 ? 3
+                    : *text >= 0xc0 ? 2
+                                    : 0;
+    uint32_t code = *text & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (text[i] & 0x3f);
+    }
+    bool is_surrogate = code >= 0xd800 && code <= 0xdfff;
+    bool changes_direction =
+        (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+    return code < smallest[length] || code > 0x10ffff || is_surrogate || changes_direction ? 0
+                                                                                           : length;
+}
+
+static void print_escaped(FILE *stream, const char *text, bool as_json)
+{
+    for (const unsigned char *next = (const unsigned char *)text; *next;) {
+        size_t length = printable_length(next);
+        if (length == 0) {
+            fprintf(stream, as_json ? "\\u%04x" : "\\x%02x", *next++);
+            continue;
+        }
+        if (as_json && (*next == '"' || *next == '\\'))
+            fputc('\\', stream);
+        fwrite(next, 1, length, stream);
+        next += length;
+    }
+}
+
+void print_for_terminal(FILE *stream, const char *text)
+{
+    print_escaped(stream, text, false);
+}
+
+void print_json_string(FILE *stream, const char *text)
+{
+    fputc('"', stream);
+    print_escaped(stream, text, true);
+    fputc('"', stream);
+}
+
+/* Takes `directory` over. Returns its real path if the library is there. */
+static char *if_has_library(char *directory)
+{
+    char *library = format_text("%s/libatomic.so.1", directory);
+    char *found = access(library, R_OK) == 0 ? realpath(directory, NULL) : NULL;
+    free(library);
+    free(directory);
+    return found;
+}
+
+/* An installation moved as a whole, or staged with DESTDIR, keeps its layout below the prefix. */
+static const char *below_prefix(const char *directory)
+{
+    size_t length = strlen(INSTALL_PREFIX);
+    return strncmp(directory, INSTALL_PREFIX, length) == 0 ? directory + length : "lib/atomrt";
+}
+
+char *find_runtime_directory(void)
+{
+    char *found = NULL;
+    char *tool = realpath("/proc/self/exe", NULL);
+    if (tool) {
+        *strrchr(tool, '/') = '\0';
+        found = if_has_library(format_text("%s/../%s", tool, below_prefix(RUNTIME_DIRECTORY)));
+        /* The build tree. */
+        if (!found)
+            found = if_has_library(format_text("%s/../lib/atomrt", tool));
+        free(tool);
+    }
+    if (!found)
+        found = if_has_library(format_text("%s", RUNTIME_DIRECTORY));
+    if (!found)
+        die(EXIT_USAGE, "cannot find %s/libatomic.so.1; is atomrt's library installed?",
+            RUNTIME_DIRECTORY);
+    return found;
+}

@@ -1,0 +1,33 @@
+/* What the command-line tools share. */
+#ifndef ATOMRT_TOOLS_COMMON_H
+#define ATOMRT_TOOLS_COMMON_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+
+enum { EXIT_USAGE = 2 };
+
+/* Each tool defines its own name. */
+extern const char tool_name[];
+
+/* Prints "tool: message" on standard error and exits. */
+__attribute__((noreturn, format(printf, 2, 3))) void die(int status, const char *format, ...);
+
+/* Returns `status`, or dies if standard output could not be written. */
+int finish_output(int status);
+
+void print_version(void);
+
+/* These die when memory runs out. */
+void *resize_array(void *array, size_t count, size_t item_size);
+__attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
+
+/* For text from outside: control characters and invalid UTF-8 cannot reach the terminal or JSON. */
+void print_for_terminal(FILE *stream, const char *text);
+void print_json_string(FILE *stream, const char *text);
+
+/* The directory of the libatomic.so.1 that belongs to this tool. The caller frees it. */
+char *find_runtime_directory(void);
+
+#endif
