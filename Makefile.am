@@ -1,0 +1,35 @@
+# The build tree mirrors the installed one: lib/atomrt/ and bin/.
+runtimedir = $(libdir)/atomrt
+
+INCLUDE_FLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
+AM_CPPFLAGS = $(INCLUDE_FLAGS) -I$(srcdir)/arch/$(PORT)
+AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS)
+ARFLAGS = cr
+
+pkginclude_HEADERS = include/atomrt/atomrt.h
+bin_PROGRAMS =
+noinst_PROGRAMS =
+check_PROGRAMS =
+TESTS =
+TEST_EXTENSIONS = .sh
+CLEANFILES =
+EXTRA_DIST = LICENSE README.md arch bench debian docs examples man scripts src tests \
+	.ci .clang-format .clang-tidy .gitignore ruff.toml
+
+# Whole directories are distributed, so drop what an in-tree build leaves in them.
+dist-hook:
+	chmod -R u+w $(distdir)
+	find $(distdir) \( -name .deps -o -name __pycache__ -o -name .dirstamp -o -name '*.o' \
+		-o -name '*.log' -o -name '*.trs' \) -prune -exec rm -rf {} +
+
+include src/runtime.am
+if HOSTED
+include src/tools/tools.am
+include tests/tests.am
+endif
+
+INSTALL_HOOKS = install-runtime-links
+UNINSTALL_HOOKS = uninstall-runtime-links
+install-data-hook: $(INSTALL_HOOKS)
+uninstall-hook: $(UNINSTALL_HOOKS)
+	-rmdir "$(DESTDIR)$(runtimedir)" "$(DESTDIR)$(pkgincludedir)" 2>/dev/null

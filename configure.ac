@@ -1,0 +1,156 @@
+AC_PREREQ([2.69])
+AC_INIT([atomrt],
+        m4_esyscmd_s([sed -n 's/^#define ATOMRT_VERSION "\(.*\)"/\1/p' include/atomrt/atomrt.h]))
+AC_CONFIG_SRCDIR([src/core/mechanism.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CANONICAL_HOST
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar no-define -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AS_CASE([$host_os],
+    [linux*], [hosted=yes],
+    [none* | eabi* | elf*], [hosted=no],
+    [AC_MSG_ERROR([atomrt runs on Linux and on bare metal, not on $host_os])])
+
+dnl Firmware toolchains may have no C library, so configure's own probes must not need one.
+AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
+AC_NO_EXECUTABLES
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_LN_S
+AC_PROG_SED
+
+dnl ATOMRT_IF(preprocessor condition, then, else)
+AC_DEFUN([ATOMRT_IF],
+    [AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#if !($1)
+#error no
+#endif
+typedef int not_empty;]])], [$2], [$3])])
+
+dnl ATOMRT_FLAG(variable, flag) appends the flag if the compiler takes it.
+AC_DEFUN([ATOMRT_FLAG], [
+    saved_CFLAGS=$CFLAGS
+    CFLAGS="$CFLAGS -Werror $2"
+    AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int f(void); int f(void) { return 0; }]])], [$1="$$1 $2"])
+    CFLAGS=$saved_CFLAGS])
+
+AC_ARG_WITH([port],
+    [AS_HELP_STRING([--with-port=generic], [use the compiler's builtins instead of the CPU's own port])])
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+
+dnl Ask the compiler, not the triple, so that CC='gcc -m32' works.
+AC_MSG_CHECKING([which port to build])
+PORT=generic
+ATOMRT_IF([defined __i386__ || (defined __x86_64__ && defined __LP64__)], [PORT=x86])
+ATOMRT_IF([defined __aarch64__ && defined __LP64__], [PORT=aarch64])
+ATOMRT_IF([defined __arm__], [PORT=arm])
+ATOMRT_IF([defined __riscv], [PORT=riscv])
+AS_CASE([$with_port],
+    ["" | $PORT], [],
+    [generic], [PORT=generic],
+    [AC_MSG_ERROR([--with-port takes '$PORT' or 'generic' with this compiler])])
+AC_MSG_RESULT([$PORT])
+AC_SUBST([PORT])
+AS_IF([test $hosted = no && test $PORT != arm && test $PORT != riscv],
+    [AC_MSG_ERROR([bare-metal builds are for 32-bit Arm and RISC-V])])
+
+WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wmissing-prototypes"
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+dnl Clang warns about any atomic that needs this library.
+ATOMRT_FLAG([LARGE_ATOMICS_CFLAGS], [-Watomic-alignment -Wno-atomic-alignment])
+AC_SUBST([LARGE_ATOMICS_CFLAGS])
+
+RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections -fdata-sections"
+AS_IF([test $hosted = yes], [
+    RUNTIME_CFLAGS="$RUNTIME_CFLAGS -fPIC"
+    ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])])
+AS_CASE([$PORT],
+    [x86], [
+        ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
+        dnl A short function then never straddles two instruction-fetch blocks.
+        ATOMRT_FLAG([RUNTIME_CFLAGS], [-falign-functions=64])],
+    [aarch64], [
+        ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])
+        ATOMRT_FLAG([RUNTIME_CFLAGS], [-mno-outline-atomics])],
+    [generic], [
+        AC_DEFINE([ATOMRT_PORT_GENERIC])
+        AC_MSG_CHECKING([whether the compiler inlines a 16-byte load])
+        AC_LINK_IFELSE([AC_LANG_SOURCE([[
+            __attribute__((aligned(16))) unsigned __int128 object;
+            int main(void) { return (int)__atomic_load_n(&object, __ATOMIC_SEQ_CST); }]])],
+            [inlines=yes], [inlines=no])
+        AS_IF([test $inlines = yes],
+            [AC_DEFINE([ATOMRT_COMPILER_INLINES_LOAD_16])])
+        AC_MSG_RESULT([$inlines])])
+AC_SUBST([RUNTIME_CFLAGS])
+
+dnl ATOMRT_OPTIONAL(name, help, probe, what is missing) sets have_NAME to yes, or to "no (why)".
+dnl The probe sets found=yes. --with-NAME turns a miss into an error.
+AC_DEFUN([ATOMRT_OPTIONAL], [
+    AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [$2])])
+    found=no
+    AS_IF([test $hosted = no], [have_$1="no (bare metal)"],
+          [test "$with_$1" = no], [have_$1="no (--without-$1)"],
+          [$3
+           AS_IF([test $found = yes], [have_$1=yes],
+                 [test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 needs $4])],
+                 [have_$1="no (needs $4)"])])
+    AM_CONDITIONAL(m4_toupper([HAVE_$1]), [test "$have_$1" = yes])])
+
+dnl ATOMRT_LINKS(libraries, includes, statement) is a probe.
+AC_DEFUN([ATOMRT_LINKS], [
+    saved_LIBS=$LIBS
+    LIBS="$1 $LIBS"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([[$2]], [[$3]])], [found=yes])
+    LIBS=$saved_LIBS])
+
+ATOMRT_OPTIONAL([valgrind], [leave out the annotations for Helgrind, DRD and Memcheck],
+    [ATOMRT_LINKS([], [#include <valgrind/helgrind.h>
+#ifdef NVALGRIND
+#error Valgrind does not run on this CPU
+#endif], [return RUNNING_ON_VALGRIND;])
+     AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_VALGRIND])])],
+    [Valgrind's headers])
+ATOMRT_OPTIONAL([check], [leave out the unit tests],
+    [CHECK_LIBS=`${PKG_CONFIG:-pkg-config} --libs check 2>/dev/null || echo -lcheck`
+     ATOMRT_LINKS([$CHECK_LIBS], [#include <check.h>], [suite_create("");])],
+    [the Check library])
+AC_SUBST([CHECK_LIBS])
+ATOMRT_OPTIONAL([ck], [leave out the tests and benchmark rows that use Concurrency Kit],
+    [dnl Its headers describe the build machine, and a cross compiler may find them all the same.
+     AS_IF([test "$cross_compiling" != yes], [ATOMRT_LINKS([], [#include <ck_pr.h>], [uint64_t n = 0; ck_pr_faa_64(&n, 1);])])
+     AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_CK])])],
+    [Concurrency Kit's headers])
+
+glibc=no
+AS_IF([test $hosted = yes], [
+    AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>]], [[return __GLIBC__;]])], [glibc=yes])
+    dnl Parts of libc that were separate libraries before glibc 2.34.
+    AC_SEARCH_LIBS([pthread_create], [pthread])
+    AC_SEARCH_LIBS([dlopen], [dl])
+    MULTIARCH=`$CC $CFLAGS -print-multiarch 2>/dev/null`])
+AC_SUBST([MULTIARCH])
+
+AM_CONDITIONAL([HOSTED], [test $hosted = yes])
+AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
+AM_CONDITIONAL([PORT_X86], [test $PORT = x86])
+AM_CONDITIONAL([PORT_AARCH64], [test $PORT = aarch64])
+AM_CONDITIONAL([PORT_ARM], [test $PORT = arm])
+AM_CONDITIONAL([PORT_RISCV], [test $PORT = riscv])
+AM_CONDITIONAL([OWN_START_FILES], [test $PORT = aarch64 && test $glibc = yes])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+AC_MSG_NOTICE([atomrt $VERSION
+
+  host                   $host
+  port                   $PORT
+  prefix                 $prefix
+  Valgrind annotations   $have_valgrind
+  unit tests             $have_check
+  Concurrency Kit        $have_ck
+])

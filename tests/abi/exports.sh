@@ -1,0 +1,53 @@
+#!/bin/bash
+# The library exports exactly the released symbols, GCC's among them, and needs only libc.
+# shellcheck source=tests/support/lib.sh
+. "${top_srcdir:?}/tests/support/lib.sh"
+export LC_ALL=C
+
+library=$libdir/libatomic.so.1
+
+# Prints "name@version binding" for each function that a library defines.
+exports() {
+    readelf -W --dyn-syms "$1" | sed 's/\[[^]]*\]//' |
+        awk '$7 != "UND" && $7 != "ABS" && $5 ~ /GLOBAL|WEAK/ { sub(/@@/, "@", $8); print $8, $5 }' | sort
+}
+
+released() {
+    local pattern='^#'
+    readelf -h "$library" | grep ELF64 >/dev/null || pattern='^#|_16@'
+    grep -Ev "$pattern" "$top_srcdir/tests/abi/symbols.txt"
+}
+
+matches_the_released_list() {
+    diff <(released) <(exports "$library")
+}
+
+has_all_of_gccs() {
+    local gcc_library
+    gcc_library=$("${cc[@]}" -print-file-name=libatomic.so.1)
+    [[ -f $gcc_library ]] || { echo "# note: this compiler has no libatomic to compare with" && return; }
+    exports "$gcc_library" | cut -d' ' -f1 | grep LIBATOMIC >theirs
+    (($(wc -l <theirs) >= 80))
+    diff theirs <(exports "$library" | cut -d' ' -f1 | grep LIBATOMIC)
+}
+
+needs_only_libc() {
+    readelf -d "$library" >dynamic
+    grep -q 'SONAME.*\[libatomic.so.1\]' dynamic
+    fails grep -q TEXTREL dynamic
+    fails grep -Ev '\[(libc|ld|libpthread|libdl)[-.]' <(grep NEEDED dynamic)
+    fails grep -E 'IFUNC|IRELATIVE' <(readelf -W --syms --relocs "$library")
+    fails grep -E ' UND (malloc|calloc|realloc|free|.*printf|puts|write)\b' <(readelf -W --dyn-syms "$library")
+}
+
+archive_keeps_to_its_names() {
+    readelf -W --syms "$libdir/libatomic.a" | sed 's/\[[^]]*\]//' |
+        awk '$7 != "UND" && $5 ~ /GLOBAL|WEAK/ { print $8 }' >defined
+    grep -q __atomic_load defined
+    fails grep -Ev '^(__atomic_|__sync_|atomic_|atomrt_|__x86\.get_pc_thunk)' defined
+}
+
+check "exports match tests/abi/symbols.txt" matches_the_released_list
+check "has exactly GCC's symbols under GCC's versions" has_all_of_gccs
+check "needs only libc, without ifunc, heap or output" needs_only_libc
+check "the archive defines no foreign name" archive_keeps_to_its_names

@@ -1,0 +1,45 @@
+#include "calls.h"
+
+#define OPERAND(N) a->object, (u##N)a->operand
+
+/* X(width, function, effect, answer, takes an order, expression) */
+#define ARITHMETIC_CALLS(X, N, op) \
+    X(N, lib_fetch_##op##_##N, op, OLD, true, lib_fetch_##op##_##N(OPERAND(N), a->model)) \
+    X(N, lib_##op##_fetch_##N, op, NEW, true, lib_##op##_fetch_##N(OPERAND(N), a->model)) \
+    X(N, sync_##op##_fetch_##N, op, NEW, false, sync_##op##_fetch_##N(OPERAND(N))) \
+    FETCH_CALL(X, N, op)
+#define FETCH_CALL(X, N, op) \
+    X(N, sync_fetch_##op##_##N, op, OLD, false, sync_fetch_##op##_##N(OPERAND(N)))
+
+#define CALLS(X, N) \
+    X(N, lib_load_##N, keep, OLD, true, lib_load_##N(a->object, a->model)) \
+    X(N, lib_store_##N, replace, NOTHING, true, (lib_store_##N(OPERAND(N), a->model), 0)) \
+    X(N, lib_exchange_##N, replace, OLD, true, lib_exchange_##N(OPERAND(N), a->model)) \
+    X(N, lib_cas_##N, compare, MATCHED, true, \
+      lib_cas_##N(a->object, a->expected_buffer, (u##N)a->operand, a->model, a->failure_model)) \
+    X(N, lib_test_and_set_##N, set_flag, WAS_SET, true, lib_test_and_set_##N(a->object, a->model)) \
+    X(N, sync_bool_cas_##N, compare, MATCHED, false, \
+      sync_bool_cas_##N(a->object, (u##N)a->expected, (u##N)a->operand)) \
+    X(N, sync_val_cas_##N, compare, OLD, false, \
+      sync_val_cas_##N(a->object, (u##N)a->expected, (u##N)a->operand)) \
+    X(N, sync_exchange_##N, replace, OLD, false, sync_exchange_##N(OPERAND(N))) \
+    X(N, sync_release_##N, clear, NOTHING, false, (sync_release_##N(a->object), 0)) \
+    ARITHMETIC_CALLS(X, N, add) \
+    ARITHMETIC_CALLS(X, N, sub) \
+    ARITHMETIC_CALLS(X, N, and) ARITHMETIC_CALLS(X, N, or) ARITHMETIC_CALLS(X, N, xor) \
+        ARITHMETIC_CALLS(X, N, nand) FETCH_CALL(X, N, max) FETCH_CALL(X, N, min) \
+            FETCH_CALL(X, N, umax) FETCH_CALL(X, N, umin)
+
+#define WRAPPER(N, function, effect, answer, takes_order, expression) \
+    static widest call_##function(const struct arguments *a) \
+    { \
+        return (widest)(expression); \
+    }
+#define WRAPPERS(N) CALLS(WRAPPER, N)
+WIDTHS(WRAPPERS)
+
+#define ROW(N, function, effect, answer, takes_order, expression) \
+    {#function, call_##function, N, EFFECT_##effect, ANSWER_##answer, takes_order},
+#define ROWS(N) CALLS(ROW, N)
+const struct sized_call sized_calls[] = {WIDTHS(ROWS)};
+const size_t sized_call_count = COUNT(sized_calls);

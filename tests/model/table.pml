@@ -1,0 +1,308 @@
+/*
+ * One slot of the lock table (src/lock/), on a machine with store buffers. check.sh runs it.
+ *
+ *   -DSCENARIO=...     which threads run
+ *   -DWEAK             stores to different words leave a buffer in any order, and the writer has
+ *                      the fences of the weakly ordered ports; otherwise x86's total store order
+ *   -DNO_MEMBARRIER    the kernel refuses to fence other threads
+ *   -DOMIT=...         leave one step out; some scenario must then fail
+ *
+ * Loads are not reordered here. tests/ports/mapping.py checks the fences that see to that.
+ */
+#define COUNTING 1
+#define STORE_BUFFERING 2
+#define SLOT_MATE 3
+#define MAPPED_TWICE 4
+#define STOPPED_WRITER 5
+#define THREE_WRITERS 6
+
+#define take_slot 1
+#define stage_value 2
+#define describe_write 3
+#define make_sequence_odd 4
+#define make_sequence_even 5
+#define give_slot_back 6
+#define wake_sleepers 7
+#define count_wake_up 8
+#define reader_checks_owner 9
+#define reader_checks_odd 10
+#define reader_checks_target 11
+#define reader_waits_if_ambiguous 12
+#define reader_fences_writer 13
+#define reader_rechecks_sequence 14
+#define sleeper_sets_flag 15
+#define sleeper_fences_owner 16
+#define sleeper_rechecks_owner 17
+#define sleeper_rechecks_sequence 18
+#define futex_compares 19
+#define sleep_times_out 20
+#define fence_before_odd 21
+#define fence_after_odd 22
+#define fence_before_even 23
+#define fence_before_giving_back 24
+#define fence_after_giving_back 25
+#ifndef OMIT
+#define OMIT 0
+#endif
+#define DOES(step) (OMIT != step)
+
+#ifdef WEAK
+#define IS_WEAK true
+#else
+#define IS_WEAK false
+#endif
+#ifdef NO_MEMBARRIER
+#define HAS_MEMBARRIER false
+#else
+#define HAS_MEMBARRIER true
+#endif
+
+/* Words of memory. The object and the stage have two each, so that they can tear. */
+#define OWNER 0
+#define SEQUENCE 1
+#define WAKEUPS 2
+#define TARGET 3
+#define STAGE 4
+#define OBJECT 6
+#define MATE 8
+#define NATIVE 10
+#define WORDS 11
+
+/* Addresses a writer can use: the object's, another object's, or a second mapping of the object. */
+#define SAME 0
+#define OTHER 1
+#define ALIAS 2
+
+#define THREADS 3
+byte memory[WORDS];
+chan buffer[THREADS] = [10] of { byte, byte };
+byte buffered[THREADS * WORDS]; /* how many stores to a word a thread has pending */
+byte newest[THREADS * WORDS];   /* and the last of them */
+bool asleep[THREADS];
+byte finished;
+byte outcome[2];
+
+#define AT(word) (me * WORDS + (word))
+#define LOAD(word) (buffered[AT(word)] > 0 -> newest[AT(word)] : memory[word])
+#define DRAINED (len(buffer[me]) == 0)
+#define ALL_DRAINED (len(buffer[0]) == 0 && len(buffer[1]) == 0 && len(buffer[2]) == 0)
+
+inline store(word, stored) {
+    d_step { buffer[me] ! word, stored; buffered[AT(word)]++; newest[AT(word)] = stored }
+}
+
+inline weak_fence(step) {
+    (!IS_WEAK || !DOES(step) || DRAINED)
+}
+
+inline retire() {
+    memory[word] = value;
+    buffered[AT(word)]--;
+    if
+    :: buffered[AT(word)] == 0 -> newest[AT(word)] = 0
+    :: else
+    fi;
+    word = 0;
+    value = 0
+}
+
+proctype drain(byte me) {
+    byte word, value;
+end:
+    do
+    :: atomic { buffer[me] ? word, value; retire() }
+    :: atomic {
+           IS_WEAK && len(buffer[me]) > 1;
+           select(word : 0 .. WORDS - 1);
+           if
+           :: buffer[me] ?? eval(word), value; retire()
+           :: buffered[AT(word)] == 0 -> word = 0
+           fi
+       }
+    od
+}
+
+/* atomrt_sleep_on */
+inline sleep_on(sequence) {
+    d_step {
+        DRAINED;
+        if
+        :: DOES(sleeper_sets_flag) -> memory[WAKEUPS] = memory[WAKEUPS] | 1
+        :: else
+        fi;
+        wakeups = memory[WAKEUPS]
+    };
+    (IS_WEAK || !HAS_MEMBARRIER || !DOES(sleeper_fences_owner) || ALL_DRAINED);
+    if
+    :: DOES(sleeper_rechecks_owner) && memory[OWNER] == 0
+    :: else ->
+        if
+        :: DOES(sleeper_rechecks_sequence) && memory[SEQUENCE] != sequence
+        :: else ->
+            asleep[me] = (memory[WAKEUPS] == wakeups || !DOES(futex_compares));
+            d_step { !asleep[me] || (!HAS_MEMBARRIER && DOES(sleep_times_out)); asleep[me] = false }
+        fi
+    fi;
+    wakeups = 0
+}
+
+inline take() {
+    do
+    :: d_step { DRAINED && (memory[OWNER] == 0 || !DOES(take_slot)); memory[OWNER] = me + 1 }; break
+    :: d_step { DRAINED && memory[OWNER] != 0; stamp = memory[SEQUENCE] }; sleep_on(stamp); stamp = 0
+    od
+}
+
+inline give_back() {
+    weak_fence(fence_before_giving_back);
+    if
+    :: DOES(give_slot_back) -> store(OWNER, 0)
+    :: else
+    fi;
+    weak_fence(fence_after_giving_back);
+    wakeups = LOAD(WAKEUPS);
+    if
+    :: (wakeups & 1) && DOES(wake_sleepers) ->
+        if
+        :: d_step {
+               DRAINED && memory[WAKEUPS] == wakeups;
+               memory[WAKEUPS] = (DOES(count_wake_up) -> wakeups + 1 : wakeups - 1)
+           };
+           d_step { asleep[0] = false; asleep[1] = false; asleep[2] = false }
+        :: DRAINED && memory[WAKEUPS] != wakeups
+        fi
+    :: else
+    fi;
+    wakeups = 0
+}
+
+/* Adds 1 to both words, as a successful compare-and-swap would. May stop for good at any step. */
+#define MAY_STOP if :: stops -> goto stopped :: true fi
+inline write(address) {
+    take();
+    MAY_STOP;
+    base = (address == OTHER -> MATE : OBJECT);
+    value = LOAD(base) + (address == OTHER -> 9 : 1);
+    if
+    :: DOES(stage_value) -> store(STAGE, value); store(STAGE + 1, value)
+    :: else
+    fi;
+    if
+    :: DOES(describe_write) -> store(TARGET, address)
+    :: else
+    fi;
+    stamp = LOAD(SEQUENCE);
+    weak_fence(fence_before_odd);
+    if
+    :: DOES(make_sequence_odd) -> store(SEQUENCE, stamp + 1)
+    :: else
+    fi;
+    weak_fence(fence_after_odd);
+    store(base, value);
+    MAY_STOP;
+    store(base + 1, value);
+    weak_fence(fence_before_even);
+    if
+    :: DOES(make_sequence_even) -> store(SEQUENCE, stamp + 2)
+    :: else
+    fi;
+    d_step { stamp = 0; value = 0; base = 0 };
+    MAY_STOP;
+    give_back()
+}
+
+/* atomrt_load_contended, whose first pass is the fast path. */
+#define MUST_WAIT WORDS
+inline read() {
+    do
+    :: stamp = memory[SEQUENCE];
+       owner = memory[OWNER];
+       base = OBJECT;
+       if
+       :: (stamp & 1) && DOES(reader_checks_odd) ->
+           value = memory[TARGET];
+           if
+           :: value == SAME || !DOES(reader_checks_target) -> base = STAGE
+           :: value == ALIAS && DOES(reader_checks_target) && DOES(reader_waits_if_ambiguous) -> base = MUST_WAIT
+           :: else
+           fi
+       :: !((stamp & 1) && DOES(reader_checks_odd)) && owner != 0 && DOES(reader_checks_owner) && !IS_WEAK ->
+           if
+           :: HAS_MEMBARRIER -> (ALL_DRAINED || !DOES(reader_fences_writer))
+           :: else -> base = MUST_WAIT
+           fi
+       :: else
+       fi;
+       if
+       :: base == MUST_WAIT -> sleep_on(stamp)
+       :: else ->
+           value = memory[base];
+           second = memory[base + 1];
+           if
+           :: memory[SEQUENCE] == stamp || !DOES(reader_rechecks_sequence) -> break
+           :: else
+           fi
+       fi;
+       d_step { stamp = 0; owner = 0; base = 0; value = 0; second = 0 }
+    od;
+    atomic {
+        assert(value == second); /* not torn */
+        assert(value >= latest && value <= 3); /* never backwards, never the other object's */
+        latest = value;
+        stamp = 0; owner = 0; base = 0; value = 0; second = 0
+    }
+}
+
+proctype writer(byte me; byte first; byte then) {
+    byte stamp, wakeups, base, value;
+    bool stops = false;
+    write(first);
+    if
+    :: SCENARIO == STORE_BUFFERING -> outcome[0] = LOAD(NATIVE)
+    :: then != WORDS -> stops = (SCENARIO == STOPPED_WRITER); write(then)
+    :: else
+    fi;
+stopped:
+    finished++
+}
+
+proctype reader(byte me; byte loads) {
+    byte stamp, wakeups, base, value, second, owner, latest;
+    if
+    :: SCENARIO == STORE_BUFFERING -> memory[NATIVE] = 1 /* seq_cst, so not left in the buffer */
+    :: else
+    fi;
+    do
+    :: loads > 0 -> read(); loads--
+    :: else -> break
+    od;
+    atomic { outcome[1] = latest; finished++ }
+}
+
+/* A thread that sleeps for ever is an invalid end state, and keeps `finished` short. */
+#define NOTHING WORDS
+init {
+    byte threads = 2, total = 1;
+    atomic {
+        run drain(0);
+        run drain(1);
+        run drain(2);
+        if
+        :: SCENARIO == COUNTING ->
+            run writer(0, SAME, NOTHING); run writer(1, SAME, NOTHING); run reader(2, 2);
+            threads = 3; total = 2
+        :: SCENARIO == STORE_BUFFERING -> run writer(0, SAME, NOTHING); run reader(1, 1)
+        :: SCENARIO == SLOT_MATE -> run writer(0, OTHER, SAME); run reader(1, 2)
+        :: SCENARIO == MAPPED_TWICE ->
+            run writer(0, ALIAS, NOTHING); run reader(1, 1); run reader(2, 1);
+            threads = 3
+        :: SCENARIO == STOPPED_WRITER -> run writer(0, ALIAS, SAME); run reader(1, 1)
+        :: SCENARIO == THREE_WRITERS ->
+            run writer(0, SAME, NOTHING); run writer(1, SAME, NOTHING); run writer(2, SAME, NOTHING);
+            threads = 3; total = 3
+        fi
+    };
+    finished == threads && ALL_DRAINED;
+    assert(SCENARIO == STOPPED_WRITER || (memory[OBJECT] == total && memory[OBJECT + 1] == total));
+    assert(SCENARIO != STORE_BUFFERING || outcome[0] == 1 || outcome[1] == 1)
+}

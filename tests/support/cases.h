@@ -1,0 +1,67 @@
+/* A runner that needs only libc. Each case gets its own process and a deadline, so a hang fails. */
+#ifndef TESTS_CASES_H
+#define TESTS_CASES_H
+
+#include "abi.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PAGE = 4096, SKIPPED = 77 };
+
+struct test_case {
+    const char *name;
+    void (*run)(void);
+};
+
+#define TEST(function) \
+    { \
+#function, function \
+    }
+
+/* Runs the cases named on the command line, or all of them. */
+int run_cases(const struct test_case *cases, size_t count, int argc, char **argv);
+
+#define RUN_CASES(...) \
+    int main(int argc, char **argv) \
+    { \
+        static const struct test_case cases[] = {__VA_ARGS__}; \
+        return run_cases(cases, COUNT(cases), argc, argv); \
+    }
+
+__attribute__((noreturn)) void fail_at(const char *file, int line, const char *what);
+__attribute__((noreturn)) void skip(const char *why);
+
+#define REQUIRE(condition) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, #condition))
+
+/* Zeroed pages with an inaccessible page on each side. */
+unsigned char *guarded_pages(size_t size);
+
+/* One page at two addresses. */
+void map_page_twice(unsigned char *views[2]);
+
+pthread_t start_thread(void *(*run)(void *), void *argument);
+void join_thread(pthread_t thread);
+
+/* Runs `run(0)` to `run(count - 1)` on threads that start together. */
+void run_together(size_t count, void (*run)(size_t index));
+
+/* Waits for a child process, which must exit with status 0. */
+void require_success(pid_t child);
+
+/* Scales a repeat count by ATOMRT_TEST_PERCENT, for slow emulators. */
+unsigned long repeats(unsigned long usual);
+
+/* Test values repeat one byte, so that a mixture of two is easy to see. */
+bool is_whole(const void *value, size_t size);
+
+/* Adds 1 to every byte of an object, by load and compare-and-swap. */
+void increment_bytes(size_t size, void *object);
+
+#define SET(flag, value) __atomic_store_n(&(flag), value, __ATOMIC_SEQ_CST)
+#define GET(flag) __atomic_load_n(&(flag), __ATOMIC_SEQ_CST)
+
+#endif

@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# Shared by the shell tests. Each runs in a scratch directory and prints one line a check.
+# `make check` sets top_srcdir, top_builddir and CC; system tests get defaults.
+set -euo pipefail
+
+top_srcdir=${top_srcdir:-$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)}
+top_builddir=${top_builddir:-$top_srcdir/build/gcc}
+read -ra cc <<<"${CC:-cc}"
+# shellcheck disable=SC2034
+libdir=$top_builddir/lib/atomrt bindir=$top_builddir/bin
+
+scratch=$(mktemp -d)
+failures=0
+finish() {
+    local status=$?
+    rm -rf "$scratch"
+    ((failures == 0)) || status=1
+    exit "$status"
+}
+trap finish EXIT
+cd "$scratch"
+
+skip() {
+    echo "skip: $*"
+    exit 77
+}
+
+need() {
+    local tool
+    for tool; do
+        command -v "$tool" >/dev/null || skip "$tool is not installed"
+    done
+}
+
+# check NAME COMMAND...: the command must succeed. Its output is shown only if it does not.
+check() {
+    local name=$1 log status
+    shift
+    log=$(mktemp -p "$scratch")
+    # In the background, because bash would ignore `set -e` inside a tested command.
+    ("$@") >"$log" 2>&1 &
+    wait $! && status=0 || status=$?
+    if ((status == 0)); then
+        echo "ok: $name"
+        grep '^# note' "$log" || true
+    else
+        tail -n 60 "$log" | sed 's/^/# /'
+        echo "not ok: $name"
+        failures=$((failures + 1))
+    fi
+}
+
+# outputs STATUS PATTERN COMMAND...: the command ends with STATUS and prints a matching line.
+outputs() {
+    local expected=$1 pattern=$2 output status=0
+    shift 2
+    output=$("$@" 2>&1) || status=$?
+    printf '%s\n(status %d)\n' "$output" "$status"
+    ((status == expected)) && grep -Eq -- "$pattern" <<<"$output"
+}
+
+fails() {
+    ! "$@"
+}
+
+compile() {
+    "${cc[@]}" -std=gnu11 -O2 -g -pthread -D_GNU_SOURCE -I"$top_srcdir/tests" \
+        -I"$top_srcdir/include" "$@"
+}
+
+# Prints the libatomic that the loader initialises for a command.
+loaded_libatomic() {
+    LD_DEBUG=libs "$@" 2>&1 >/dev/null | sed -n 's/.*calling init: \(.*libatomic[^ ]*\).*/\1/p' |
+        tail -n 1
+}

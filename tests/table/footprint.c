@@ -1,0 +1,62 @@
+/* Linked against libatomic.a, to see which of the table's pages have been touched. */
+#include "support/cases.h"
+
+#include "lock/slot.h"
+
+#include <atomrt/atomrt.h>
+#include <sys/mman.h>
+
+static _Alignas(PAGE) unsigned char object[32];
+
+/* Counts the pages that lie wholly inside the table. Reading a page makes it count too. */
+static size_t touched_pages(void)
+{
+    unsigned char resident[sizeof atomrt_slots / PAGE];
+    size_t pages = COUNT(resident) - 1;
+    unsigned char *first = (unsigned char *)atomrt_slots + -(uintptr_t)atomrt_slots % PAGE;
+    if (sysconf(_SC_PAGESIZE) != PAGE)
+        skip("needs 4 KiB pages");
+    REQUIRE(mincore(first, pages * PAGE, resident) == 0);
+    size_t count = 0;
+    for (size_t i = 0; i < pages; i++)
+        count += resident[i] & 1;
+    return count;
+}
+
+static void start_up_and_fork_touch_only_slots_in_use(void)
+{
+    REQUIRE(atomrt_mechanism_for(sizeof object, object) == ATOMRT_TABLE);
+    REQUIRE(touched_pages() == 0);
+    increment_bytes(sizeof object, object);
+    pid_t child = fork();
+    REQUIRE(touched_pages() <= 1);
+    if (child == 0)
+        _exit(0);
+    require_success(child);
+}
+
+static void a_load_writes_nothing_shared(void)
+{
+    unsigned char value[sizeof object];
+    static struct slot before;
+    increment_bytes(sizeof object, object);
+    memcpy(&before, slot_of(object), sizeof before);
+    lib_load(sizeof object, object, value, SEQ_CST);
+    REQUIRE(value[0] == 1 && memcmp((char *)&before, (char *)slot_of(object), sizeof before) == 0);
+}
+
+/* Winds the sequence forward by all but a few of 2^32 steps, as a long pause would. */
+static void a_stamp_does_not_survive_a_32_bit_wrap(void)
+{
+    struct slot *slot = slot_of(object);
+    increment_bytes(sizeof object, object);
+    struct stamp stamp = read_stamp(slot);
+    REQUIRE(stamp_holds(slot, stamp));
+    slot->sequence += (uintptr_t)UINT32_MAX - 3;
+    increment_bytes(sizeof object, object);
+    increment_bytes(sizeof object, object);
+    REQUIRE((uint32_t)slot->sequence == (uint32_t)stamp.sequence && !stamp_holds(slot, stamp));
+}
+
+RUN_CASES(TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
+          TEST(a_stamp_does_not_survive_a_32_bit_wrap))

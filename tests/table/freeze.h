@@ -1,0 +1,67 @@
+/* Freezes a writer half-way through an object, by making the object's second page fault. */
+#ifndef TESTS_TABLE_FREEZE_H
+#define TESTS_TABLE_FREEZE_H
+
+#include "support/cases.h"
+
+#include <semaphore.h>
+#include <signal.h>
+#include <sys/mman.h>
+
+enum { FROZEN_OLD = 1, FROZEN_NEW = 2, FROZEN_LARGEST = 2000 };
+
+static struct {
+    unsigned char *object;
+    unsigned char *second_page;
+    size_t size;
+    sem_t stopped;
+    sem_t resume;
+    pthread_t writer;
+} frozen;
+
+static inline void stop_at_fault(int signal)
+{
+    (void)signal;
+    mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
+    sem_post(&frozen.stopped);
+    while (sem_wait(&frozen.resume) != 0) {
+    }
+}
+
+static inline void *store_and_fault(void *unused)
+{
+    unsigned char value[FROZEN_LARGEST];
+    memset(value, FROZEN_NEW, sizeof value);
+    lib_store(frozen.size, frozen.object, value, SEQ_CST);
+    return unused;
+}
+
+/* `pages` is two pages of memory. Returns the object, which straddles them. */
+static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
+{
+    frozen.second_page = pages + sysconf(_SC_PAGESIZE);
+    frozen.object = frozen.second_page - size / 2;
+    frozen.size = size;
+    memset(frozen.object, FROZEN_OLD, size);
+    sem_init(&frozen.stopped, 0, 0);
+    sem_init(&frozen.resume, 0, 0);
+    signal(SIGSEGV, stop_at_fault);
+    REQUIRE(mprotect(frozen.second_page, PAGE, PROT_READ) == 0);
+    frozen.writer = start_thread(store_and_fault, NULL);
+    sem_wait(&frozen.stopped);
+    signal(SIGSEGV, SIG_DFL);
+    return frozen.object;
+}
+
+static inline unsigned char *two_pages(void)
+{
+    return guarded_pages(2 * (size_t)sysconf(_SC_PAGESIZE));
+}
+
+static inline void thaw_writer(void)
+{
+    sem_post(&frozen.resume);
+    join_thread(frozen.writer);
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* A seccomp filter that refuses one system call. */
+#ifndef TESTS_TABLE_SANDBOX_H
+#define TESTS_TABLE_SANDBOX_H
+
+#include "support/cases.h"
+
+#include <errno.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+
+/* Classic BPF, spelled out because a musl toolchain may come without the kernel's headers. */
+static inline void refuse_system_call(uint32_t number)
+{
+    enum { LOAD_WORD = 0x20, JUMP_IF_EQUAL = 0x15, RETURN = 6, FILTER_MODE = 2 };
+    enum { FAIL_WITH = 0x50000, ALLOW = 0x7fff0000 };
+    struct instruction {
+        uint16_t code;
+        uint8_t if_true;
+        uint8_t if_false;
+        uint32_t operand;
+    } filter[] = {{LOAD_WORD, 0, 0, 0},
+                  {JUMP_IF_EQUAL, 0, 1, number},
+                  {RETURN, 0, 0, FAIL_WITH | EPERM},
+                  {RETURN, 0, 0, ALLOW}};
+    struct {
+        unsigned short length;
+        struct instruction *filter;
+    } program = {COUNT(filter), filter};
+    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 ||
+        prctl(PR_SET_SECCOMP, FILTER_MODE, &program) != 0)
+        skip("seccomp is not available here");
+    REQUIRE(syscall(number, 0, 0, 0) == -1 && errno == EPERM);
+}
+
+#endif

@@ -1,0 +1,163 @@
+/* Stops a writer after every instruction, with x86's trap flag, and looks at the object there. */
+#include "sandbox.h"
+
+#include <semaphore.h>
+#include <signal.h>
+
+#if defined(__x86_64__) || defined(__i386__)
+
+enum { OLD = 1, NEW = 2, BYSTANDER = 9, LARGEST = 700, TRAP_FLAG = 0x100 };
+enum write { STORE, EXCHANGE_IN_PLACE, CAS, WRITES };
+
+static _Alignas(PAGE) unsigned char memory[2 * PAGE];
+static unsigned char *const object = memory + 64;
+static size_t size;
+static void (*inspect)(void);
+static bool from_another_thread;
+static volatile bool stepping;
+static sem_t request, reply;
+static unsigned char latest;
+static unsigned stops[NEW + 1];
+
+static void on_trap(int signal, siginfo_t *info, void *context)
+{
+    (void)signal, (void)info;
+    greg_t *flags = &((ucontext_t *)context)->uc_mcontext.gregs[REG_EFL];
+    *flags = stepping ? *flags | TRAP_FLAG : *flags & ~(greg_t)TRAP_FLAG;
+    if (from_another_thread) {
+        sem_post(&request);
+        sem_wait(&reply);
+    } else {
+        inspect();
+    }
+}
+
+static void *inspect_on_request(void *unused)
+{
+    while (sem_wait(&request) == 0) {
+        inspect();
+        sem_post(&reply);
+    }
+    return unused;
+}
+
+static void step_through(enum write write)
+{
+    unsigned char desired[LARGEST];
+    unsigned char expected[LARGEST];
+    memset(desired, NEW, size);
+    memset(expected, OLD, size);
+    lib_store(size, object, expected, SEQ_CST);
+    latest = OLD;
+    stops[OLD] = stops[NEW] = 0;
+
+    stepping = true;
+    raise(SIGTRAP);
+    if (write == STORE)
+        lib_store(size, object, desired, SEQ_CST);
+    else if (write == EXCHANGE_IN_PLACE)
+        lib_exchange(size, object, desired, desired, SEQ_CST);
+    else
+        lib_cas(size, object, expected, desired, SEQ_CST, SEQ_CST);
+    stepping = false;
+
+    REQUIRE(is_whole(object, size) && *object == NEW);
+    REQUIRE(stops[OLD] > 10 && stops[NEW] > 3);
+}
+
+static void step_through_all(const size_t *sizes, size_t count, void (*look)(void), bool in_thread)
+{
+    inspect = look;
+    from_another_thread = in_thread;
+    sem_init(&request, 0, 0);
+    sem_init(&reply, 0, 0);
+    start_thread(inspect_on_request, NULL);
+    REQUIRE(sigaction(SIGTRAP, &(struct sigaction){.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO},
+                      NULL) == 0);
+    memset(object + PAGE, BYSTANDER, LARGEST);
+    for (size_t i = 0; i < count; i++) {
+        size = sizes[i];
+        for (int write = 0; write < WRITES; write++)
+            step_through((enum write)write);
+    }
+}
+
+static void note(unsigned char value)
+{
+    /* Once the new value has been seen, the old one must never come back. */
+    REQUIRE(value == latest || value == NEW);
+    latest = value;
+    stops[value]++;
+}
+
+static void load_object_and_slot_mate(void)
+{
+    unsigned char value[LARGEST];
+    lib_load(size, object, value, SEQ_CST);
+    REQUIRE(is_whole(value, size));
+    note(value[0]);
+    /* Another object of the same slot, told apart by its size and then by its offset. */
+    lib_load(size - 1, object + PAGE, value, SEQ_CST);
+    REQUIRE(is_whole(value, size - 1) && value[0] == BYSTANDER);
+    lib_load(size, object + PAGE + 1, value, SEQ_CST);
+    REQUIRE(is_whole(value, size) && value[0] == BYSTANDER);
+}
+
+static const size_t staged_sizes[] = {18, 32, 33, 64, 100, 200, 256};
+
+static void load_in_a_handler_at_every_instruction(void)
+{
+    step_through_all(staged_sizes, COUNT(staged_sizes), load_object_and_slot_mate, false);
+}
+
+static void load_beside_a_writer_frozen_at_every_instruction(void)
+{
+    step_through_all(staged_sizes, COUNT(staged_sizes), load_object_and_slot_mate, true);
+}
+
+static void load_in_a_handler_without_membarrier(void)
+{
+    refuse_system_call(SYS_membarrier);
+    load_in_a_handler_at_every_instruction();
+}
+
+static void fork_and_use_object(void)
+{
+    int channel[2];
+    unsigned char value[LARGEST];
+    REQUIRE(pipe(channel) == 0);
+    pid_t child = fork();
+    if (child == 0) {
+        /* Read plainly first: the bytes themselves must be whole. */
+        REQUIRE(is_whole(object, size));
+        lib_load(size, object, value, SEQ_CST);
+        REQUIRE(is_whole(value, size) && write(channel[1], value, 1) == 1);
+        increment_bytes(size, object);
+        _exit(0);
+    }
+    require_success(child);
+    REQUIRE(read(channel[0], value, 1) == 1);
+    close(channel[0]);
+    close(channel[1]);
+    note(value[0]);
+}
+
+static void fork_beside_a_writer_frozen_at_every_instruction(void)
+{
+    static const size_t sizes[] = {40, 300};
+    step_through_all(sizes, COUNT(sizes), fork_and_use_object, true);
+}
+
+RUN_CASES(TEST(load_in_a_handler_at_every_instruction),
+          TEST(load_beside_a_writer_frozen_at_every_instruction),
+          TEST(load_in_a_handler_without_membarrier),
+          TEST(fork_beside_a_writer_frozen_at_every_instruction))
+
+#else
+
+int main(void)
+{
+    return SKIPPED;
+}
+
+#endif

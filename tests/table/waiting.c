@@ -1,0 +1,180 @@
+/* Who waits, how, and that every wait ends. */
+#include "freeze.h"
+#include "sandbox.h"
+
+#include <sys/resource.h>
+#include <sys/time.h>
+
+static _Alignas(PAGE) unsigned char memory[1 << 18];
+static size_t size;
+static int finished;
+static int interruptions;
+
+static void load_in_handler(int signal)
+{
+    unsigned char value[256];
+    (void)signal;
+    lib_load(size, memory, value, SEQ_CST);
+    REQUIRE(is_whole(value, size));
+    SET(interruptions, GET(interruptions) + 1);
+}
+
+static void a_timer_signal_loads_the_object_being_stored(void)
+{
+    signal(SIGALRM, load_in_handler);
+    for (size = 24; size <= 256; size += 58) {
+        SET(interruptions, 0);
+        setitimer(ITIMER_REAL, &(struct itimerval){{0, 200}, {0, 200}}, NULL);
+        while (GET(interruptions) < 300)
+            increment_bytes(size, memory);
+        setitimer(ITIMER_REAL, &(struct itimerval){{0, 0}, {0, 0}}, NULL);
+        memset(memory, 0, 256);
+    }
+}
+
+static void a_load_passes_a_frozen_writer(void)
+{
+    unsigned char value[256];
+    for (size = 20; size <= 256; size += 59) {
+        lib_load(size, freeze_writer(two_pages(), size), value, SEQ_CST);
+        REQUIRE(is_whole(value, size) && value[0] == FROZEN_NEW);
+        thaw_writer();
+    }
+}
+
+static unsigned char *awaited;
+
+static void *load_awaited(void *unused)
+{
+    unsigned char value[FROZEN_LARGEST];
+    lib_load(size, awaited, value, SEQ_CST);
+    REQUIRE(is_whole(value, size) && value[0] == FROZEN_NEW);
+    return unused;
+}
+
+static void *store_awaited(void *unused)
+{
+    unsigned char value[FROZEN_LARGEST];
+    memset(value, FROZEN_NEW, size);
+    errno = EDOM;
+    lib_store(size, awaited, value, SEQ_CST);
+    REQUIRE(errno == EDOM);
+    return unused;
+}
+
+/* The ambiguous case: reading the second mapping at once would return a torn value. */
+static void a_load_through_a_second_mapping_waits(void)
+{
+    size_t length = 2 * (size_t)sysconf(_SC_PAGESIZE);
+    int file = memfd_create("twice", 0);
+    REQUIRE(file >= 0 && ftruncate(file, (off_t)length) == 0);
+    unsigned char *first = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    unsigned char *second = mmap(NULL, length, PROT_READ, MAP_SHARED, file, 0);
+    size = 128;
+    awaited = second + (freeze_writer(first, size) - first);
+    pthread_t reader = start_thread(load_awaited, NULL);
+    usleep(50000);
+    thaw_writer();
+    join_thread(reader);
+}
+
+static long sleeps_so_far(void)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_THREAD, &usage);
+    return usage.ru_nvcsw;
+}
+
+static void *wait_and_report_sleep(void *waits_to_store)
+{
+    long before = sleeps_so_far();
+    __atomic_fetch_add(&interruptions, 1, __ATOMIC_SEQ_CST);
+    (waits_to_store ? store_awaited : load_awaited)(NULL);
+    REQUIRE(sleeps_so_far() > before);
+    return NULL;
+}
+
+static void waiters_sleep_and_are_all_woken(void)
+{
+    pthread_t waiters[4];
+    size = 1000;
+    awaited = freeze_writer(two_pages(), size);
+    for (size_t i = 0; i < COUNT(waiters); i++)
+        waiters[i] = start_thread(wait_and_report_sleep, (void *)(i % 2));
+    while (GET(interruptions) < (int)COUNT(waiters))
+        usleep(1000);
+    usleep(500000);
+    thaw_writer();
+    for (size_t i = 0; i < COUNT(waiters); i++)
+        join_thread(waiters[i]);
+}
+
+/* Writes that outlast the spinning, and then silence: a missed wake-up has no later one to hide it.
+ */
+static pthread_barrier_t round_over;
+
+static void write_once_a_round(size_t index)
+{
+    static unsigned char values[4][sizeof memory];
+    uint32_t seed = (uint32_t)index;
+    for (unsigned long i = repeats(3000); i > 0; i--) {
+        size_t length = 1024 + next_random(&seed) % (sizeof memory - 1024);
+        if (index == 0)
+            lib_load(length, memory, values[index], SEQ_CST);
+        else
+            lib_exchange(length, memory, values[index], values[index], SEQ_CST);
+        pthread_barrier_wait(&round_over);
+    }
+}
+
+static void no_wake_up_is_lost(void)
+{
+    pthread_barrier_init(&round_over, NULL, 4);
+    run_together(4, write_once_a_round);
+}
+
+static void read_or_flood(size_t index)
+{
+    static unsigned char values[3][sizeof memory];
+    unsigned char *value = values[index];
+    if (index > 0) {
+        memset(value, (int)index, size);
+        while (!GET(finished))
+            lib_store(size, memory, value, SEQ_CST);
+        return;
+    }
+    for (unsigned changes = 0, last = 0; changes < 30;) {
+        lib_load(size, memory, value, SEQ_CST);
+        REQUIRE(is_whole(value, size));
+        changes += value[0] != last;
+        last = value[0];
+    }
+    SET(finished, 1);
+}
+
+static void a_reader_finishes_under_a_stream_of_writes(void)
+{
+    static const size_t sizes[] = {32, 256, 4096, sizeof memory};
+    for (size_t i = 0; i < COUNT(sizes); i++) {
+        size = sizes[i];
+        memset(memory, 0, size);
+        SET(finished, 0);
+        run_together(3, read_or_flood);
+    }
+}
+
+static void everything_holds_without_membarrier(void)
+{
+    refuse_system_call(SYS_membarrier);
+    a_load_passes_a_frozen_writer();
+    waiters_sleep_and_are_all_woken();
+    no_wake_up_is_lost();
+    a_reader_finishes_under_a_stream_of_writes();
+    memset(memory, 0, sizeof memory);
+    a_timer_signal_loads_the_object_being_stored();
+}
+
+RUN_CASES(TEST(a_timer_signal_loads_the_object_being_stored), TEST(a_load_passes_a_frozen_writer),
+          TEST(a_load_through_a_second_mapping_waits), TEST(waiters_sleep_and_are_all_woken),
+          TEST(no_wake_up_is_lost), TEST(a_reader_finishes_under_a_stream_of_writes),
+          TEST(everything_holds_without_membarrier))

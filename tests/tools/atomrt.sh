@@ -1,0 +1,78 @@
+#!/bin/bash
+# atomrt(1)
+# shellcheck source=tests/support/lib.sh
+. "${top_srcdir:?}/tests/support/lib.sh"
+unset LD_LIBRARY_PATH
+atomrt=$bindir/atomrt
+
+# Another vendor's libatomic, and programs that reach it in each way the loader knows.
+mkdir other
+cat >other.c <<'C'
+void load(void) __asm__("__atomic_load");
+void load(void) {}
+C
+cat >user.c <<'C'
+#include <stdio.h>
+void load(unsigned long, void *, void *, int) __asm__("__atomic_load");
+int use(void) { char a[32] = {0}, b[32]; load(32, a, b, 5); return !fopen("ran", "w"); }
+C
+echo 'int use(void); int main(void) { return use(); }' >main.c
+compile -fPIC -shared other.c -Wl,-soname,libatomic.so.1 -o other/libatomic.so.1
+# shellcheck disable=SC2016
+origin='-Wl,-rpath,$ORIGIN/other'
+compile main.c user.c other/libatomic.so.1 "$origin" -Wl,--disable-new-dtags -o with-rpath
+compile main.c user.c other/libatomic.so.1 "$origin" -Wl,--enable-new-dtags -o with-runpath
+compile -fPIC -shared user.c other/libatomic.so.1 -Wl,-soname,libuser.so -o other/libuser.so
+compile main.c other/libuser.so "$origin" -Wl,--disable-new-dtags,-rpath-link,other -o indirect
+compile main.c user.c "$libdir/libatomic.a" -o own-copy
+compile -fPIC -shared other.c -Wl,-soname,libatomic.so.9 -o gone.so
+compile main.c user.c ./gone.so -o missing
+head -c 2000 with-rpath >truncated
+mkfifo fifo
+
+runs_on_atomrt() {
+    [[ $(loaded_libatomic "$atomrt" run "$@") -ef $libdir/libatomic.so.1 ]]
+}
+
+info_does_not_run_it() {
+    rm -f ran
+    outputs 0 '^  __atomic_load$' "$atomrt" info ./with-rpath
+    [[ ! -e ran ]]
+}
+
+survives_damage() {
+    local offset status
+    for ((offset = 0; offset < 1700; offset += 7)); do
+        cp with-rpath damaged
+        printf '\xff\xff\x7f' | dd of=damaged bs=1 seek=$offset conv=notrunc status=none
+        "$atomrt" info ./damaged >/dev/null 2>&1 && status=0 || status=$?
+        ((status <= 2))
+    done
+}
+
+check "runs the example" outputs 0 '^2000000 of 2000000 .* 0 failed' "$atomrt" run "$bindir/ledger"
+check "run outranks a RUNPATH" runs_on_atomrt ./with-runpath
+check "run outranks an RPATH" runs_on_atomrt ./with-rpath
+check "run reaches child processes" runs_on_atomrt sh -c ./with-runpath
+check "run passes arguments and status on" outputs 7 '^--help$' "$atomrt" run sh -c 'echo "$@"; exit 7' - --help
+check "run keeps the search path" outputs 0 ':/kept$' env LD_LIBRARY_PATH=/kept "$atomrt" run printenv LD_LIBRARY_PATH
+check "run of a missing program" outputs 127 'cannot run' "$atomrt" run ./nothing
+check "run of a plain file" outputs 126 'cannot run' "$atomrt" run ./main.c
+check "run without a program" outputs 2 'needs a program' "$atomrt" run
+check "unknown command" outputs 2 'unknown command' "$atomrt" walk
+check "--help" outputs 0 '^Usage' "$atomrt" --help
+check "--version" outputs 0 '^atomrt [0-9]' "$atomrt" --version
+check "info shows mechanisms" outputs 0 '^3 +widened' "$atomrt" info
+check "info reports a full disk" outputs 2 'cannot write' sh -c "'$atomrt' info >/dev/full"
+check "info lists imports without running" info_does_not_run_it
+check "info follows an RPATH" outputs 0 'other/libatomic.so.1 \(not atomrt\)' env LD_LIBRARY_PATH="$libdir" "$atomrt" info ./with-rpath
+check "info puts the search path before a RUNPATH" outputs 0 '\(atomrt\)' env LD_LIBRARY_PATH="$libdir" "$atomrt" info ./with-runpath
+check "info follows LD_PRELOAD" outputs 0 'through LD_PRELOAD' env LD_PRELOAD="$libdir/libatomic.so.1" "$atomrt" info ./with-rpath
+check "info follows dependencies" outputs 0 'needed by .*libuser.so' "$atomrt" info indirect
+check "info sees a linked-in copy" outputs 0 'linked into' "$atomrt" info ./own-copy
+check "info on a program without atomics" outputs 0 'none is loaded' "$atomrt" info sh
+check "info on a missing library" outputs 1 'cannot be found' "$atomrt" info ./missing
+check "info on text" outputs 2 'not an ELF file' "$atomrt" info ./main.c
+check "info on a truncated file" outputs 2 truncated "$atomrt" info ./truncated
+check "info on a FIFO" outputs 2 'not a regular file' "$atomrt" info ./fifo
+check "info survives damaged headers" survives_damage
