@@ -75,6 +75,9 @@ AS_CASE([$PORT],
     [aarch64], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mno-outline-atomics])],
+    [arm], [
+        dnl Thumb-1 has no exclusives to choose at run time.
+        ATOMRT_IF([__STDC_HOSTED__ && __ARM_ARCH < 7], [RUNTIME_CFLAGS="$RUNTIME_CFLAGS -marm"])],
     [generic], [
         AC_DEFINE([ATOMRT_PORT_GENERIC])
         AC_MSG_CHECKING([whether the compiler inlines a 16-byte load])
@@ -139,7 +142,6 @@ AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
 AM_CONDITIONAL([PORT_X86], [test $PORT = x86])
 AM_CONDITIONAL([PORT_AARCH64], [test $PORT = aarch64])
 AM_CONDITIONAL([PORT_ARM], [test $PORT = arm])
-AM_CONDITIONAL([PORT_RISCV], [test $PORT = riscv])
 AM_CONDITIONAL([OWN_START_FILES], [test $PORT = aarch64 && test $glibc = yes])
 
 AC_CONFIG_FILES([Makefile])

@@ -51,9 +51,10 @@ INLINE struct widths port_widths(void)
     default: EMIT(__VA_ARGS__, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST); \
     }
 
-INLINE void port_fence(enum order order){
+INLINE void port_fence(enum order order)
+{
 #define EMIT(builtin, model, unused) builtin(model)
-    WITH_CONSTANT_ORDER(order, EMIT, __atomic_thread_fence)
+    WITH_CONSTANT_ORDER(order, EMIT, __atomic_thread_fence);
 #undef EMIT
 }
 

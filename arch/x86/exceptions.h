@@ -2,6 +2,9 @@
 #ifndef ATOMRT_ARCH_X86_EXCEPTIONS_H
 #define ATOMRT_ARCH_X86_EXCEPTIONS_H
 
+#define PORT_RAISES_BY_ARITHMETIC
+#define PORT_SETS_FLAGS
+
 enum {
     PORT_FE_INVALID = 1,
     PORT_FE_DENORMAL = 2,
@@ -11,7 +14,7 @@ enum {
     PORT_FE_INEXACT = 32
 };
 
-INLINE int port_raise_exceptions(int exceptions)
+INLINE int port_set_flags(int exceptions)
 {
     int direct = exceptions & (PORT_FE_DENORMAL | PORT_FE_OVERFLOW | PORT_FE_UNDERFLOW);
     if (direct) {
@@ -25,7 +28,7 @@ INLINE int port_raise_exceptions(int exceptions)
         /* fwait delivers the trap, if one is enabled. */
         __asm__ volatile("fldenv %0\n\tfwait" ::"m"(x87));
     }
-    return exceptions & ~direct;
+    return direct;
 }
 
 #endif

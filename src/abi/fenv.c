@@ -17,16 +17,20 @@ INLINE void divide(float dividend, float divisor)
 
 ABI(void, __atomic_feraiseexcept, int exceptions)
 {
-    /* Without an FPU the flags are all 0, and no arithmetic is linked. */
-    int left = port_raise_exceptions(exceptions);
-    if (left & PORT_FE_INVALID)
+#ifdef PORT_SETS_FLAGS
+    exceptions &= ~port_set_flags(exceptions);
+#endif
+#ifdef PORT_RAISES_BY_ARITHMETIC
+    if (exceptions & PORT_FE_INVALID)
         divide(0.0F, 0.0F);
-    if (left & PORT_FE_DIVBYZERO)
+    if (exceptions & PORT_FE_DIVBYZERO)
         divide(1.0F, 0.0F);
-    if (left & PORT_FE_OVERFLOW)
+    if (exceptions & PORT_FE_OVERFLOW)
         divide(FLT_MAX, FLT_MIN);
-    if (left & PORT_FE_UNDERFLOW)
+    if (exceptions & PORT_FE_UNDERFLOW)
         divide(FLT_MIN, FLT_MAX);
-    if (left & PORT_FE_INEXACT)
+    if (exceptions & PORT_FE_INEXACT)
         divide(1.0F, 3.0F);
+#endif
+    (void)exceptions;
 }

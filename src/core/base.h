@@ -53,4 +53,27 @@ INLINE wide_int truncate_to(size_t width, wide_int value)
 #undef CASE
 }
 
+/* One access by the compiler's choice of instruction. `address` is aligned to `width`. */
+INLINE wide_int read_once(size_t width, const void *address)
+{
+#define CASE(N) \
+    case N: return *(const volatile uint##N *)address;
+    switch (width) {
+        EACH_WIDTH(CASE)
+    default: __builtin_unreachable();
+    }
+#undef CASE
+}
+
+INLINE void write_once(size_t width, void *address, wide_int value)
+{
+#define CASE(N) \
+    case N: *(volatile uint##N *)address = (uint##N)value; break;
+    switch (width) {
+        EACH_WIDTH(CASE)
+    default: __builtin_unreachable();
+    }
+#undef CASE
+}
+
 #endif

@@ -24,6 +24,18 @@
 #define PORT_TOTAL_STORE_ORDER 0
 #endif
 
+#ifdef PORT_HAS_NO_ATOMICS
+INLINE struct widths port_widths(void)
+{
+    return (struct widths){.native = 0, .misaligned = 0, .blocks = 0};
+}
+
+/* Only named by code that such a port never reaches. */
+#define port_compare_exchange(width, object, expected, desired, order) \
+    ((void)(width), (void)(object), (void)(expected), (void)(desired), (void)(order), \
+     __builtin_unreachable(), false)
+#endif
+
 #ifndef PORT_HAS_UPDATE
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)

@@ -9,6 +9,7 @@
 
 #include "core/derive.h"
 #include "lock/detectors.h"
+#include "lock/section.h"
 
 #define DECLARE(N) \
     HIDDEN uint##N atomrt_integer_load_##N(void *object, int model); \
@@ -56,6 +57,8 @@ EACH_WIDTH(DECLARE)
     { \
         if (is_plainly_native(N, object)) \
             return (uint##N)native_update(operation, N, object, operand, update_order(model)); \
+        if (is_plainly_sectioned(N, object)) \
+            return (uint##N)section_update(operation, N, object, operand); \
         return atomrt_integer_update_##N(object, operand, model, operation); \
     }
 EACH_WIDTH(DEFINE)

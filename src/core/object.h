@@ -25,6 +25,12 @@ INLINE bool is_always_table(size_t size, const void *object)
     return choose_mechanism(size, 0, everything) == ATOMRT_TABLE && !DEVICE_CLAIMS(size, object);
 }
 
+INLINE bool is_plainly_sectioned(size_t width, const void *object)
+{
+    return !__STDC_HOSTED__ && !DEVICE_CLAIMS(width, object) &&
+           choose_mechanism(width, (uintptr_t)object, port_widths()) == ATOMRT_TABLE;
+}
+
 INLINE bool is_plainly_native(size_t width, const void *object)
 {
     return LIKELY(is_aligned(object, width)) &&

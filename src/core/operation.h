@@ -4,6 +4,7 @@
 
 #include "core/base.h"
 
+/* Most CPUs have instructions for those up to OP_XOR. */
 enum operation {
     OP_SWAP,
     OP_ADD,

@@ -186,8 +186,8 @@ DEFINE_OPERATIONS(wide, PORT_WIDE_COPY_TARGET, WIDE_SIZES)
 
 const struct table_operations *atomrt_own_operations(void)
 {
-#ifdef PORT_WIDE_COPY_TARGET
     detect_cpu_once();
+#ifdef PORT_WIDE_COPY_TARGET
     if (cpu_has(PORT_WIDE_COPY_FEATURE))
         return &wide_operations;
 #endif
