@@ -34,6 +34,11 @@
 #define DECLARE(N) typedef uint##N __attribute__((aligned(N))) aligned##N;
 EACH_WIDTH(DECLARE)
 #undef DECLARE
+#define ALIGNED(N, object) ((aligned##N *)__builtin_assume_aligned(object, N))
+
+#if SYNC_WIDTHS && __BIGGEST_ALIGNMENT__ < 16 && !defined(__OPTIMIZE__)
+#error "build with -O1 or higher: unoptimised, 16-byte builtins would call back into the library"
+#endif
 
 INLINE struct widths port_widths(void)
 {
@@ -63,11 +68,11 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
 {
     bool written = false;
 #define EMIT(N, success, failure) \
-    written = __atomic_compare_exchange_n((aligned##N *)object, &seen, (uint##N)desired, false, \
+    written = __atomic_compare_exchange_n(ALIGNED(N, object), &seen, (uint##N)desired, false, \
                                           success, failure)
 #define CASE(N) \
     if (width == (N)) { \
-        aligned##N seen = (uint##N) * expected; \
+        uint##N seen = (uint##N) * expected; \
         WITH_CONSTANT_ORDER(order, EMIT, N) \
         *expected = seen; \
     }
@@ -76,7 +81,7 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
 #undef EMIT
 #if SYNC_WIDTHS
     if (width == 16) {
-        wide_int seen = __sync_val_compare_and_swap((aligned16 *)object, *expected, desired);
+        wide_int seen = __sync_val_compare_and_swap(ALIGNED(16, object), *expected, desired);
         written = seen == *expected;
         *expected = seen;
     }
@@ -87,9 +92,8 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)
 {
-#define EMIT(N, builtin, model, unused) \
-    *old = builtin((aligned##N *)object, (uint##N)operand, model)
-#define ARITHMETIC(N, name, code) \
+#define EMIT(N, builtin, model, unused) *old = builtin(ALIGNED(N, object), (uint##N)operand, model)
+#define FETCH_BUILTIN(N, name, code) \
     if (width == (N) && operation == (code)) { \
         WITH_CONSTANT_ORDER(order, EMIT, N, __atomic_fetch_##name) \
         return true; \
@@ -99,10 +103,10 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
         WITH_CONSTANT_ORDER(order, EMIT, N, __atomic_exchange_n) \
         return true; \
     } \
-    EACH_ARITHMETIC(ARITHMETIC, N)
+    EACH_ARITHMETIC(FETCH_BUILTIN, N)
     EACH_BUILTIN_WIDTH(CASE)
 #undef CASE
-#undef ARITHMETIC
+#undef FETCH_BUILTIN
 #undef EMIT
     return false;
 }
@@ -118,11 +122,11 @@ INLINE wide_int port_load(size_t width, void *object, enum order order)
 {
 #define CASE(N) \
     if (width == (N) && order == ORDER_RELAXED) \
-        return __atomic_load_n((aligned##N *)object, __ATOMIC_RELAXED); \
+        return __atomic_load_n(ALIGNED(N, object), __ATOMIC_RELAXED); \
     if (width == (N) && order == ORDER_ACQUIRE) \
-        return __atomic_load_n((aligned##N *)object, __ATOMIC_ACQUIRE); \
+        return __atomic_load_n(ALIGNED(N, object), __ATOMIC_ACQUIRE); \
     if (width == (N)) \
-        return __atomic_load_n((aligned##N *)object, __ATOMIC_SEQ_CST);
+        return __atomic_load_n(ALIGNED(N, object), __ATOMIC_SEQ_CST);
     EACH_LOAD_WIDTH(CASE)
 #undef CASE
     wide_int seen = 0;
@@ -135,11 +139,11 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
 #define CASE(N) \
     if (width == (N)) { \
         if (order == ORDER_RELAXED) \
-            __atomic_store_n((aligned##N *)object, (uint##N)desired, __ATOMIC_RELAXED); \
+            __atomic_store_n(ALIGNED(N, object), (uint##N)desired, __ATOMIC_RELAXED); \
         else if (order == ORDER_RELEASE) \
-            __atomic_store_n((aligned##N *)object, (uint##N)desired, __ATOMIC_RELEASE); \
+            __atomic_store_n(ALIGNED(N, object), (uint##N)desired, __ATOMIC_RELEASE); \
         else \
-            __atomic_store_n((aligned##N *)object, (uint##N)desired, __ATOMIC_SEQ_CST); \
+            __atomic_store_n(ALIGNED(N, object), (uint##N)desired, __ATOMIC_SEQ_CST); \
         return; \
     }
     EACH_BUILTIN_WIDTH(CASE)

@@ -10,7 +10,7 @@
 #include <sys/auxv.h>
 
 /* Weak, so that a static program links neither of them for our sake. */
-#pragma weak dlopen
+#pragma weak dlsym
 #ifdef DLFO_STRUCT_HAS_EH_DBASE
 #pragma weak _dl_find_object
 #endif
@@ -214,8 +214,10 @@ void atomrt_stay_loaded(void)
     int saved_errno = errno;
     const char *name = NULL;
     dl_iterate_phdr(name_if_unloadable, (void *)&name);
-    /* Called from inside the module, dlopen searches the module's own namespace. */
-    if (name && dlopen)
-        dlopen(name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+    /* Looked up, because the mere mention of dlopen draws a warning from a static link. */
+    void *(*open_module)(const char *, int) = name && dlsym ? dlsym(RTLD_DEFAULT, "dlopen") : NULL;
+    /* Called from inside the module, it searches the module's own namespace. */
+    if (open_module)
+        open_module(name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
     errno = saved_errno;
 }

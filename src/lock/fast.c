@@ -152,6 +152,7 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
 #define SIZE_IN(least, most) (size - (least) <= (most) - (least))
 
 #define ANY_BIT_16(chunk) ((chunk)[0] | (chunk)[1])
+#ifdef PORT_MOVES_MISALIGNED_VECTORS
 #define BASELINE_SIZES(CHUNKED) \
     if (SIZE_IN(16, 32)) \
         CHUNKED(16, 2) \
@@ -159,6 +160,10 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
         CHUNKED(16, 3) \
     if (SIZE_IN(49, 64)) \
     CHUNKED(16, 4)
+#else
+/* The compiler would move a chunk byte by byte, and memcpy does better. */
+#define BASELINE_SIZES(CHUNKED)
+#endif
 
 DEFINE_CHUNKED(16, )
 DEFINE_OPERATIONS(baseline, , BASELINE_SIZES)

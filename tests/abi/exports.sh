@@ -47,7 +47,12 @@ archive_keeps_to_its_names() {
     fails grep -Ev '^(__atomic_|__sync_|atomic_|atomrt_|__x86\.get_pc_thunk)' defined
 }
 
+never_calls_itself() {
+    fails grep -E ' UND __(atomic|sync)_' <(readelf -W --syms "$libdir/libatomic.a")
+}
+
 check "exports match tests/abi/symbols.txt" matches_the_released_list
 check "has exactly GCC's symbols under GCC's versions" has_all_of_gccs
 check "needs only libc, without ifunc, heap or output" needs_only_libc
 check "the archive defines no foreign name" archive_keeps_to_its_names
+check "no builtin became a call back into the library" never_calls_itself

@@ -2,7 +2,6 @@
 # Several copies of the library in one process must share one table.
 # shellcheck source=tests/support/lib.sh
 . "${top_srcdir:?}/tests/support/lib.sh"
-getconf GNU_LIBC_VERSION >/dev/null 2>&1 || skip "needs glibc's dlmopen"
 
 here=$top_srcdir/tests/copies
 plugin() {
@@ -29,6 +28,8 @@ compile "${support[@]}" -DOWN_COPY "$here/plugin.c" "$libdir/libatomic.a" -no-pi
 compile "${support[@]}" -DOWN_COPY "$here/plugin.c" "$libdir/libatomic.so.1" -o own-shared
 
 run() {
+    # musl has neither namespaces nor deep binding, and never unloads.
+    [[ ${GLIBC:-yes} == yes || $* != *@(deepbind|namespace|unloaded):* ]] || return 0
     check "$*" timeout 120 "$@"
 }
 run ./host local:./a.so local:./b.so

@@ -54,10 +54,12 @@ static void obey(const char *verb, char *file)
 {
     if (strcmp(verb, "local") == 0) {
         adopt(loaded++, dlopen(file, RTLD_NOW | RTLD_LOCAL));
+#ifdef __GLIBC__
     } else if (strcmp(verb, "deepbind") == 0) {
         adopt(loaded++, dlopen(file, RTLD_NOW | RTLD_DEEPBIND));
     } else if (strcmp(verb, "namespace") == 0) {
         adopt(loaded++, dlmopen(LM_ID_NEWLM, file, RTLD_NOW));
+#endif
     } else if (strcmp(verb, "both") == 0) {
         pair[0] = strsep(&file, ",");
         pair[1] = file;

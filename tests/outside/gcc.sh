@@ -24,7 +24,7 @@ build_gcc_tests() {
     mkdir -p "$directory"
     "$compiler" -c "$top_srcdir/tests/outside/witness.c" -o "$directory/witness.o"
     for source; do
-        if grep -q 'effective-target int_128' "$source" && ! "$compiler" -dM -E - </dev/null | grep __SIZEOF_INT128__ >/dev/null; then
+        if grep -q 'effective-target int_\?128' "$source" && ! "$compiler" -dM -E - </dev/null | grep __SIZEOF_INT128__ >/dev/null; then
             continue
         fi
         "$compiler" -w -std=gnu11 -fno-inline-atomics -pthread "$source" "$directory/witness.o" \

@@ -73,3 +73,23 @@ loaded_libatomic() {
     LD_DEBUG=libs "$@" 2>&1 >/dev/null | sed -n 's/.*calling init: \(.*libatomic[^ ]*\).*/\1/p' |
         tail -n 1
 }
+
+# build NAME TARGETS [CONFIGURE ARGUMENT...]: makes TARGETS in build/NAME, which becomes the build
+# under test.
+build() {
+    local targets
+    top_builddir=$top_srcdir/build/$1
+    # shellcheck disable=SC2034
+    libdir=$top_builddir/lib/atomrt bindir=$top_builddir/bin
+    read -ra targets <<<"$2"
+    shift 2
+    mkdir -p "$top_builddir"
+    (
+        cd "$top_builddir"
+        { [[ -f Makefile ]] || ../../configure --enable-werror "$@"; } && make -j2 "${targets[@]}"
+    ) >"$scratch/build.log" 2>&1 || {
+        tail -n 40 "$scratch/build.log"
+        echo "not ok: $top_builddir builds"
+        exit 1
+    }
+}

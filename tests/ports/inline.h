@@ -1,0 +1,11 @@
+/* inline.c is compiled by each compiler, so that its own atomics race against the library's. */
+#ifndef TESTS_PORTS_INLINE_H
+#define TESTS_PORTS_INLINE_H
+
+#include "support/abi.h"
+
+/* Adds `operand` to the object, in the way that `round` selects. Returns the old value. */
+widest add_as_gcc(size_t width, void *object, widest operand, unsigned long round);
+widest add_as_clang(size_t width, void *object, widest operand, unsigned long round);
+
+#endif

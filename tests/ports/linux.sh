@@ -1,0 +1,171 @@
+#!/bin/bash
+# Usage: linux.sh TRIPLE
+# Builds for one Linux target and tests it under QEMU, on old and new CPU models.
+# shellcheck source=tests/support/lib.sh
+. "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/outside/gcc.sh
+. "$top_srcdir/tests/outside/gcc.sh"
+triple=${1:?which target?}
+
+# A row of `cpus` is: QEMU's model, the features that detection must find on it, the mechanism of
+# the widest integer, and remarks. "forced" means that the features are imposed instead, "writes"
+# that the widest load does, "mapped" that the row is held against the mapping table, and "alone"
+# that QEMU does not make its instructions atomic between threads.
+cc=("$triple-gcc") clang_flags=()
+case $triple in
+x86_64-linux-gnu)
+    port=x86 qemu=x86_64
+    cpus="qemu64,-cx16 - table mapped
+    Nehalem cmpxchg16b,atomic-misaligned-moves native writes mapped
+    Dhyana cmpxchg16b,avx2 native writes
+    EPYC cmpxchg16b,atomic-vector-moves,avx2 native alone mapped
+    Haswell cmpxchg16b,atomic-vector-moves,atomic-misaligned-moves,avx2 native alone"
+    ;;
+i686-linux-gnu)
+    port=x86 qemu=i386
+    cpus="pentium2,vendor=AuthenticAMD cmpxchg8b native mapped
+    pentium2,vendor=AuthenticAMD - table forced
+    pentium2,vendor=AuthenticAMD,-cx8 - table alone
+    max,vendor=AuthenticAMD cmpxchg8b,atomic-vector-moves,avx2 native alone
+    max,vendor=AuthenticAMD,-avx cmpxchg8b native"
+    ;;
+aarch64-linux-gnu)
+    port=aarch64 qemu=aarch64 clang_flags=(-mno-outline-atomics)
+    cpus="cortex-a53 - native writes mapped
+    max,pauth-impdef=on lse native writes mapped
+    max,pauth-impdef=on lse,lse2 native forced alone mapped
+    cortex-a53 lse2 native forced alone"
+    ;;
+arm-linux-gnueabihf)
+    port=arm qemu=arm
+    cpus="cortex-a8 - native mapped
+    max - native"
+    ;;
+arm-linux-gnueabi)
+    port=arm qemu=arm
+    cpus="arm926 kernel-cmpxchg64,vfp native writes mapped
+    arm926 vfp table forced
+    arm1176 exclusives,vfp native mapped
+    cortex-a15 exclusives,dmb,vfp native mapped"
+    ;;
+riscv64-linux-gnu)
+    port=riscv qemu=riscv64
+    cpus="sifive-u54 - table mapped
+    rv64 - table"
+    ;;
+s390x-linux-gnu)
+    port=generic qemu=s390x
+    cpus="qemu,vx=off,vxeh=off - native
+    max - native"
+    ;;
+powerpc64le-linux-gnu)
+    # QEMU 7.2 never lets stqcx. succeed, in any program, so 16 bytes run on the table here.
+    port=generic qemu=ppc64le cc+=(-mno-quad-memory-atomic)
+    cpus="power8 - table
+    power10 - table"
+    ;;
+*) echo "unknown target $triple" && exit 2 ;;
+esac
+need "$triple-gcc" "qemu-$qemu" clang python3
+find_gcc_tests
+
+if [[ $qemu == x86_64 ]]; then
+    build gcc "all check/conformance check/stress"
+else
+    build "$triple" "all check/conformance check/stress" "--host=$triple" "CC=${cc[*]}"
+    export QEMU_LD_PREFIX=/usr/$triple
+    # Named first, so that this machine's own C library for the target cannot be mixed in.
+    target_libraries=:/usr/$triple/lib
+    check "exports" env top_srcdir="$top_srcdir" top_builddir="$top_builddir" CC="$triple-gcc" \
+        bash "$top_srcdir/tests/abi/exports.sh"
+fi
+export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir${target_libraries:-} ATOMRT_TEST_PERCENT=3
+tests=$top_srcdir/tests
+
+link_static() {
+    compile -static -no-pie -Wl,--fatal-warnings,-u,atomrt_version "$tests/ports/force.c" "$@" "$libdir/libatomic.a" -lm
+}
+
+link_driver() {
+    link_static -I"$top_srcdir/src" -I"$top_srcdir/arch/$port" "$tests/ports/mapping/driver.c" \
+        "$top_builddir/check/libsupport.a" "$@"
+}
+
+matches_mapping() {
+    python3 -B "$tests/ports/mapping/check.py" "$triple-objdump" "$1" "${emulator[@]}"
+}
+
+# Rebuilds the table's fast path from a copy in which one fence is gone.
+notices_a_missing_fence() {
+    mkdir -p broken/lock
+    cp "$top_srcdir"/src/lock/{fast.c,write.c,general.h,owner.h} broken/lock
+    sed '/^    port_store_fence();$/d' "$top_srcdir/src/lock/slot.h" >broken/lock/slot.h
+    link_driver -iquote broken broken/lock/{fast,write}.c -o broken/driver
+    outputs 1 '^generic store 24 table' matches_mapping broken/driver
+}
+
+detects() {
+    "${emulator[@]}" ./mechanisms | tee found
+    [[ $(head -n 1 found) == *:"${1:+ }${1//,/ }" ]]
+    grep -q "^$widest ${2:0:1}" found
+}
+
+has_bti() {
+    readelf -n "$libdir/libatomic.so.1" | grep 'feature: BTI'
+    fails grep __aarch64_ <("$triple-nm" "$libdir/libatomic.a")
+}
+
+# This machine has no RV32 C library, but glibc's RISC-V headers serve both widths.
+builds_for_rv32() {
+    local source
+    mkdir -p rv32/gnu
+    touch rv32/gnu/stubs-ilp32d.h
+    for source in "$top_srcdir"/src/{abi,core,lock}/*.c; do
+        [[ $source == */@(critical|section).c ]] && continue
+        compile -march=rv32gc -mabi=ilp32d -Wall -Wextra -Werror -Irv32 -I"$top_srcdir/src" \
+            -I"$top_srcdir/arch/riscv" -c "$source" -o rv32/object.o
+    done
+}
+
+widest=16
+[[ $qemu == @(arm|i386) ]] && widest=8
+link_static "$tests/ports/mechanisms.c" -o mechanisms
+link_static "$tests/conformance/main.c" "$top_builddir/check/libsupport.a" -o conformance
+link_static "$tests/threads/stress.c" "$top_builddir/check/libsupport.a" -o stress
+[[ $port == generic ]] || link_driver -o driver
+if [[ $qemu != x86_64 ]]; then
+    clang "--target=$triple" -w -O2 -fPIC -ffreestanding "${clang_flags[@]}" -I"$tests" \
+        -c "$tests/ports/inline.c" -o clang.o
+    # libgcc comes first, so that GCC's code keeps its own __sync helpers.
+    compile "$tests"/ports/{race,inline}.c clang.o "$top_builddir/check/libsupport.a" -lgcc \
+        "$libdir/libatomic.so.1" -o race
+    build_gcc_tests "$triple-gcc" "$libdir/libatomic.so.1" gcc-tests "${libatomic_tests[@]}"
+fi
+
+while read -r -u 3 cpu features mechanism remarks; do
+    emulator=("qemu-$qemu" -cpu "$cpu") name=$cpu programs=$top_builddir/check features=${features#-}
+    unset ATOMRT_TEST_FEATURES ATOMRT_TEST_WIDEST_LOAD_WRITES
+    if [[ $remarks == *forced* ]]; then
+        export ATOMRT_TEST_FEATURES=$features
+        name="$cpu forced to '$features'" programs=.
+    fi
+    [[ $remarks != *writes* ]] || export ATOMRT_TEST_WIDEST_LOAD_WRITES=1
+
+    check "$name: features, and $widest bytes are $mechanism" detects "$features" "$mechanism"
+    check "$name: conformance" "${emulator[@]}" "$programs/conformance"
+    [[ $remarks != *mapped* ]] || check "$name: mapping" matches_mapping ./driver
+    [[ $remarks != *alone* ]] || continue
+    check "$name: stress" "${emulator[@]}" "$programs/stress"
+    [[ $remarks != *forced* && $qemu != x86_64 ]] || continue
+    check "$name: races against inline code" "${emulator[@]}" ./race
+    check "$name: GCC's testsuite" run_gcc_tests gcc-tests "${emulator[@]}"
+done 3<<<"$cpus"
+
+unset ATOMRT_TEST_FEATURES
+case $qemu in
+aarch64)
+    check "built with BTI and without outline atomics" has_bti
+    check "the mapping test notices a missing fence" notices_a_missing_fence
+    ;;
+riscv64) check "the same source compiles for RV32" builds_for_rv32 ;;
+esac

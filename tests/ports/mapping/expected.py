@@ -1,0 +1,105 @@
+"""What a call must execute, built from an architecture's mapping and the table's protocol."""
+
+from tables import ACQ_REL, ACQUIRE, RELAXED, RELEASE, SEQ_CST, acquires, releases, when
+
+ORDERS = {0: RELAXED, 1: ACQUIRE, 2: ACQUIRE, 3: RELEASE, 4: ACQ_REL}
+LOCK_ELISION_HINTS = 0x30000
+SYNC = -1
+
+
+def order_of(effect, model, failure_model=0):
+    order = ORDERS.get(model & ~LOCK_ELISION_HINTS, SEQ_CST)
+    valid = {"load": (RELAXED, ACQUIRE), "store": (RELAXED, RELEASE)}.get(
+        effect, ORDERS.values()
+    )
+    failure = ORDERS.get(failure_model, SEQ_CST)
+    if order not in valid or failure == SEQ_CST:
+        return SEQ_CST
+    if failure == ACQUIRE:
+        return ACQ_REL if releases(order) else ACQUIRE
+    return order
+
+
+def at(place, steps):
+    return [step.replace("@", f"{place}:") for step in steps]
+
+
+def native(cpu, effect, width, order):
+    if effect == "fence":
+        return cpu.fence(order)
+    if effect in ("load", "store"):
+        return at("object", getattr(cpu, effect)(width, order))
+    if effect in ("match", "mismatch"):
+        return at("object", cpu.cas(width, order, effect == "match"))
+    return at("object", cpu.update(effect, width, order))
+
+
+def widened(cpu, effect, size, order):
+    width = 1 << size.bit_length()
+    if effect == "load":
+        return native(cpu, "load", width, order)
+    # A mismatch ends at the first load, which must then have the order of a failed comparison.
+    first = RELAXED
+    if "match" in effect and acquires(order):
+        first = SEQ_CST if order == SEQ_CST else ACQUIRE
+    steps = native(cpu, "load", width, first)
+    return steps + when(effect != "mismatch", *native(cpu, "match", width, order))
+
+
+def any_of(*accesses):
+    one = f"({'|'.join(accesses)})/\\S+"
+    return [f"({one} )*{one}"]
+
+
+def table(cpu, effect, order):
+    def load(place, load_order):
+        return at(place, cpu.load(cpu.word, load_order))
+
+    def release(place):
+        return at(place, cpu.store(cpu.word, RELEASE))
+
+    full_fence = when(not cpu.total_store_order, *cpu.fence(SEQ_CST))
+    laps = cpu.word == 4
+    if effect in ("load", "interrupting"):
+        stamp = when(laps, *load("laps", ACQUIRE)) + load("sequence", ACQUIRE)
+        steps = when(order == SEQ_CST, *full_fence) + stamp + load("owner", RELAXED)
+        if effect == "load":
+            steps += any_of("object:read")
+        else:
+            steps += (
+                load("owner", RELAXED)
+                + stamp
+                + load("owner", RELAXED)
+                + any_of("stage:read")
+            )
+        steps += cpu.fence(ACQUIRE) + load("sequence", ACQUIRE if laps else RELAXED)
+        return steps + when(laps, *load("laps", RELAXED))
+
+    steps = (
+        at("owner", cpu.cas(cpu.word, ACQUIRE, True))
+        + full_fence
+        + load("gate", RELAXED)
+    )
+    if effect == "mismatch":
+        steps += any_of("object:read")
+    else:
+        steps += any_of("object:read", "stage:write", "sequence:read")
+        steps += release("sequence") + cpu.store_fence()
+        steps += any_of("object:write", "stage:read") + release("sequence")
+    return steps + release("owner") + full_fence + any_of("waiters:read")
+
+
+def pattern(cpu, name, effect, size, mechanism, model, failure_model):
+    order = order_of(
+        "load" if effect == "interrupting" else effect, model, failure_model
+    )
+    fence = when(model == SYNC and not cpu.total_store_order, *cpu.fence(SEQ_CST))
+    if fence:
+        order = RELAXED
+    if mechanism != "table":
+        steps = (native if mechanism == "native" else widened)(cpu, effect, size, order)
+    elif name == "generic" or effect in ("load", "store", "match", "mismatch"):
+        steps = table(cpu, effect, order)
+    else:
+        steps = table(cpu, "load", RELAXED) + table(cpu, "match", order)
+    return " ".join(fence + steps + fence)

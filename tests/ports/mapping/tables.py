@@ -1,0 +1,230 @@
+"""Each architecture's mapping from C11 operations to instructions, as regular expressions.
+
+Methods return a list of steps. "@" stands for the place accessed.
+"""
+
+RELAXED, ACQUIRE, RELEASE, ACQ_REL, SEQ_CST = (
+    "relaxed",
+    "acquire",
+    "release",
+    "acq_rel",
+    "seq_cst",
+)
+
+# The first guess of a compare-and-swap loop may be read in any way.
+GUESS = [r"(@read/\S+ )*@read/\S+"]
+
+
+def acquires(order):
+    return order in (ACQUIRE, ACQ_REL, SEQ_CST)
+
+
+def releases(order):
+    return order in (RELEASE, ACQ_REL, SEQ_CST)
+
+
+def when(condition, *steps):
+    return list(steps) if condition else []
+
+
+class Mapping:
+    word = 8
+    total_store_order = False
+
+    def __init__(self, features):
+        self.features = features
+
+    def update(self, effect, width, order):
+        return GUESS + self.cas(width, order, True)
+
+    def store_fence(self):
+        return self.fence(RELEASE)
+
+
+class AArch64(Mapping):
+    """Arm's atomics ABI, atomicsabi64."""
+
+    @staticmethod
+    def letters(order):
+        return "a" * acquires(order), "l" * releases(order)
+
+    def fence(self, order):
+        return {RELAXED: [], ACQUIRE: ["dmb.ishld"]}.get(order, ["dmb.ish"])
+
+    def store_fence(self):
+        return ["dmb.ishst"]
+
+    def load(self, width, order):
+        if width < 16:
+            return ["@read/ldr[bh]?" if order == RELAXED else "@ldar"]
+        if "lse2" not in self.features:
+            return self.cas(16, RELAXED if order == RELAXED else ACQUIRE, False)
+        return (
+            when(order == SEQ_CST, "@ldar")
+            + ["@read/ldp"]
+            + when(order != RELAXED, "dmb.ishld")
+        )
+
+    def store(self, width, order):
+        if width < 16:
+            return ["@write/str[bh]?" if order == RELAXED else "@stlr"]
+        if "lse2" not in self.features:
+            return self.update("swap", 16, order)
+        return (
+            when(order != RELAXED, "dmb.ish")
+            + ["@write/stp"]
+            + when(order == SEQ_CST, "dmb.ish")
+        )
+
+    def cas(self, width, order, matches):
+        acquire, release = self.letters(order)
+        if "lse" in self.features:
+            return [f"@cas{'p' * (width == 16)}{acquire}{release}"]
+        if width == 16:
+            return [f"@ld{acquire}xp", f"@st{release}xp"]
+        return [f"@ld{acquire}xr"] + when(matches, f"@st{release}xr")
+
+    def update(self, effect, width, order):
+        if width == 16 or effect == "loop":
+            return super().update(effect, width, order)
+        if "lse" not in self.features:
+            return self.cas(width, order, True)
+        name = {"swap": "swp", "and": "ldclr", "or": "ldset", "xor": "ldeor"}.get(
+            effect, "ldadd"
+        )
+        return [f"@{name}{''.join(self.letters(order))}"]
+
+
+class Arm(Mapping):
+    """A barrier before a release, after an acquire, and on both sides for seq_cst."""
+
+    word = 4
+
+    def __init__(self, features):
+        # Only builds for CPUs before v7 have features to report.
+        super().__init__(features or ["exclusives", "dmb"])
+        self.exclusives = "exclusives" in self.features
+
+    def fence(self, order):
+        name = (
+            "dmb.ish"
+            if "dmb" in self.features
+            else "cp15"
+            if self.exclusives
+            else "kernel.barrier"
+        )
+        return when(order != RELAXED, name)
+
+    def fenced(self, order, steps):
+        barrier = self.fence(SEQ_CST)
+        return when(releases(order), *barrier) + steps + when(acquires(order), *barrier)
+
+    def load(self, width, order):
+        if width < 8:
+            return self.fenced(order, ["@read/ldr[bh]?"])
+        # The helper swaps zero for zero.
+        return self.fenced(
+            order, ["@ldrexd" if self.exclusives else "kernel.cmpxchg64"]
+        )
+
+    def store(self, width, order):
+        if width < 8:
+            return self.fenced(order, ["@write/str[bh]?"])
+        return self.update("swap", 8, order)
+
+    def cas(self, width, order, matches):
+        if self.exclusives:
+            size = "d" * (width == 8)
+            steps = [f"@ldrex{size}"] + when(matches, f"@strex{size}")
+        elif width < 8:
+            steps = ["@read/ldr"] + when(matches, "kernel.cmpxchg")
+        else:
+            steps = ["kernel.cmpxchg64"] + when(not matches, *GUESS, "kernel.cmpxchg64")
+        return self.fenced(order, steps)
+
+    def update(self, effect, width, order):
+        single = self.exclusives and width < 8 and effect != "loop"
+        return self.fenced(
+            order, when(not single, *GUESS) + self.cas(width, RELAXED, True)
+        )
+
+
+class RiscV(Mapping):
+    """The psABI's A6S mapping."""
+
+    def fence(self, order):
+        names = {ACQUIRE: "r,rw", RELEASE: "rw,w", ACQ_REL: "tso", SEQ_CST: "rw,rw"}
+        return when(order != RELAXED, f"fence.{names.get(order)}")
+
+    def store_fence(self):
+        return ["fence.w,w"]
+
+    def load(self, width, order):
+        before = when(order == SEQ_CST, "fence.rw,rw")
+        return before + ["@read/l[bhwd]u?"] + when(order != RELAXED, "fence.r,rw")
+
+    def store(self, width, order):
+        before = when(order != RELAXED, "fence.rw,w")
+        return before + ["@write/s[bhwd]"] + when(order == SEQ_CST, "fence.rw,rw")
+
+    def cas(self, width, order, matches):
+        reserve = ".aqrl" if order == SEQ_CST else ".aq" * acquires(order)
+        return [f"@lr{reserve}"] + when(matches, f"@sc{'.rl' * releases(order)}")
+
+    def update(self, effect, width, order):
+        if effect == "loop":
+            return super().update(effect, width, order)
+        if width < 4 and effect in ("swap", "add", "sub"):
+            return self.cas(width, order, True)
+        bits = "aq" * acquires(order) + "rl" * releases(order)
+        return [f"@amo{'add' if effect == 'sub' else effect}{'.' * bool(bits)}{bits}"]
+
+
+class X86(Mapping):
+    """Only a seq_cst store or fence pays for a barrier."""
+
+    total_store_order = True
+    pair_load, pair_store = "@read/movdqa", "@write/movdqa"
+
+    def moves_pairs(self):
+        return "atomic-vector-moves" in self.features
+
+    def fence(self, order):
+        return when(order == SEQ_CST, "barrier")
+
+    def load(self, width, order):
+        if width <= self.word:
+            return ["@read/mov(z[bw]l)?"]
+        return [self.pair_load] if self.moves_pairs() else self.cas(width, order, False)
+
+    def store(self, width, order):
+        if width <= self.word:
+            return ["@xchg" if order == SEQ_CST else "@write/mov"]
+        if self.moves_pairs():
+            return [self.pair_store] + self.fence(order)
+        return self.update("swap", width, order)
+
+    def cas(self, width, order, matches):
+        return [f"@lock.cmpxchg{f'{width}b' * (width > self.word)}"]
+
+    def update(self, effect, width, order):
+        if width <= self.word and effect in ("swap", "add", "sub"):
+            return ["@xchg" if effect == "swap" else "@lock.xadd"]
+        return super().update(effect, width, order)
+
+
+class I386(X86):
+    word = 4
+    pair_load, pair_store = "@read/fildll", "@write/fistpll"
+
+    def moves_pairs(self):
+        return True
+
+
+MAPPINGS = {
+    "aarch64": AArch64,
+    "arm": Arm,
+    "riscv64": RiscV,
+    "x86-64": X86,
+    "i386": I386,
+}
