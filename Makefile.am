@@ -25,6 +25,7 @@ dist-hook:
 include src/runtime.am
 if HOSTED
 include src/tools/tools.am
+include bench/bench.am
 include tests/tests.am
 endif
 

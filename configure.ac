@@ -71,7 +71,8 @@ AS_CASE([$PORT],
     [x86], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
         dnl A short function then never straddles two instruction-fetch blocks.
-        ATOMRT_FLAG([RUNTIME_CFLAGS], [-falign-functions=64])],
+        ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])
+        RUNTIME_CFLAGS="$RUNTIME_CFLAGS $ALIGNMENT_CFLAGS"],
     [aarch64], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mno-outline-atomics])],
@@ -89,6 +90,7 @@ AS_CASE([$PORT],
             [AC_DEFINE([ATOMRT_COMPILER_INLINES_LOAD_16])])
         AC_MSG_RESULT([$inlines])])
 AC_SUBST([RUNTIME_CFLAGS])
+AC_SUBST([ALIGNMENT_CFLAGS])
 
 dnl ATOMRT_OPTIONAL(name, help, probe, what is missing) sets have_NAME to yes, or to "no (why)".
 dnl The probe sets found=yes. --with-NAME turns a miss into an error.
@@ -136,9 +138,11 @@ AS_IF([test $hosted = yes], [
     AC_SEARCH_LIBS([dlopen], [dl])
     MULTIARCH=`$CC $CFLAGS -print-multiarch 2>/dev/null`])
 AC_SUBST([MULTIARCH])
+AC_SUBST([glibc])
 
 AM_CONDITIONAL([HOSTED], [test $hosted = yes])
 AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
+AM_CONDITIONAL([GLIBC], [test $glibc = yes])
 AM_CONDITIONAL([PORT_X86], [test $PORT = x86])
 AM_CONDITIONAL([PORT_AARCH64], [test $PORT = aarch64])
 AM_CONDITIONAL([PORT_ARM], [test $PORT = arm])

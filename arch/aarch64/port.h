@@ -18,6 +18,7 @@
 #define PORT_HAS_STORE_FENCE
 #define PORT_HAS_PAUSE
 #define PORT_HAS_THREAD_ID
+#define PORT_MOVES_MISALIGNED_VECTORS
 
 enum { CPU_LSE = 1 << 1, CPU_LSE2 = 1 << 2 };
 

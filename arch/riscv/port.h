@@ -25,7 +25,8 @@
 #if defined(__clang__) && !defined(__riscv_zicsr)
 #define WITH_CSR(instruction) instruction
 #else
-#define WITH_CSR(instruction) ".option push\n\t.option arch, +zicsr\n\t" instruction "\n\t.option pop"
+#define WITH_CSR(instruction) \
+    ".option push\n\t.option arch, +zicsr\n\t" instruction "\n\t.option pop"
 #endif
 
 INLINE void port_fence(enum order order)
@@ -54,7 +55,9 @@ INLINE wide_int port_load(size_t width, void *object, enum order order)
     __asm__ volatile(instruction " %0, 0(%1)" : "=r"(value) : "r"(object) : "memory")
     switch (width) {
     case 1: LOAD("lbu"); break;
-    case 2: LOAD("lhu"); break;
+    case 2:
+        LOAD("lhu");
+        break;
         ON_RV64(case 8 : LOAD("ld"); break;)
     default: LOAD("lw");
     }
@@ -69,10 +72,13 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
     if (order != ORDER_RELAXED)
         port_fence(ORDER_RELEASE);
 #define STORE(instruction) \
-    __asm__ volatile(instruction " %0, 0(%1)" ::"r"((unsigned long)desired), "r"(object) : "memory")
+    __asm__ volatile(instruction " %0, 0(%1)" ::"r"((unsigned long)desired), "r"(object) : "memor" \
+                                                                                           "y")
     switch (width) {
     case 1: STORE("sb"); break;
-    case 2: STORE("sh"); break;
+    case 2:
+        STORE("sh");
+        break;
         ON_RV64(case 8 : STORE("sd"); break;)
     default: STORE("sw");
     }

@@ -54,21 +54,25 @@ INLINE bool pair_moves_are_atomic(const void *object)
     return cpu_has(CPU_VECTOR);
 }
 
+INLINE wide_int pair_move_in(void *object)
+{
+    /* Every CPU with CPU_VECTOR has pextrq. */
+    pair_vector scratch;
+    uint64_t low;
+    uint64_t high;
+    __asm__ volatile("movdqa %3, %2\n\t"
+                     "movq %2, %0\n\t"
+                     "pextrq $1, %2, %1"
+                     : "=r"(low), "=r"(high), "=x"(scratch)
+                     : "m"(*(uint16 *)object)
+                     : "memory");
+    return (wide_int)high << 64 | low;
+}
+
 INLINE wide_int pair_load(void *object)
 {
-    if (LIKELY(pair_moves_are_atomic(object))) {
-        /* Every CPU with CPU_VECTOR has pextrq. */
-        pair_vector scratch;
-        uint64_t low;
-        uint64_t high;
-        __asm__ volatile("movdqa %3, %2\n\t"
-                         "movq %2, %0\n\t"
-                         "pextrq $1, %2, %1"
-                         : "=r"(low), "=r"(high), "=x"(scratch)
-                         : "m"(*(uint16 *)object)
-                         : "memory");
-        return (wide_int)high << 64 | low;
-    }
+    if (LIKELY(pair_moves_are_atomic(object)))
+        return pair_move_in(object);
     wide_int seen = 0;
     pair_compare_exchange(object, &seen, 0);
     return seen;

@@ -20,6 +20,7 @@
 #define PORT_HAS_UPDATE
 #define PORT_HAS_PAUSE
 #define PORT_HAS_THREAD_ID
+#define PORT_MOVES_MISALIGNED_VECTORS
 
 enum {
     CPU_PAIR = 1 << 1,        /* cmpxchg16b, or cmpxchg8b on i386 */

@@ -9,18 +9,43 @@
 #include <string.h>
 #include <unistd.h>
 
-void die(int status, const char *format, ...)
+static __attribute__((format(printf, 1, 0))) void complain(const char *format, va_list arguments)
 {
     char message[2048];
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
     fflush(stdout);
     fprintf(stderr, "%s: ", tool_name);
     print_for_terminal(stderr, message);
     fputc('\n', stderr);
+}
+
+void print_warning(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    complain(format, arguments);
+    va_end(arguments);
+}
+
+void die(int status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    complain(format, arguments);
+    va_end(arguments);
     exit(status);
+}
+
+void die_of_option(int answer, char **argv)
+{
+    /* Inside a cluster of short options, optind has not moved on yet. */
+    char letter[] = {'-', (char)optopt, '\0'};
+    const char *last = argv[optind - 1];
+    const char *option = optopt && strncmp(last, "--", 2) != 0 ? letter : last;
+    die(EXIT_USAGE,
+        answer == ':' ? "option '%s' needs a value; see '%s --help'"
+                      : "unknown option '%s'; see '%s --help'",
+        option, tool_name);
 }
 
 int finish_output(int status)

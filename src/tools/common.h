@@ -11,8 +11,12 @@ enum { EXIT_USAGE = 2 };
 /* Each tool defines its own name. */
 extern const char tool_name[];
 
-/* Prints "tool: message" on standard error and exits. */
+/* These print "tool: message" on standard error. */
+__attribute__((format(printf, 1, 2))) void print_warning(const char *format, ...);
 __attribute__((noreturn, format(printf, 2, 3))) void die(int status, const char *format, ...);
+
+/* For getopt_long's ':' and '?'. */
+__attribute__((noreturn)) void die_of_option(int answer, char **argv);
 
 /* Returns `status`, or dies if standard output could not be written. */
 int finish_output(int status);

@@ -1,0 +1,66 @@
+/* What is measured: a libatomic loaded by path, or a reference with the same signatures. */
+#ifndef ATOMRT_BENCH_LIBRARY_H
+#define ATOMRT_BENCH_LIBRARY_H
+
+#include "core/base.h"
+
+enum call { CALL_LOAD, CALL_STORE, CALL_EXCHANGE, CALL_CAS, CALL_ADD, CALL_COUNT };
+enum strength { STRENGTH_RELAXED, STRENGTH_ACQ_REL, STRENGTH_SEQ_CST, STRENGTH_COUNT };
+
+extern const char *const call_names[CALL_COUNT];
+extern const char *const strength_names[STRENGTH_COUNT];
+
+typedef void (*function)(void);
+
+/* The functions that serve one size. A generic size has no CALL_ADD. */
+struct calls {
+    function of[CALL_COUNT];
+};
+
+typedef void generic_move(size_t size, void *object, void *buffer, int model);
+typedef void generic_exchange(size_t size, void *object, void *desired, void *old, int model);
+typedef bool generic_cas(size_t size, void *object, void *expected, void *desired, int success,
+                         int failure);
+
+#define DECLARE(N) \
+    typedef uint##N sized_load_##N(void *object, int model); \
+    typedef void sized_store_##N(void *object, uint##N desired, int model); \
+    typedef uint##N sized_update_##N(void *object, uint##N operand, int model); \
+    typedef bool sized_cas_##N(void *object, void *expected, uint##N desired, int success, \
+                               int failure);
+EACH_WIDTH(DECLARE)
+#undef DECLARE
+
+/* Whether compilers reach an object of this size through the __atomic_*_N functions. */
+INLINE bool is_sized(size_t size)
+{
+    return size <= sizeof(wide_int) && (size & (size - 1)) == 0;
+}
+
+struct library {
+    const char *name;
+    const char *path; /* null for a reference */
+    void *handle;
+    bool is_atomrt;
+    bool has_hung; /* threads are stuck inside it, perhaps holding its locks */
+
+    /* Returns false if a reference has nothing to say about this size. */
+    bool (*find)(const struct library *self, size_t size, enum strength strength,
+                 struct calls *calls);
+    bool (*is_lock_free)(size_t size, void *object);
+};
+
+/* `argument` is PATH, NAME=PATH or "system". Dies with the reason if it is no libatomic. */
+struct library open_library(const char *argument);
+struct library open_own_library(void);
+
+/* Returns false if the system has no libatomic other than atomrt. */
+bool open_system_library(struct library *library);
+
+extern const struct library limit_reference;
+
+/* These keep their lock in the LOCK_ROOM bytes after the object. Returns how many there are. */
+enum { LOCK_ROOM = 16 };
+size_t lock_references(const struct library **first);
+
+#endif

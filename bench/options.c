@@ -1,0 +1,205 @@
+#include "options.h"
+
+#include "team.h"
+#include "tools/common.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char usage[] =
+    "Usage: atomrt-bench [OPTION...] [[NAME=]LIBRARY...]\n"
+    "Compares atomrt with each LIBRARY: a path, or 'system', which is the default.\n"
+    "\n"
+    "Every combination of these comma-separated lists is run. Without any, a tour is.\n"
+    "  -o, --op LIST       load, store, exchange, cas (after a load), add\n"
+    "  -s, --size LIST     bytes, from 1 to 4096; FIRST-LAST is a range\n"
+    "  -m, --order LIST    relaxed, acq_rel, seq_cst (the default)\n"
+    "  -t, --threads LIST  from 1 (the default) to four times the CPUs\n"
+    "  -p, --objects LIST  shared (the default), separate, pages (separate and page-aligned)\n"
+    "  -r, --reads LIST    percentage of the operations that are loads instead; default 0\n"
+    "\n"
+    "  -l, --latency       time every operation, and report the tail\n"
+    "  -f, --format NAME   table (the default), csv, json, svg\n"
+    "      --rounds N      interleaved rounds; default 7\n"
+    "      --time MS       length of one sample; default 4 to 150, by thread count\n"
+    "      --no-references leave out the bare instruction and Concurrency Kit's locks\n"
+    "  -h, --help          show this text\n"
+    "  -V, --version       show the version\n"
+    "\n"
+    "The status is 1 if a library gave a wrong result or hung, and 2 for bad usage.\n";
+
+enum axis { AXIS_THREADS, AXIS_OBJECTS, AXIS_READS, AXIS_ORDER, AXIS_OP, AXIS_SIZE, AXIS_COUNT };
+enum { MOST_WORKS = 100000 };
+
+struct list {
+    unsigned *items;
+    size_t count;
+};
+
+static unsigned parse_number(const char *option, const char *text, unsigned least, unsigned most)
+{
+    char *end;
+    unsigned long number = strtoul(text, &end, 10);
+    if (*text < '0' || *text > '9' || *end || number < least || number > most)
+        die(EXIT_USAGE, "--%s takes numbers from %u to %u, not '%s'", option, least, most, text);
+    return (unsigned)number;
+}
+
+static unsigned parse_name(const char *option, const char *text, const char *const *names,
+                           unsigned count)
+{
+    char choices[128] = "";
+    for (unsigned i = 0; i < count; i++) {
+        if (strcmp(text, names[i]) == 0)
+            return i;
+        size_t used = strlen(choices);
+        snprintf(choices + used, sizeof choices - used, "%s%s",
+                 i == 0          ? ""
+                 : i + 1 < count ? ", "
+                                 : " or ",
+                 names[i]);
+    }
+    die(EXIT_USAGE, "--%s takes %s, not '%s'", option, choices, text);
+}
+
+static unsigned parse_item(enum axis axis, const char *text)
+{
+    bool is_half_order = strcmp(text, "acquire") == 0 || strcmp(text, "release") == 0;
+    switch (axis) {
+    case AXIS_THREADS: return parse_number("threads", text, 1, 4 * usable_cpus());
+    case AXIS_OBJECTS: return parse_name("objects", text, placement_names, PLACEMENT_COUNT);
+    case AXIS_READS: return parse_number("reads", text, 0, 100);
+    case AXIS_ORDER:
+        return is_half_order ? STRENGTH_ACQ_REL
+                             : parse_name("order", text, strength_names, STRENGTH_COUNT);
+    case AXIS_OP: return parse_name("op", text, call_names, CALL_COUNT);
+    default: return parse_number("size", text, 1, LARGEST_SIZE);
+    }
+}
+
+static void add_item(struct list *list, unsigned item)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i] == item)
+            return;
+    list->items = resize_array(list->items, list->count + 1, sizeof *list->items);
+    list->items[list->count++] = item;
+}
+
+static void parse_list(struct list *lists, enum axis axis, const char *text)
+{
+    char *copy = format_text("%s", text);
+    bool is_numeric = axis == AXIS_SIZE || axis == AXIS_THREADS || axis == AXIS_READS;
+    for (char *rest = copy; rest;) {
+        char *item = strsep(&rest, ",");
+        char *dash = is_numeric && *item ? strchr(item + 1, '-') : NULL;
+        if (dash)
+            *dash = '\0';
+        unsigned first = parse_item(axis, item);
+        unsigned last = dash ? parse_item(axis, dash + 1) : first;
+        if (last < first)
+            die(EXIT_USAGE, "the range %u-%u runs backwards", first, last);
+        while (first <= last)
+            add_item(&lists[axis], first++);
+    }
+    free(copy);
+}
+
+static void add_work(struct options *options, struct work work)
+{
+    if (work.call == CALL_ADD && !is_sized(work.size))
+        return;
+    if (options->work_count == MOST_WORKS)
+        die(EXIT_USAGE, "that is more than %d combinations", MOST_WORKS);
+    options->works = resize_array(options->works, options->work_count + 1, sizeof work);
+    options->works[options->work_count++] = work;
+}
+
+static void add_combinations(struct options *options, struct list *lists)
+{
+    static const char *const defaults[] = {"1",
+                                           "shared",
+                                           "0",
+                                           "seq_cst",
+                                           "load,store,exchange,cas,add",
+                                           "1,2,4,8,16,24,32,64,128,256,1024,4096"};
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+        if (lists[axis].count == 0)
+            parse_list(lists, (enum axis)axis, defaults[axis]);
+
+    size_t place[AXIS_COUNT] = {0};
+    for (int carry = 0; carry >= 0;) {
+#define ITEM(axis) lists[axis].items[place[axis]]
+        bool loads = ITEM(AXIS_OP) == CALL_LOAD;
+        if (!loads || place[AXIS_READS] == 0)
+            add_work(options, (struct work){ITEM(AXIS_OP), ITEM(AXIS_ORDER), ITEM(AXIS_OBJECTS),
+                                            ITEM(AXIS_THREADS), loads ? 100 : ITEM(AXIS_READS),
+                                            ITEM(AXIS_SIZE)});
+        for (carry = AXIS_COUNT - 1; carry >= 0 && ++place[carry] == lists[carry].count; carry--)
+            place[carry] = 0;
+    }
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+        free(lists[axis].items);
+}
+
+static void add_contended_tour(struct options *options)
+{
+    const struct work works[] = {
+        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, 32},
+        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, 256},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 95, 32},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 0, 32},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 4 * usable_cpus(), 0, 32}};
+    for (size_t i = 0; i < COUNT_OF(works); i++)
+        add_work(options, works[i]);
+}
+
+struct options parse_options(int argc, char **argv)
+{
+    enum { ROUNDS = 256, TIME, NO_REFERENCES };
+    static const char axis_letters[] = "tprmos";
+    static const char *const format_names[] = {"table", "csv", "json", "svg"};
+    static const struct option names[] = {{"op", 1, NULL, 'o'},
+                                          {"size", 1, NULL, 's'},
+                                          {"order", 1, NULL, 'm'},
+                                          {"threads", 1, NULL, 't'},
+                                          {"objects", 1, NULL, 'p'},
+                                          {"reads", 1, NULL, 'r'},
+                                          {"latency", 0, NULL, 'l'},
+                                          {"format", 1, NULL, 'f'},
+                                          {"rounds", 1, NULL, ROUNDS},
+                                          {"time", 1, NULL, TIME},
+                                          {"help", 0, NULL, 'h'},
+                                          {"version", 0, NULL, 'V'},
+                                          {"no-references", 0, NULL, NO_REFERENCES},
+                                          {0}};
+
+    struct options options = {.method.rounds = 7, .references = true};
+    struct list lists[AXIS_COUNT] = {0};
+    bool tours = true;
+    for (int option; (option = getopt_long(argc, argv, ":o:s:m:t:p:r:lf:hV", names, NULL)) != -1;) {
+        switch (option) {
+        case 'l': options.method.latency = true; break;
+        case 'f': options.format = parse_name("format", optarg, format_names, FORMAT_COUNT); break;
+        case ROUNDS: options.method.rounds = parse_number("rounds", optarg, 1, MOST_ROUNDS); break;
+        case TIME: options.method.milliseconds = parse_number("time", optarg, 1, 60000); break;
+        case NO_REFERENCES: options.references = false; break;
+        case 'h': fputs(usage, stdout); exit(finish_output(EXIT_SUCCESS));
+        case 'V': print_version(); exit(finish_output(EXIT_SUCCESS));
+        case ':':
+        case '?': die_of_option(option, argv);
+        default:
+            parse_list(lists, (enum axis)(strchr(axis_letters, option) - axis_letters), optarg);
+            tours = false;
+        }
+    }
+    add_combinations(&options, lists);
+    if (tours)
+        add_contended_tour(&options);
+    if (options.work_count == 0)
+        die(EXIT_USAGE, "add exists only for sizes that are a power of two up to %zu",
+            sizeof(wide_int));
+    options.libraries = argv + optind;
+    return options;
+}

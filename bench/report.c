@@ -1,0 +1,208 @@
+/* The text formats. CSV and JSON carry the same fields under the same names. */
+#include "report.h"
+
+#include "atomrt/atomrt.h"
+#include "team.h"
+#include "tools/common.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *const verdict_names[] = {"ok", "lost-updates", "torn", "hung"};
+
+char *describe_series(const struct work *work)
+{
+    static const char *const placements[] = {"one object", "separate objects",
+                                             "page-aligned objects"};
+    char reads[24] = "";
+    if (work->call != CALL_LOAD && work->read_percent)
+        snprintf(reads, sizeof reads, ", %u%% reads", work->read_percent);
+    const char *call = work->call == CALL_CAS ? "load then cas" : call_names[work->call];
+    if (work->threads == 1)
+        return format_text("%s, %s, 1 thread%s", call, strength_names[work->strength], reads);
+    return format_text("%s, %s, %u threads, %s%s", call, strength_names[work->strength],
+                       work->threads, placements[work->placement], reads);
+}
+
+char *describe_machine(void)
+{
+    char model[128] = "unknown CPU";
+    char line[256];
+    FILE *cpuinfo = fopen("/proc/cpuinfo", "r");
+    while (cpuinfo && fgets(line, sizeof line, cpuinfo) &&
+           sscanf(line, "model name : %127[^\n]", model) != 1) {
+    }
+    if (cpuinfo)
+        fclose(cpuinfo);
+    return format_text("%s, %u CPUs", model, usable_cpus());
+}
+
+static double throughput(const struct result *result)
+{
+    return 1000 / result->nanoseconds;
+}
+
+static void print_padded(const char *text, int width)
+{
+    print_for_terminal(stdout, text);
+    printf("%*s", width - (int)strlen(text), "");
+}
+
+static void print_row(const struct result *result, bool opens_size, int name_width, bool latency)
+{
+    if (opens_size)
+        printf("%5zu  ", result->work.size);
+    else
+        printf("%7s", "");
+    print_padded(result->library->name, name_width);
+    if (result->verdict != VERDICT_HUNG) {
+        printf(" %9.2f %5.0f%% %8.1f %7.2fx  %-9s", result->nanoseconds, 100 * result->spread,
+               throughput(result), result->ratio, result->is_lock_free ? "yes" : "no");
+        if (result->work.threads > 1)
+            printf(" %6.0f%%", 100 * result->slowest_share);
+        for (size_t i = 0; latency && i < QUANTILE_COUNT; i++)
+            printf(" %9.0f", result->latency[i]);
+    }
+    if (result->verdict != VERDICT_OK)
+        printf("  WRONG: %s", verdict_names[result->verdict]);
+    putchar('\n');
+}
+
+void print_table(const struct report *report)
+{
+    int name_width = (int)strlen("library");
+    for (size_t i = 0; i < report->library_count; i++)
+        if ((int)strlen(report->libraries[i].name) > name_width)
+            name_width = (int)strlen(report->libraries[i].name);
+
+    char *machine = describe_machine();
+    print_for_terminal(stdout, machine);
+    free(machine);
+    printf("; medians of %u rounds\n", report->method.rounds);
+    for (size_t i = 0; i < report->library_count && report->libraries[i].path; i++) {
+        print_padded(report->libraries[i].name, name_width + 2);
+        print_for_terminal(stdout, report->libraries[i].path);
+        putchar('\n');
+    }
+    fputs("ratio: the time over ", stdout);
+    print_for_terminal(stdout, report->libraries->name);
+    puts("'s, so more than 1 is slower");
+
+    const struct work *previous = NULL;
+    for (size_t i = 0; i < report->result_count; i++) {
+        const struct work *work = &report->results[i].work;
+        bool opens_series = !previous || !is_same_series(previous, work);
+        if (opens_series) {
+            char *title = describe_series(work);
+            printf("\n%s\nbytes  %-*s     ns/op spread   Mops/s    ratio  lock-free%s%s\n", title,
+                   name_width, "library", work->threads > 1 ? " slowest" : "",
+                   report->method.latency ? "    p50 ns    p99 ns  p99.9 ns    max ns" : "");
+            free(title);
+        }
+        print_row(&report->results[i], opens_series || previous->size != work->size, name_width,
+                  report->method.latency);
+        previous = work;
+    }
+}
+
+enum style { CSV_HEADER, CSV_ROW, JSON_OBJECT };
+
+struct record {
+    enum style style;
+    bool has_fields;
+};
+
+/* Returns whether the value is to follow. */
+static bool open_field(struct record *record, const char *name)
+{
+    if (record->has_fields)
+        fputs(record->style == JSON_OBJECT ? ", " : ",", stdout);
+    record->has_fields = true;
+    if (record->style != CSV_ROW)
+        printf(record->style == JSON_OBJECT ? "\"%s\": " : "%s", name);
+    return record->style != CSV_HEADER;
+}
+
+static void text_field(struct record *record, const char *name, const char *text)
+{
+    if (!open_field(record, name))
+        return;
+    if (record->style == JSON_OBJECT) {
+        print_json_string(stdout, text);
+    } else if (!strpbrk(text, ",\"\r\n")) {
+        fputs(text, stdout);
+    } else {
+        putchar('"');
+        for (; *text; text++)
+            printf(*text == '"' ? "\"%c" : "%c", *text);
+        putchar('"');
+    }
+}
+
+static void number_field(struct record *record, const char *name, bool known, int decimals,
+                         double number)
+{
+    if (!open_field(record, name))
+        return;
+    if (known)
+        printf("%.*f", decimals, number);
+    else if (record->style == JSON_OBJECT)
+        fputs("null", stdout);
+}
+
+static void print_record(enum style style, const struct result *result, bool latency)
+{
+    static const char *const quantiles[] = {"p50_ns", "p99_ns", "p999_ns", "max_ns"};
+    struct record record = {style, false};
+    bool timed = result->verdict != VERDICT_HUNG;
+    text_field(&record, "op", call_names[result->work.call]);
+    number_field(&record, "size", true, 0, (double)result->work.size);
+    text_field(&record, "order", strength_names[result->work.strength]);
+    number_field(&record, "threads", true, 0, result->work.threads);
+    text_field(&record, "objects", placement_names[result->work.placement]);
+    number_field(&record, "read_percent", true, 0, result->work.read_percent);
+    text_field(&record, "library", result->library->name);
+    text_field(&record, "check", verdict_names[result->verdict]);
+    if (open_field(&record, "lock_free"))
+        fputs(result->is_lock_free ? "true" : "false", stdout);
+    number_field(&record, "ns_per_op", timed, 3, result->nanoseconds);
+    number_field(&record, "spread", timed, 3, result->spread);
+    number_field(&record, "mops_per_s", timed, 3, throughput(result));
+    number_field(&record, "ratio", result->ratio > 0, 3, result->ratio);
+    number_field(&record, "slowest_share", timed, 3, result->slowest_share);
+    for (size_t i = 0; i < QUANTILE_COUNT; i++)
+        number_field(&record, quantiles[i], timed && latency, 0, result->latency[i]);
+}
+
+void print_csv(const struct report *report)
+{
+    print_record(CSV_HEADER, report->results, false);
+    for (size_t i = 0; i < report->result_count; i++) {
+        putchar('\n');
+        print_record(CSV_ROW, &report->results[i], report->method.latency);
+    }
+    putchar('\n');
+}
+
+void print_json(const struct report *report)
+{
+    char *machine = describe_machine();
+    printf("{\n  \"version\": \"%s\",\n  \"machine\": ", ATOMRT_VERSION);
+    print_json_string(stdout, machine);
+    free(machine);
+    printf(",\n  \"rounds\": %u,\n  \"libraries\": [", report->method.rounds);
+    for (size_t i = 0; i < report->library_count && report->libraries[i].path; i++) {
+        struct record record = {JSON_OBJECT, false};
+        printf("%s\n    {", i ? "," : "");
+        text_field(&record, "name", report->libraries[i].name);
+        text_field(&record, "path", report->libraries[i].path);
+        putchar('}');
+    }
+    fputs("\n  ],\n  \"results\": [", stdout);
+    for (size_t i = 0; i < report->result_count; i++) {
+        printf("%s\n    {", i ? "," : "");
+        print_record(JSON_OBJECT, &report->results[i], report->method.latency);
+        putchar('}');
+    }
+    puts("\n  ]\n}");
+}

@@ -1,0 +1,21 @@
+/* Pinned threads that start together. The caller only waits, so the process is never
+ * single-threaded. */
+#ifndef ATOMRT_BENCH_TEAM_H
+#define ATOMRT_BENCH_TEAM_H
+
+#include "core/base.h"
+
+unsigned usable_cpus(void);
+int64_t now_ns(void);
+
+/* Zeroed and page-aligned. */
+void *allocate_pages(size_t size);
+
+/*
+ * Calls `run` with each of `count` items of `item_size` bytes. Returns false if some thread is
+ * still running long after `expected_ns`; everything it uses must then be left alone for good.
+ */
+bool run_team(void (*run)(void *item), void *items, size_t item_size, unsigned count,
+              int64_t expected_ns);
+
+#endif

@@ -1,0 +1,45 @@
+/* One kind of work, and what a library made of it. */
+#ifndef ATOMRT_BENCH_WORK_H
+#define ATOMRT_BENCH_WORK_H
+
+#include "library.h"
+
+enum { LARGEST_SIZE = 4096, MOST_ROUNDS = 101, MOST_LIBRARIES = 12 };
+
+enum placement { PLACEMENT_SHARED, PLACEMENT_SEPARATE, PLACEMENT_PAGES, PLACEMENT_COUNT };
+extern const char *const placement_names[PLACEMENT_COUNT];
+
+struct work {
+    enum call call;
+    enum strength strength;
+    enum placement placement;
+    unsigned threads;
+    unsigned read_percent; /* of the operations, how many are loads instead */
+    size_t size;
+};
+
+enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG };
+
+enum { QUANTILE_COUNT = 4 }; /* median, 99%, 99.9%, slowest */
+
+struct result {
+    struct work work;
+    const struct library *library;
+    enum verdict verdict;
+    bool is_lock_free;
+    double nanoseconds;   /* elapsed time over the operations of all threads: the median round */
+    double spread;        /* the rounds' interquartile range, as a share of the median */
+    double ratio;         /* to the first library's time; 0 if that hung */
+    double slowest_share; /* the slowest thread's operations over the mean: the median round */
+    double latency[QUANTILE_COUNT];
+};
+
+/* Whether two works differ in size at most. */
+INLINE bool is_same_series(const struct work *left, const struct work *right)
+{
+    return left->call == right->call && left->strength == right->strength &&
+           left->placement == right->placement && left->threads == right->threads &&
+           left->read_percent == right->read_percent;
+}
+
+#endif

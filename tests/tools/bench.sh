@@ -1,0 +1,82 @@
+#!/bin/bash
+# atomrt-bench(1). Nothing here judges speed.
+# shellcheck source=tests/support/lib.sh
+. "${top_srcdir:?}/tests/support/lib.sh"
+need python3
+bench=("$bindir/atomrt-bench" --rounds 2 --time 1)
+
+peer() {
+    local name=$1
+    shift
+    compile -fPIC -shared -Wl,-Bsymbolic "$top_srcdir/tests/tools/peer.c" "$@" -o "$name.so"
+}
+peer sound
+peer forgetful -DFORGETS
+peer tearing -DTEARS
+peer stuck -DHANGS
+echo 'int answer = 42;' >other.c
+compile -fPIC -shared other.c -o other.so
+
+formats_agree() {
+    local flags=(-o "load,cas,add" -s "4,24" -m "relaxed,seq_cst" -t "1,2" -p "shared,pages" -r "0,95")
+    "${bench[@]}" "${flags[@]}" -f csv --no-references >out.csv
+    "${bench[@]}" "${flags[@]}" -f json --no-references "$libdir/libatomic.so.1" >out.json
+    python3 - <<'PY'
+import csv, json
+rows = [row for row in csv.DictReader(open("out.csv")) if row["library"] == "atomrt"]
+results = json.load(open("out.json"))["results"]
+assert len(rows) == len(results) == 8 * (2 + 2 * 2 + 2), len(rows)
+for row, result in zip(rows, results):
+    assert list(row) == list(result)
+    assert all(row[key] == str(result[key]) for key in list(row)[:8])
+    assert result["lock_free"] == (result["size"] == 4) and result["ratio"] == 1
+    assert abs(result["ns_per_op"] * result["mops_per_s"] - 1000) < 1 + result["ns_per_op"] / 1000
+    assert 0 <= result["slowest_share"] <= 1 and result["p50_ns"] is None
+PY
+}
+
+odd_names_survive() {
+    local format
+    for format in csv json svg; do
+        "${bench[@]}" -o store -s 40,24 -l -f $format '<a&"b",c>=sound.so' >odd.$format
+    done
+    python3 - <<'PY'
+import csv, json, xml.etree.ElementTree as xml
+name = '<a&"b",c>'
+assert list(csv.DictReader(open("odd.csv")))[1]["library"] == name
+result = json.load(open("odd.json"))["results"][1]
+assert result["library"] == name
+assert result["p50_ns"] <= result["p99_ns"] <= result["p999_ns"] <= result["max_ns"] > 0
+chart = xml.parse("odd.svg")
+assert name in [text.text for text in chart.iterfind(".//{*}text")]
+assert len(chart.findall(".//{*}circle")) >= 4
+PY
+}
+
+progress_needs_a_terminal() {
+    "${bench[@]}" -o load -s 24 sound.so 2>errors
+    [[ ! -s errors ]]
+    python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' "${bench[@]}" -o load -s 24 sound.so </dev/null |
+        grep -F '[1/1] 24 bytes'
+}
+
+check "the tour covers contention" outputs 0 '2 threads, one object, 95% reads' "${bench[@]}" --rounds 1 "$libdir/libatomic.so.1"
+check "CSV and JSON hold every combination" formats_agree
+check "names are escaped in every format" odd_names_survive
+check "progress shows only on a terminal" progress_needs_a_terminal
+check "the limit is a row" outputs 0 ' instruction .* yes' "${bench[@]}" -o add -s 4
+check "a sound peer passes" outputs 0 ' sound.so .* no' "${bench[@]}" -s 24 sound.so
+check "lost updates are flagged" outputs 1 'forgetful.so.*WRONG: lost-updates' "${bench[@]}" -o load -s 24 forgetful.so
+check "torn values are flagged" outputs 1 'tearing.so returned a torn value' "${bench[@]}" -o load -s 24 tearing.so
+check "a deadlock is flagged" outputs 1 'stuck.so.*WRONG: hung' "${bench[@]}" -s 24 stuck.so
+check "a missing file" outputs 2 'cannot open nothing.so' "${bench[@]}" nothing.so
+check "a text file" outputs 2 'not a shared library' "${bench[@]}" other.c
+check "another library" outputs 2 'not a libatomic' "${bench[@]}" other.so
+check "a missing symbol" outputs 2 'lacks the symbol __atomic_load_8' "${bench[@]}" -s 8 sound.so
+for flags in "-s 0" "-s 4097" "-s 8-4" "-s 8," "-t 99999" "-o jump" "-r 101" "-f pdf" "--rounds -1" \
+    "--fast" "-s" "-o add -s 24"; do
+    # shellcheck disable=SC2086
+    check "rejects $flags" outputs 2 '^atomrt-bench: ' "${bench[@]}" $flags
+done
+check "--help" outputs 0 '^Usage' "${bench[@]}" --help
+check "--version" outputs 0 '^atomrt-bench [0-9]' "${bench[@]}" --version

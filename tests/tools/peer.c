@@ -1,0 +1,57 @@
+/* The generic functions under one mutex, with faults that the benchmark must notice. */
+#include "support/abi.h"
+
+#include <pthread.h>
+#include <string.h>
+
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+
+int lib_cas(size_t size, volatile void *object, void *expected, const void *desired, int success,
+            int failure)
+{
+    (void)success, (void)failure;
+    pthread_mutex_lock(&mutex);
+    bool matches = memcmp((void *)object, expected, size) == 0;
+    memcpy(expected, (void *)object, size);
+#ifdef FORGETS
+    static unsigned calls;
+    if (++calls % 16 == 0)
+        size = 0;
+#endif
+    if (matches)
+        memcpy((void *)object, desired, size);
+#ifndef HANGS
+    pthread_mutex_unlock(&mutex);
+#endif
+    return matches;
+}
+
+void lib_exchange(size_t size, volatile void *object, const void *desired, void *old, int model)
+{
+    (void)model;
+    pthread_mutex_lock(&mutex);
+    if (old)
+        memcpy(old, (void *)object, size);
+    if (desired)
+        memcpy((void *)object, desired, size);
+    pthread_mutex_unlock(&mutex);
+}
+
+void lib_load(size_t size, const volatile void *object, void *result, int model)
+{
+    lib_exchange(size, (void *)object, NULL, result, model);
+#ifdef TEARS
+    ((unsigned char *)result)[size - 1]++;
+#endif
+}
+
+void lib_store(size_t size, volatile void *object, const void *desired, int model)
+{
+    lib_exchange(size, object, desired, NULL, model);
+}
+
+int lib_is_lock_free(size_t size, const volatile void *object)
+{
+    (void)size, (void)object;
+    return 0;
+}
