@@ -72,6 +72,9 @@ AS_CASE([$PORT],
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
         dnl A short function then never straddles two instruction-fetch blocks.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])
+        dnl Skylake and its kin cannot cache a jump that touches a 32-byte boundary.
+        ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-Wa,-mbranches-within-32B-boundaries])
+        ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-mbranches-within-32B-boundaries])
         RUNTIME_CFLAGS="$RUNTIME_CFLAGS $ALIGNMENT_CFLAGS"],
     [aarch64], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])

@@ -72,8 +72,9 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
     if (order != ORDER_RELAXED)
         port_fence(ORDER_RELEASE);
 #define STORE(instruction) \
-    __asm__ volatile(instruction " %0, 0(%1)" ::"r"((unsigned long)desired), "r"(object) : "memor" \
-                                                                                           "y")
+    __asm__ volatile(instruction " %0, 0(%1)" ::"r"((unsigned long)desired), "r"(object) \
+                     : "memor" \
+                       "y")
     switch (width) {
     case 1: STORE("sb"); break;
     case 2:

@@ -2,6 +2,9 @@
 #include "vendor.h"
 
 unsigned atomrt_cpu_features;
+#ifdef PORT_HAS_SHORTCUT
+uintptr_t atomrt_x86_vector_veto = UINTPTR_MAX;
+#endif
 
 const char *const atomrt_cpu_feature_names[] = {PAIR_INSTRUCTION, "atomic-vector-moves",
                                                 "atomic-misaligned-moves", "avx2", NULL};
@@ -40,6 +43,11 @@ static struct cpu_identity identify(void)
 
 void atomrt_detect_cpu(void)
 {
-    /* Racing threads write the same value. An exchange, because race detectors pass over those. */
-    (void)__atomic_exchange_n(&atomrt_cpu_features, features_of(identify()), __ATOMIC_RELAXED);
+    unsigned features = features_of(identify());
+    /* Racing threads write the same values. Exchanges, because race detectors pass over those. */
+    (void)__atomic_exchange_n(&atomrt_cpu_features, features, __ATOMIC_RELAXED);
+#ifdef PORT_HAS_SHORTCUT
+    if (features & CPU_VECTOR)
+        (void)__atomic_exchange_n(&atomrt_x86_vector_veto, PAIR_WIDTH - 1, __ATOMIC_RELAXED);
+#endif
 }

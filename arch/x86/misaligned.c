@@ -15,9 +15,8 @@ static __attribute__((target("sse2"))) uint64_t load_from_vector(size_t width, v
                      : "=m"(block)
                      : "r"((unsigned char *)object - offset)
                      : "xmm0", "memory");
-    uint64_t value = 0;
-    copy_bytes(&value, block + offset, width);
-    return value;
+    return (uint64_t)(width == 8 ? read_value(8, block + offset)
+                                 : read_odd_size(width, 8, block + offset));
 }
 
 /* Has the kernel add 0 to the word atomically. It answers EFAULT where the CPU would fault. */

@@ -17,9 +17,9 @@ INLINE struct widths port_widths(void)
 {
     /* CPU_VECTOR is only set together with CPU_PAIR. */
     return (struct widths){
-        .native = cpu_has(CPU_PAIR) ? 1 | 2 | 4 | 8 | 16 : 1 | 2 | 4 | 8,
+        .native = 1 | 2 | 4 | 8 | cpu_has(CPU_PAIR) * 16,
         .misaligned = 2 | 4 | 8,
-        .blocks = cpu_has(CPU_VECTOR) ? 4 | 8 | 16 : 4 | 8,
+        .blocks = 4 | 8 | cpu_has(CPU_VECTOR) * 16,
     };
 }
 
@@ -87,6 +87,28 @@ INLINE void pair_store(void *object, wide_int desired)
                      : "=m"(*(uint16 *)object), "=x"(scratch)
                      : "r"((uint64_t)desired), "r"((uint64_t)(desired >> 64))
                      : "memory");
+}
+
+/* All ones, until detection finds CPU_VECTOR and leaves just the bits of a misaligned address. */
+extern HIDDEN uintptr_t atomrt_x86_vector_veto;
+
+#define PORT_HAS_SHORTCUT
+#define port_shortcut_load pair_move_in
+
+INLINE bool port_takes_shortcut(size_t width, const void *object)
+{
+    bool is_vetoed = true;
+    /* The compiler's two instructions would push a load past 32 bytes, which costs a cycle. */
+    if (width == 16)
+        __asm__("test %1, %2" : "=@ccnz"(is_vetoed) : "r"(object), "m"(atomrt_x86_vector_veto));
+    return LIKELY(!is_vetoed);
+}
+
+INLINE void port_shortcut_store(void *object, wide_int desired, enum order order)
+{
+    pair_store(object, desired);
+    if (order == ORDER_SEQ_CST)
+        full_barrier();
 }
 
 #endif

@@ -7,7 +7,7 @@ ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
     if (LIKELY(is_always_table(size, object)))
         table_load(size, object, result, model);
     else
-        atomrt_object_load(size, object, result, load_order(model));
+        atomrt_object_load(size, object, result, model);
 }
 
 ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
@@ -15,7 +15,7 @@ ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
     if (LIKELY(is_always_table(size, object)))
         table_store(size, object, desired, model);
     else
-        atomrt_object_store(size, object, desired, store_order(model));
+        atomrt_object_store(size, object, desired, model);
 }
 
 ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
@@ -23,7 +23,7 @@ ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old
     if (LIKELY(is_always_table(size, object)))
         table_exchange(size, object, desired, old, model);
     else
-        atomrt_object_exchange(size, object, desired, old, update_order(model));
+        atomrt_object_exchange(size, object, desired, old, model);
 }
 
 ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired,
@@ -32,8 +32,8 @@ ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, v
     if (LIKELY(is_always_table(size, object)))
         return table_compare_exchange(size, object, expected, desired, success_model,
                                       failure_model);
-    return atomrt_object_compare_exchange(size, object, expected, desired,
-                                          compare_exchange_order(success_model, failure_model));
+    return atomrt_object_compare_exchange(size, object, expected, desired, success_model,
+                                          failure_model);
 }
 
 ABI(int, __atomic_is_lock_free, size_t size, void *object)

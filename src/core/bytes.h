@@ -4,55 +4,13 @@
 
 #include "core/base.h"
 
-#define DECLARE(N) typedef uint##N __attribute__((aligned(1))) unaligned##N;
-EACH_WIDTH(DECLARE)
-#undef DECLARE
-
 /* Integers pass through a cell on their way to and from byte buffers. */
 union cell {
     unsigned char bytes[sizeof(wide_int)];
     wide_int alignment;
 };
 
-#if __STDC_HOSTED__
-/* At most 16 bytes. Two overlapping moves cover each range of sizes without a loop. */
-INLINE void copy_bytes(void *to, const void *from, size_t size)
-{
-    unsigned char *target = to;
-    const unsigned char *source = from;
-#define BOTH_ENDS(N) \
-    *(unaligned##N *)target = *(const unaligned##N *)source; \
-    *(unaligned##N *)(target + size - (N)) = *(const unaligned##N *)(source + size - (N))
-    if (size >= 8) {
-        BOTH_ENDS(8);
-    } else if (size >= 4) {
-        BOTH_ENDS(4);
-    } else if (size >= 2) {
-        BOTH_ENDS(2);
-    } else if (size == 1) {
-        *target = *source;
-    }
-#undef BOTH_ENDS
-}
-
-INLINE bool same_bytes(const void *first, const void *second, size_t size)
-{
-    const unsigned char *left = first;
-    const unsigned char *right = second;
-#define BOTH_ENDS(N) \
-    (*(const unaligned##N *)left == *(const unaligned##N *)right && \
-     *(const unaligned##N *)(left + size - (N)) == *(const unaligned##N *)(right + size - (N)))
-    if (size >= 8)
-        return BOTH_ENDS(8);
-    if (size >= 4)
-        return BOTH_ENDS(4);
-    if (size >= 2)
-        return BOTH_ENDS(2);
-    return size == 0 || *left == *right;
-#undef BOTH_ENDS
-}
-#else
-/* Any size. Freestanding targets want small code, and may fault on a misaligned word. */
+/* For freestanding targets, which want small code and may fault on a misaligned word. */
 static NOINLINE __attribute__((unused)) void copy_bytes(void *to, const void *from, size_t size)
 {
     /* Volatile, or the compiler may turn the loop into a call to memcpy. */
@@ -67,7 +25,6 @@ INLINE bool same_bytes(const void *first, const void *second, size_t size)
             return false;
     return true;
 }
-#endif
 
 /* `buffer` is aligned to `width`. */
 INLINE wide_int read_aligned(size_t width, const void *buffer)
@@ -113,6 +70,45 @@ INLINE void write_value(size_t width, void *buffer, wide_int value)
         __builtin_memcpy(buffer, &cell, width);
     else
         copy_bytes(buffer, &cell, width);
+}
+
+enum { IS_LITTLE_ENDIAN = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ };
+
+/*
+ * These two take `size` bytes, fewer than `block`, as an integer in the CPU's byte order. Two
+ * overlapping moves cover each range of sizes, and the value never waits on a copy in memory.
+ */
+INLINE wide_int read_odd_size(size_t size, size_t block, const void *buffer)
+{
+    const unsigned char *first = buffer;
+#define BOTH_ENDS(N, type) \
+    if (block > (N) && size >= (N)) { \
+        const unsigned char *last = first + size - (N); \
+        type high = (type)read_value(N, IS_LITTLE_ENDIAN ? last : first); \
+        return high << 8 * ((size - (N)) % (N)) | read_value(N, IS_LITTLE_ENDIAN ? first : last); \
+    }
+    BOTH_ENDS(8, wide_int)
+    BOTH_ENDS(4, uint64_t)
+    BOTH_ENDS(2, uint32_t)
+#undef BOTH_ENDS
+    return *first;
+}
+
+INLINE void write_odd_size(size_t size, size_t block, void *buffer, wide_int value)
+{
+    unsigned char *first = buffer;
+#define BOTH_ENDS(N, type) \
+    if (block > (N) && size >= (N)) { \
+        unsigned char *last = first + size - (N); \
+        write_value(N, IS_LITTLE_ENDIAN ? first : last, value); \
+        write_value(N, IS_LITTLE_ENDIAN ? last : first, (type)value >> 8 * ((size - (N)) % (N))); \
+        return; \
+    }
+    BOTH_ENDS(8, wide_int)
+    BOTH_ENDS(4, uint64_t)
+    BOTH_ENDS(2, uint32_t)
+#undef BOTH_ENDS
+    *first = (unsigned char)value;
 }
 
 #endif

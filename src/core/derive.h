@@ -30,12 +30,41 @@ struct part {
     size_t size;
 };
 
+/* The number of bits below the part, when the block is read as an integer. */
+INLINE unsigned shift_of(struct part part)
+{
+    return 8 *
+           ((IS_LITTLE_ENDIAN ? part.offset : part.width - part.offset - part.size) % part.width);
+}
+
+/* Shifts are done in the block's own width, where they are cheapest. */
+INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
+{
+#define CASE(N) \
+    case N: return (uint##N)(up ? (uint##N)value << bits : (uint##N)value >> bits);
+    switch (width) {
+        EACH_WIDTH(CASE)
+    default: __builtin_unreachable();
+    }
+#undef CASE
+}
+
+INLINE wide_int read_part(struct part part, const void *buffer)
+{
+    wide_int value = read_odd_size(part.size, part.width, buffer);
+    return LIKELY(shift_of(part) == 0) ? value : shift_in(part.width, value, shift_of(part), true);
+}
+
+INLINE void extract_part(struct part part, wide_int block, void *buffer)
+{
+    if (UNLIKELY(shift_of(part) != 0))
+        block = shift_in(part.width, block, shift_of(part), false);
+    write_odd_size(part.size, part.width, buffer, block);
+}
+
 INLINE void widened_load(struct part part, port_address object, void *result, enum order order)
 {
-    union cell block;
-    port_address start = port_step_back(object, part.offset);
-    write_aligned(part.width, &block, port_load(part.width, start, order));
-    copy_bytes(result, block.bytes + part.offset, part.size);
+    extract_part(part, port_load(part.width, port_step_back(object, part.offset), order), result);
 }
 
 /*
@@ -45,33 +74,32 @@ INLINE void widened_load(struct part part, port_address object, void *result, en
 INLINE bool widened_write(struct part part, port_address object, const void *expected,
                           const void *desired, void *old, enum order order)
 {
-    union cell block;
+    static const _Alignas(wide_int) unsigned char ones[sizeof(wide_int)] = {
+        [0 ... sizeof(wide_int) - 1] = 0xff};
     port_address start = port_step_back(object, part.offset);
+    wide_int mask = read_part(part, ones);
+    wide_int next = read_part(part, desired);
     wide_int seen;
     wide_int scratch;
-    bool matches;
     do {
         /* A mismatch ends the operation at this load, which must then carry the failure order. */
         seen = port_load(part.width, start, expected ? reading_part(order) : ORDER_RELAXED);
-        write_aligned(part.width, &block, seen);
-        matches = !expected || same_bytes(block.bytes + part.offset, expected, part.size);
-        if (!matches)
-            break;
-        copy_bytes(block.bytes + part.offset, desired, part.size);
+        if (expected && UNLIKELY((seen & mask) != read_part(part, expected))) {
+            extract_part(part, seen, old);
+            return false;
+        }
         /*
          * A changed neighbour fails this too, so look again instead of reporting failure. What it
          * saw goes unused, because to Memcheck any padding makes all of that undefined.
          */
         scratch = seen;
-    } while (!port_compare_exchange(part.width, start, &scratch, read_aligned(part.width, &block),
-                                    order) &&
+    } while (UNLIKELY(!port_compare_exchange(part.width, start, &scratch, (seen & ~mask) | next,
+                                             order)) &&
              port_may_retry(object));
 
-    if (old && !(expected && matches)) {
-        write_aligned(part.width, &block, seen);
-        copy_bytes(old, block.bytes + part.offset, part.size);
-    }
-    return matches;
+    if (old && !expected)
+        extract_part(part, seen, old);
+    return true;
 }
 
 #endif

@@ -13,7 +13,7 @@ INLINE wide_int update_as_object(enum operation operation, size_t width, void *o
     atomrt_object_load(width, object, &old, ORDER_RELAXED);
     do
         write_aligned(width, &desired, apply(operation, width, read_aligned(width, &old), operand));
-    while (!atomrt_object_compare_exchange(width, object, &old, &desired, order));
+    while (!atomrt_object_compare_exchange(width, object, &old, &desired, order, ORDER_RELAXED));
     return read_aligned(width, &old);
 }
 
@@ -21,20 +21,20 @@ INLINE wide_int update_as_object(enum operation operation, size_t width, void *o
     uint##N atomrt_integer_load_##N(void *object, int model) \
     { \
         uint##N result; \
-        atomrt_object_load(N, object, &result, load_order(model)); \
+        atomrt_object_load(N, object, &result, model); \
         return result; \
     } \
 \
     void atomrt_integer_store_##N(void *object, uint##N desired, int model) \
     { \
-        atomrt_object_store(N, object, &desired, store_order(model)); \
+        atomrt_object_store(N, object, &desired, model); \
     } \
 \
     int atomrt_integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
                                             int success_model, int failure_model) \
     { \
-        return atomrt_object_compare_exchange( \
-            N, object, expected, &desired, compare_exchange_order(success_model, failure_model)); \
+        return atomrt_object_compare_exchange(N, object, expected, &desired, success_model, \
+                                              failure_model); \
     } \
 \
     uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \

@@ -24,6 +24,8 @@ EACH_WIDTH(DECLARE)
 #define DEFINE(N) \
     INLINE uint##N integer_load_##N(void *object, int model) \
     { \
+        if (TAKES_SHORTCUT(N, object)) \
+            return (uint##N)port_shortcut_load(object); \
         if (is_plainly_native(N, object)) \
             return (uint##N)port_load(N, object, load_order(model)); \
         return atomrt_integer_load_##N(object, model); \
@@ -31,7 +33,9 @@ EACH_WIDTH(DECLARE)
 \
     INLINE void integer_store_##N(void *object, uint##N desired, int model) \
     { \
-        if (is_plainly_native(N, object)) \
+        if (TAKES_SHORTCUT(N, object)) \
+            port_shortcut_store(object, desired, store_order(model)); \
+        else if (is_plainly_native(N, object)) \
             port_store(N, object, desired, store_order(model)); \
         else \
             atomrt_integer_store_##N(object, desired, model); \

@@ -31,9 +31,14 @@ INLINE size_t block_around(size_t size, uintptr_t address, struct widths widths)
     return 0;
 }
 
+INLINE bool is_beyond_hardware(size_t size)
+{
+    return size > sizeof(wide_int);
+}
+
 INLINE enum atomrt_mechanism choose_mechanism(size_t size, uintptr_t address, struct widths widths)
 {
-    if (size > sizeof(wide_int))
+    if (is_beyond_hardware(size))
         return ATOMRT_TABLE;
     if (size == 0)
         return ATOMRT_NATIVE;

@@ -18,34 +18,43 @@ INLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *obj
 INLINE struct part part_of(size_t width, size_t size, const void *object)
 {
     /* Lets the compiler drop the copies that only a larger object would need. */
-    if (size >= width)
+    if (size >= width || size == 0)
         __builtin_unreachable();
     return (struct part){.width = width, .offset = (uintptr_t)object & (width - 1), .size = size};
 }
 
-static void load_part(size_t size, void *object, void *result, enum order order)
+INLINE void load_block(size_t size, void *object, void *result, enum order order)
 {
     size_t width = block_around(size, (uintptr_t)object, port_widths());
-    bool watched = detector_begin(size, object, false);
 #define LOAD(N) \
     IF_WIDTH_IN(blocks, width, N, widened_load(part_of(N, size, object), object, result, order))
     EACH_WIDTH(LOAD)
 #undef LOAD
-    (void)detector_end(watched, object, true, true);
 }
 
-static bool write_part(size_t size, void *object, const void *expected, const void *desired,
-                       void *old, enum order order)
+INLINE bool write_block(size_t size, void *object, const void *expected, const void *desired,
+                        void *old, enum order order)
 {
     size_t width = block_around(size, (uintptr_t)object, port_widths());
-    bool watched = detector_begin(size, object, true);
-    bool written = false;
 #define WRITE(N) \
     IF_WIDTH_IN( \
         blocks, width, N, \
-        written = widened_write(part_of(N, size, object), object, expected, desired, old, order))
+        return widened_write(part_of(N, size, object), object, expected, desired, old, order))
     EACH_WIDTH(WRITE)
 #undef WRITE
+    __builtin_unreachable();
+}
+
+/* Any widened access, under a race detector too. Loads if there is nothing to write. */
+static NOINLINE bool access_part(size_t size, void *object, const void *expected,
+                                 const void *desired, void *old, enum order order)
+{
+    bool watched = detector_begin(size, object, desired != NULL);
+    bool written = false;
+    if (desired)
+        written = write_block(size, object, expected, desired, old, order);
+    else
+        load_block(size, object, old, order);
     return detector_end(watched, object, old != NULL, written);
 }
 
@@ -56,7 +65,7 @@ enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *
     return cpu_mechanism(size, object);
 }
 
-void atomrt_object_load(size_t size, void *object, void *result, enum order order)
+static NOINLINE void load_anyhow(size_t size, void *object, void *result, enum order order)
 {
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_load(size, object, result);
@@ -68,12 +77,12 @@ void atomrt_object_load(size_t size, void *object, void *result, enum order orde
         EACH_WIDTH(LOAD)
 #undef LOAD
         break;
-    case ATOMRT_WIDENED: load_part(size, object, result, order); break;
+    case ATOMRT_WIDENED: access_part(size, object, NULL, NULL, result, order); break;
     default: table_load(size, object, result, order);
     }
 }
 
-void atomrt_object_store(size_t size, void *object, const void *desired, enum order order)
+static NOINLINE void store_anyhow(size_t size, void *object, const void *desired, enum order order)
 {
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_store(size, object, desired);
@@ -85,13 +94,13 @@ void atomrt_object_store(size_t size, void *object, const void *desired, enum or
         EACH_WIDTH(STORE)
 #undef STORE
         break;
-    case ATOMRT_WIDENED: write_part(size, object, NULL, desired, NULL, order); break;
+    case ATOMRT_WIDENED: access_part(size, object, NULL, desired, NULL, order); break;
     default: table_store(size, object, desired, order);
     }
 }
 
-void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old,
-                            enum order order)
+static NOINLINE void exchange_anyhow(size_t size, void *object, const void *desired, void *old,
+                                     enum order order)
 {
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_exchange(size, object, desired, old);
@@ -106,7 +115,7 @@ void atomrt_object_exchange(size_t size, void *object, const void *desired, void
         EACH_WIDTH(EXCHANGE)
 #undef EXCHANGE
         break;
-    case ATOMRT_WIDENED: write_part(size, object, NULL, desired, old, order); break;
+    case ATOMRT_WIDENED: access_part(size, object, NULL, desired, old, order); break;
     default: table_exchange(size, object, desired, old, order);
     }
 }
@@ -125,8 +134,8 @@ INLINE bool compare_exchange_buffers(size_t width, void *object, void *expected,
     return detector_end(watched, object, true, written);
 }
 
-bool atomrt_object_compare_exchange(size_t size, void *object, void *expected, const void *desired,
-                                    enum order order)
+static NOINLINE bool compare_exchange_anyhow(size_t size, void *object, void *expected,
+                                             const void *desired, enum order order)
 {
     if (DEVICE_CLAIMS(size, object))
         return atomrt_device_compare_exchange(size, object, expected, desired);
@@ -139,8 +148,66 @@ bool atomrt_object_compare_exchange(size_t size, void *object, void *expected, c
         EACH_WIDTH(COMPARE)
 #undef COMPARE
         return written;
-    case ATOMRT_WIDENED: return write_part(size, object, expected, desired, expected, order);
+    case ATOMRT_WIDENED: return access_part(size, object, expected, desired, expected, order);
     default:
         return table_compare_exchange(size, object, expected, desired, order, reading_part(order));
     }
+}
+
+/*
+ * Two cases are common enough to spare a stack frame: a small struct, and the widest integer, for
+ * which Clang makes generic calls. Firmware would rather have less code.
+ */
+enum { WIDEST = sizeof(wide_int) };
+
+INLINE bool is_widest_integer(size_t size, const void *object)
+{
+    return __STDC_HOSTED__ && size == WIDEST && is_plainly_native(WIDEST, object);
+}
+
+/* No CPU has such a width, so detection can only add larger blocks to choose from. */
+INLINE bool is_small_struct(size_t size, const void *object)
+{
+    return __STDC_HOSTED__ && LIKELY((size & (size - 1)) != 0) && !detector_is_attached() &&
+           LIKELY(choose_mechanism(size, (uintptr_t)object, port_widths()) == ATOMRT_WIDENED) &&
+           !DEVICE_CLAIMS(size, object);
+}
+
+void atomrt_object_load(size_t size, void *object, void *result, int model)
+{
+    if (is_widest_integer(size, object))
+        write_value(WIDEST, result, port_load(WIDEST, object, load_order(model)));
+    else if (is_small_struct(size, object))
+        load_block(size, object, result, load_order(model));
+    else
+        load_anyhow(size, object, result, load_order(model));
+}
+
+void atomrt_object_store(size_t size, void *object, const void *desired, int model)
+{
+    if (is_widest_integer(size, object))
+        port_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
+    else if (is_small_struct(size, object))
+        write_block(size, object, NULL, desired, NULL, store_order(model));
+    else
+        store_anyhow(size, object, desired, store_order(model));
+}
+
+void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old, int model)
+{
+    if (is_small_struct(size, object))
+        write_block(size, object, NULL, desired, old, update_order(model));
+    else
+        exchange_anyhow(size, object, desired, old, update_order(model));
+}
+
+bool atomrt_object_compare_exchange(size_t size, void *object, void *expected, const void *desired,
+                                    int success_model, int failure_model)
+{
+#define ORDER compare_exchange_order(success_model, failure_model)
+    if (is_widest_integer(size, object) && !detector_is_attached())
+        return compare_exchange_buffers(WIDEST, object, expected, desired, ORDER);
+    if (is_small_struct(size, object))
+        return write_block(size, object, expected, desired, expected, ORDER);
+    return compare_exchange_anyhow(size, object, expected, desired, ORDER);
 }

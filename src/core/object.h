@@ -1,4 +1,5 @@
-/* Operations on an object of any size and alignment, with values in byte buffers. */
+/* Operations on an object of any size and alignment, with values in byte buffers and orders as the
+ * ABI gives them. */
 #ifndef ATOMRT_CORE_OBJECT_H
 #define ATOMRT_CORE_OBJECT_H
 
@@ -7,12 +8,13 @@
 #include "lock/table.h"
 
 HIDDEN enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object);
-HIDDEN void atomrt_object_load(size_t size, void *object, void *result, enum order order);
-HIDDEN void atomrt_object_store(size_t size, void *object, const void *desired, enum order order);
+HIDDEN void atomrt_object_load(size_t size, void *object, void *result, int model);
+HIDDEN void atomrt_object_store(size_t size, void *object, const void *desired, int model);
 HIDDEN void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old,
-                                   enum order order);
+                                   int model);
 HIDDEN bool atomrt_object_compare_exchange(size_t size, void *object, void *expected,
-                                           const void *desired, enum order order);
+                                           const void *desired, int success_model,
+                                           int failure_model);
 
 /*
  * Shortcuts past the functions above. Each asks choose_mechanism a question whose answer detection
@@ -20,9 +22,8 @@ HIDDEN bool atomrt_object_compare_exchange(size_t size, void *object, void *expe
  */
 INLINE bool is_always_table(size_t size, const void *object)
 {
-    struct widths everything = {.native = ~0U, .misaligned = ~0U, .blocks = ~0U};
     (void)object;
-    return choose_mechanism(size, 0, everything) == ATOMRT_TABLE && !DEVICE_CLAIMS(size, object);
+    return LIKELY(is_beyond_hardware(size)) && !DEVICE_CLAIMS(size, object);
 }
 
 INLINE bool is_plainly_sectioned(size_t width, const void *object)
@@ -30,6 +31,9 @@ INLINE bool is_plainly_sectioned(size_t width, const void *object)
     return !__STDC_HOSTED__ && !DEVICE_CLAIMS(width, object) &&
            choose_mechanism(width, (uintptr_t)object, port_widths()) == ATOMRT_TABLE;
 }
+
+#define TAKES_SHORTCUT(width, object) \
+    (port_takes_shortcut(width, object) && !DEVICE_CLAIMS(width, object))
 
 INLINE bool is_plainly_native(size_t width, const void *object)
 {

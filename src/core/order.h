@@ -29,6 +29,9 @@ INLINE enum order load_order(int model)
 
 INLINE enum order store_order(int model)
 {
+    /* One branch for both cheap orders. A factor is odd, so the product cannot wrap to zero. */
+    if (__STDC_HOSTED__ && LIKELY((unsigned)model * ((unsigned)model - __ATOMIC_RELEASE) == 0))
+        return (enum order)model == ORDER_RELAXED ? ORDER_RELAXED : ORDER_RELEASE;
     int bare = without_hints(model);
     if (bare == __ATOMIC_RELEASE)
         return ORDER_RELEASE;

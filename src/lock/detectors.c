@@ -86,21 +86,21 @@ bool atomrt_end_watching(void *object, bool reads, bool outcome)
 static void watched_load(size_t size, void *object, void *result, int model)
 {
     atomrt_begin_watching(size, object, false);
-    atomrt_own_operations()->load(size, object, result, model);
+    atomrt_own_operations.load(size, object, result, model);
     atomrt_end_watching(object, true, true);
 }
 
 static void watched_store(size_t size, void *object, const void *desired, int model)
 {
     atomrt_begin_watching(size, object, true);
-    atomrt_own_operations()->store(size, object, desired, model);
+    atomrt_own_operations.store(size, object, desired, model);
     atomrt_end_watching(object, false, true);
 }
 
 static void watched_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
     atomrt_begin_watching(size, object, true);
-    atomrt_own_operations()->exchange(size, object, desired, old, model);
+    atomrt_own_operations.exchange(size, object, desired, old, model);
     atomrt_end_watching(object, true, true);
 }
 
@@ -108,8 +108,8 @@ static int watched_compare_exchange(size_t size, void *object, void *expected, c
                                     int success_model, int failure_model)
 {
     atomrt_begin_watching(size, object, true);
-    int written = atomrt_own_operations()->compare_exchange(size, object, expected, desired,
-                                                            success_model, failure_model);
+    int written = atomrt_own_operations.compare_exchange(size, object, expected, desired,
+                                                         success_model, failure_model);
     return atomrt_end_watching(object, true, written);
 }
 
@@ -117,5 +117,5 @@ const struct table_operations *atomrt_leader_operations(void)
 {
     static const struct table_operations wrappers = {watched_load, watched_store, watched_exchange,
                                                      watched_compare_exchange};
-    return atomrt_attached_detectors ? &wrappers : atomrt_own_operations();
+    return atomrt_attached_detectors ? &wrappers : &atomrt_own_operations;
 }

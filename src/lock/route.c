@@ -46,12 +46,22 @@ static __attribute__((constructor(101))) void join_at_load(void)
     join();
 }
 
+/* Racing threads write the same values. An exchange, because race detectors pass over those. */
+#define SET_ROUTE(name) \
+    native_update(OP_SWAP, sizeof(void *), (void *)&atomrt_table_routes[size_class].name, \
+                  (uintptr_t)chosen->name, ORDER_RELEASE)
+
 static COLD const struct table_operations *find_route(void)
 {
     const struct table_operations *route = join()->operations();
-    /* Racing threads write the same value. An exchange, because race detectors pass over those. */
-    native_update(OP_SWAP, sizeof(void *), (void *)&atomrt_table_route, (uintptr_t)route,
-                  ORDER_RELEASE);
+    for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++) {
+        const struct table_operations *chosen =
+            route == &atomrt_own_operations ? atomrt_operations_for_class(size_class) : route;
+        SET_ROUTE(load);
+        SET_ROUTE(store);
+        SET_ROUTE(exchange);
+        SET_ROUTE(compare_exchange);
+    }
     return route;
 }
 
@@ -77,7 +87,5 @@ static int first_compare_exchange(size_t size, void *object, void *expected, con
                                           failure_model);
 }
 
-static const struct table_operations stubs = {first_load, first_store, first_exchange,
-                                              first_compare_exchange};
-
-const struct table_operations *atomrt_table_route = &stubs;
+struct table_operations atomrt_table_routes[CLASS_COUNT] = {
+    [0 ... LARGE_CLASS] = {first_load, first_store, first_exchange, first_compare_exchange}};

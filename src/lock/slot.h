@@ -51,7 +51,12 @@ _Static_assert(sizeof atomrt_slots <= 128 << 10, "the table's size is documented
 /* Only the offset in the page counts, so that two mappings of one page share their slots. */
 INLINE struct slot *slot_of(const void *object)
 {
-    return &atomrt_slots[(uintptr_t)object % SMALLEST_PAGE / (SMALLEST_PAGE / SLOT_COUNT)];
+    enum { GRAIN = SMALLEST_PAGE / SLOT_COUNT };
+    size_t offset = (uintptr_t)object & (SMALLEST_PAGE - GRAIN);
+    void *slot = (unsigned char *)atomrt_slots + offset * (sizeof(struct slot) / GRAIN);
+    /* Otherwise the compiler works out each member's address from the start. */
+    __asm__("" : "+r"(slot));
+    return __builtin_assume_aligned(slot, _Alignof(struct slot));
 }
 
 /* The table's own words are always aligned and native. */
@@ -117,6 +122,15 @@ INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
     /* No byte of the object may change before the sequence has. */
     port_store_fence();
     return odd;
+}
+
+/* The same for a value too large to stage. A forked child finishes the write from `source`. */
+INLINE uintptr_t begin_unstaged_write(struct slot *slot, void *object, size_t size,
+                                      const void *source)
+{
+    slot->source = source;
+    slot->swapped = 0;
+    return begin_write(slot, object, size);
 }
 
 INLINE void end_write(struct slot *slot, uintptr_t odd)

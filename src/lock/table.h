@@ -15,11 +15,25 @@ struct table_operations {
                             int success_model, int failure_model);
 };
 
-/* The functions of the process's one table, or stubs that find them. */
-extern HIDDEN const struct table_operations *atomrt_table_route;
+/* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. */
+enum { CLASS_STEP = 32, LARGE_CLASS = 8, CLASS_COUNT };
 
-/* Relaxed: every value points at constants. */
-#define TABLE_CALL(name) __atomic_load_n(&atomrt_table_route, __ATOMIC_RELAXED)->name
+INLINE size_t class_of(size_t size)
+{
+    size_t steps = (size - 1) / CLASS_STEP;
+    if (LIKELY(steps < LARGE_CLASS))
+        return steps;
+    /* A branch costs the small sizes less than the conditional move that this prevents. */
+    __asm__ volatile("");
+    return LARGE_CLASS;
+}
+
+/* The functions of the process's one table, or stubs that find them. */
+extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
+
+/* Relaxed: every function that a route ever holds is right by itself. */
+#define TABLE_CALL(name, size) \
+    __atomic_load_n(&atomrt_table_routes[class_of(size)].name, __ATOMIC_RELAXED)
 
 #else
 
@@ -31,13 +45,13 @@ HIDDEN int atomrt_section_compare_exchange(size_t size, void *object, void *expe
                                            const void *desired, int success_model,
                                            int failure_model);
 
-#define TABLE_CALL(name) atomrt_section_##name
+#define TABLE_CALL(name, size) atomrt_section_##name
 
 #endif
 
-#define table_load TABLE_CALL(load)
-#define table_store TABLE_CALL(store)
-#define table_exchange TABLE_CALL(exchange)
-#define table_compare_exchange TABLE_CALL(compare_exchange)
+#define table_load(size, ...) TABLE_CALL(load, size)(size, __VA_ARGS__)
+#define table_store(size, ...) TABLE_CALL(store, size)(size, __VA_ARGS__)
+#define table_exchange(size, ...) TABLE_CALL(exchange, size)(size, __VA_ARGS__)
+#define table_compare_exchange(size, ...) TABLE_CALL(compare_exchange, size)(size, __VA_ARGS__)
 
 #endif
