@@ -22,15 +22,20 @@ dist-hook:
 	find $(distdir) \( -name .deps -o -name __pycache__ -o -name .dirstamp -o -name '*.o' \
 		-o -name '*.log' -o -name '*.trs' \) -prune -exec rm -rf {} +
 
+INSTALL_HOOKS = install-runtime-links
+UNINSTALL_HOOKS = uninstall-runtime-links
+noinst_DATA =
+
 include src/runtime.am
+if HAVE_CUDA
+include arch/nvptx/nvptx.am
+endif
 if HOSTED
 include src/tools/tools.am
 include bench/bench.am
 include tests/tests.am
 endif
 
-INSTALL_HOOKS = install-runtime-links
-UNINSTALL_HOOKS = uninstall-runtime-links
 install-data-hook: $(INSTALL_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 	-rmdir "$(DESTDIR)$(runtimedir)" "$(DESTDIR)$(pkgincludedir)" 2>/dev/null

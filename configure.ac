@@ -133,6 +133,31 @@ ATOMRT_OPTIONAL([ck], [leave out the tests and benchmark rows that use Concurren
      AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_CK])])],
     [Concurrency Kit's headers])
 
+AC_ARG_VAR([CUDA_PATH], [the CUDA toolkit; by default the one whose nvcc is in PATH])
+AC_ARG_VAR([CUDA_CLANG], [a Clang that can target every GPU in CUDA_ARCHS])
+AC_ARG_VAR([CUDA_ARCHS], [the GPUs to build for; default "sm_75 sm_80 sm_90 sm_100 sm_120"])
+AC_ARG_VAR([CUDA_SCOPE], [the scope of the device library's atomics: sys (the default) or gpu])
+: "${CUDA_ARCHS:=sm_75 sm_80 sm_90 sm_100 sm_120}" "${CUDA_SCOPE:=sys}"
+AS_CASE([$CUDA_SCOPE], [sys | gpu], [], [AC_MSG_ERROR([CUDA_SCOPE is sys or gpu])])
+ATOMRT_OPTIONAL([cuda], [leave out the library for CUDA device code],
+    [AC_MSG_CHECKING([for a Clang that the CUDA toolkit can assemble for])
+     AS_IF([test -z "$CUDA_PATH"],
+         [nvcc=`command -v nvcc || echo /usr/local/cuda/bin/nvcc`
+          CUDA_PATH=`AS_DIRNAME(["$nvcc"])`; CUDA_PATH=`AS_DIRNAME(["$CUDA_PATH"])`])
+     echo 'void f(__int128 *p) { __asm__("ld.relaxed.sys.b128 %0, @<:@%1@:>@;" : "=q"(*p) : "l"(p)); }' >conftest.c
+     AS_IF([test "$cross_compiling" != yes && test -x "$CUDA_PATH/bin/nvcc"],
+         [for clang in $CUDA_CLANG clang-22 clang-23 clang-24 clang; do
+              found=yes
+              for arch in $CUDA_ARCHS; do
+                  $clang --target=nvptx64-nvidia-cuda --cuda-path="$CUDA_PATH" -march=$arch -O2 -w \
+                      -c conftest.c -o conftest.o >&AS_MESSAGE_LOG_FD 2>&1 || { found=no; break; }
+              done
+              test $found = yes && CUDA_CLANG=$clang && break
+          done])
+     rm -f conftest.c conftest.o
+     AS_IF([test $found = yes], [AC_MSG_RESULT([$CUDA_CLANG])], [AC_MSG_RESULT([none])])],
+    [the CUDA toolkit and a Clang as new as clang-22])
+
 glibc=no
 AS_IF([test $hosted = yes], [
     AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>]], [[return __GLIBC__;]])], [glibc=yes])
@@ -162,4 +187,5 @@ AC_MSG_NOTICE([atomrt $VERSION
   Valgrind annotations   $have_valgrind
   unit tests             $have_check
   Concurrency Kit        $have_ck
+  CUDA device library    $have_cuda
 ])

@@ -28,7 +28,7 @@ INLINE void surrounding_fence(void)
                               operand); \
     }
 
-#define SIZED(N) \
+#define SYNC_FUNCTIONS(N) \
     INLINE uint##N fenced_update_##N(enum operation operation, void *object, uint##N operand) \
     { \
         surrounding_fence(); \
@@ -74,7 +74,7 @@ INLINE void surrounding_fence(void)
     EACH_ARITHMETIC(BOTH_RESULTS, N) \
     EACH_EXTREMUM(FETCH, N)
 
-EACH_WIDTH(SIZED)
+EACH_WIDTH(SYNC_FUNCTIONS)
 
 WEAK_ABI(void, __sync_synchronize, void)
 {

@@ -16,6 +16,11 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Keeps the compiler from splitting or merging an access. A GPU build defines it away. */
+#ifndef ONCE
+#define ONCE volatile
+#endif
+
 /* uintN is N bytes wide, as the ABI counts. The caller's object may have any type. */
 typedef uint8_t __attribute__((may_alias)) uint1;
 typedef uint16_t __attribute__((may_alias)) uint2;
@@ -57,7 +62,7 @@ INLINE wide_int truncate_to(size_t width, wide_int value)
 INLINE wide_int read_once(size_t width, const void *address)
 {
 #define CASE(N) \
-    case N: return *(const volatile uint##N *)address;
+    case N: return *(const ONCE uint##N *)address;
     switch (width) {
         EACH_WIDTH(CASE)
     default: __builtin_unreachable();
@@ -68,7 +73,7 @@ INLINE wide_int read_once(size_t width, const void *address)
 INLINE void write_once(size_t width, void *address, wide_int value)
 {
 #define CASE(N) \
-    case N: *(volatile uint##N *)address = (uint##N)value; break;
+    case N: *(ONCE uint##N *)address = (uint##N)value; break;
     switch (width) {
         EACH_WIDTH(CASE)
     default: __builtin_unreachable();

@@ -13,9 +13,9 @@ union cell {
 /* For freestanding targets, which want small code and may fault on a misaligned word. */
 static NOINLINE __attribute__((unused)) void copy_bytes(void *to, const void *from, size_t size)
 {
-    /* Volatile, or the compiler may turn the loop into a call to memcpy. */
+    /* Without ONCE the compiler may turn the loop into a call to memcpy. */
     while (size--)
-        ((volatile unsigned char *)to)[size] = ((const unsigned char *)from)[size];
+        ((ONCE unsigned char *)to)[size] = ((const unsigned char *)from)[size];
 }
 
 INLINE bool same_bytes(const void *first, const void *second, size_t size)

@@ -62,7 +62,7 @@ EACH_WIDTH(DECLARE)
         if (is_plainly_native(N, object)) \
             return (uint##N)native_update(operation, N, object, operand, update_order(model)); \
         if (is_plainly_sectioned(N, object)) \
-            return (uint##N)section_update(operation, N, object, operand); \
+            return (uint##N)section_update(operation, N, object, operand, update_order(model)); \
         return atomrt_integer_update_##N(object, operand, model, operation); \
     }
 EACH_WIDTH(DEFINE)

@@ -6,17 +6,15 @@
 #include "atomrt/critical.h"
 
 /* The fences order the section against inline atomics, and serve a lock that has none itself. */
-uintptr_t atomrt_section_enter(void *object)
+uintptr_t atomrt_section_enter(void)
 {
-    (void)object;
     uintptr_t state = atomrt_enter_critical();
     port_fence(ORDER_SEQ_CST);
     return state;
 }
 
-void atomrt_section_leave(void *object, uintptr_t state)
+void atomrt_section_leave(uintptr_t state)
 {
-    (void)object;
     port_fence(ORDER_SEQ_CST);
     atomrt_leave_critical(state);
 }
@@ -54,18 +52,16 @@ static NOINLINE void transfer(size_t size, void *to, const void *from)
 
 void atomrt_section_load(size_t size, void *object, void *result, int model)
 {
-    (void)model;
-    uintptr_t state = atomrt_section_enter(object);
+    uintptr_t state = port_enter_section(object, load_order(model));
     transfer(size, result, object);
-    atomrt_section_leave(object, state);
+    port_leave_section(state);
 }
 
 void atomrt_section_store(size_t size, void *object, const void *desired, int model)
 {
-    (void)model;
-    uintptr_t state = atomrt_section_enter(object);
+    uintptr_t state = port_enter_section(object, store_order(model));
     transfer(size, object, desired);
-    atomrt_section_leave(object, state);
+    port_leave_section(state);
 }
 
 /* Pieces keep the stack small, and let `old` be the same buffer as `desired`. */
@@ -76,23 +72,22 @@ void atomrt_section_store(size_t size, void *object, const void *desired, int mo
 
 void atomrt_section_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    (void)model;
-    uintptr_t state = atomrt_section_enter(object);
+    uintptr_t state = port_enter_section(object, update_order(model));
     EACH_PIECE (done, piece) {
         union cell next;
         atomrt_section_copy(piece, &next, (const unsigned char *)desired + done);
         transfer(piece, (unsigned char *)old + done, (unsigned char *)object + done);
         atomrt_section_copy(piece, (unsigned char *)object + done, &next);
     }
-    atomrt_section_leave(object, state);
+    port_leave_section(state);
 }
 
 int atomrt_section_compare_exchange(size_t size, void *object, void *expected, const void *desired,
                                     int success_model, int failure_model)
 {
-    (void)success_model, (void)failure_model;
     bool matches = true;
-    uintptr_t state = atomrt_section_enter(object);
+    uintptr_t state =
+        port_enter_section(object, compare_exchange_order(success_model, failure_model));
     EACH_PIECE (done, piece) {
         union cell seen;
         atomrt_section_copy(piece, &seen, (unsigned char *)object + done);
@@ -103,6 +98,6 @@ int atomrt_section_compare_exchange(size_t size, void *object, void *expected, c
     }
     if (matches)
         transfer(size, object, desired);
-    atomrt_section_leave(object, state);
+    port_leave_section(state);
     return matches;
 }

@@ -29,8 +29,8 @@
     ARITHMETIC_CALLS(X, N, and) \
     ARITHMETIC_CALLS(X, N, or) \
     ARITHMETIC_CALLS(X, N, xor) \
-    ARITHMETIC_CALLS(X, N, nand) FETCH_CALL(X, N, max) FETCH_CALL(X, N, min) \
-        FETCH_CALL(X, N, umax) FETCH_CALL(X, N, umin)
+    ARITHMETIC_CALLS(X, N, nand) \
+    FETCH_CALL(X, N, max) FETCH_CALL(X, N, min) FETCH_CALL(X, N, umax) FETCH_CALL(X, N, umin)
 
 #define WRAPPER(N, function, effect, answer, takes_order, expression) \
     static widest call_##function(const struct arguments *a) \
