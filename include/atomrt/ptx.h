@@ -155,8 +155,9 @@ enum {
     volatile void *atomrt_address_ = (address); \
     held atomrt_value_ = (value); \
     ATOMRT_PTX_LEADING_FENCE_(order, scope); \
-    __asm__ volatile(instruction " [%0], %1;" ::"l"(atomrt_address_), reg(atomrt_value_) : "memor" \
-                                                                                           "y")
+    __asm__ volatile(instruction " [%0], %1;" ::"l"(atomrt_address_), reg(atomrt_value_) \
+                     : "memor" \
+                       "y")
 
 #define ATOMRT_PTX_STORE_(type, held, reg, suffix, offered, since, order, reading, writing, \
                           updating, scope_since, scope, address, value) \

@@ -45,3 +45,27 @@ WIDTHS(WRAPPERS)
 #define ROWS(N) CALLS(ROW, N)
 const struct sized_call sized_calls[] = {WIDTHS(ROWS)};
 const size_t sized_call_count = COUNT(sized_calls);
+
+widest predict(enum effect effect, size_t width, widest old, const struct arguments *a)
+{
+    bool old_is_negative = old >> (8 * width - 1);
+    bool operand_is_negative = a->operand >> (8 * width - 1);
+    bool old_is_less = old_is_negative == operand_is_negative ? old < a->operand : old_is_negative;
+    switch (effect) {
+    case EFFECT_replace: return a->operand;
+    case EFFECT_compare: return old == a->expected ? a->operand : old;
+    case EFFECT_clear: return 0;
+    case EFFECT_set_flag: return 1;
+    case EFFECT_add: return old + a->operand;
+    case EFFECT_sub: return old - a->operand;
+    case EFFECT_and: return old & a->operand;
+    case EFFECT_or: return old | a->operand;
+    case EFFECT_xor: return old ^ a->operand;
+    case EFFECT_nand: return ~old | ~a->operand;
+    case EFFECT_max: return old_is_less ? a->operand : old;
+    case EFFECT_min: return old_is_less ? old : a->operand;
+    case EFFECT_umax: return old > a->operand ? old : a->operand;
+    case EFFECT_umin: return old > a->operand ? a->operand : old;
+    default: return old;
+    }
+}

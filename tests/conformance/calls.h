@@ -42,6 +42,9 @@ struct sized_call {
     bool takes_order;
 };
 
+/* The model: what an object that held `old` holds afterwards. Bits above `width` are junk. */
+widest predict(enum effect effect, size_t width, widest old, const struct arguments *a);
+
 extern const struct sized_call sized_calls[];
 extern const size_t sized_call_count;
 

@@ -82,7 +82,8 @@ build() {
     # shellcheck disable=SC2034
     libdir=$top_builddir/lib/atomrt bindir=$top_builddir/bin
     read -ra targets <<<"$2"
-    shift 2
+    # One build of the device library is enough.
+    if [[ $1 == gcc ]]; then shift 2; else set -- "${@:3}" --without-cuda; fi
     mkdir -p "$top_builddir"
     (
         cd "$top_builddir"

@@ -1,0 +1,11 @@
+struct totals {
+    long count, sum, squares;
+};
+
+#define DEVICE
+#include "record.h"
+
+__attribute__((nvptx_kernel)) void record_one(struct totals *shared)
+{
+    record(shared, __atomic_is_lock_free(16, shared));
+}
