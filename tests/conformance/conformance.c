@@ -1,7 +1,5 @@
 #include "conformance.h"
 
-#include "calls.h"
-
 enum { LINE = 64, MARGIN = 24, MOST_REPORTS = 20 };
 enum generic_call {
     LOAD,
@@ -71,10 +69,10 @@ static void expect_memory(const struct step *step)
     copy(suite->view + first, suite->model + first, length);
 }
 
-static bool accepted(const struct step *step)
+static bool accepted(const struct step *step, enum effect effect)
 {
     struct conformance *suite = step->suite;
-    return !suite->accepts || suite->accepts(step->size, suite->objects + step->offset);
+    return !suite->accepts || suite->accepts(effect, step->size, suite->objects + step->offset);
 }
 
 static int any_model(struct conformance *suite)
@@ -88,7 +86,10 @@ static void check_generic(struct step step, enum generic_call call)
         "load", "store", "exchange", "exchange in place", "matching CAS", "failing CAS"};
     struct conformance *suite = step.suite;
     size_t size = step.size;
-    if (!accepted(&step) || (call == CAS_MISMATCH && size == 0))
+    enum effect effect = call == LOAD        ? EFFECT_keep
+                         : call >= CAS_MATCH ? EFFECT_compare
+                                             : EFFECT_replace;
+    if (!accepted(&step, effect) || (call == CAS_MISMATCH && size == 0))
         return;
     step.name = names[call];
     unsigned char *object = suite->objects + step.offset;
@@ -154,7 +155,7 @@ static void check_sized(struct step step, const struct sized_call *call, bool ma
 {
     struct conformance *suite = step.suite;
     size_t width = step.size = call->effect == EFFECT_set_flag ? 1 : call->width;
-    if (!accepted(&step))
+    if (!accepted(&step, call->effect))
         return;
     step.name = call->name;
     unsigned char *model = suite->model + step.offset;
@@ -206,7 +207,7 @@ static void check_flag_and_fences(struct conformance *suite)
     for (size_t i = 0; i < COUNT(models); i++) {
         struct step step = {suite, "atomic_flag", 1, i, models[i]};
         unsigned char *flag = suite->objects + i;
-        if (!accepted(&step))
+        if (!accepted(&step, EFFECT_set_flag))
             continue;
         lib_flag_clear_explicit(flag, step.model);
         expect(&step, lib_flag_set(flag) == 0);

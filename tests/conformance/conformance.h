@@ -5,7 +5,7 @@
 #ifndef TESTS_CONFORMANCE_H
 #define TESTS_CONFORMANCE_H
 
-#include "support/abi.h"
+#include "calls.h"
 
 struct conformance {
     unsigned char *objects; /* what the library is given: aligned to 64, between guards if any */
@@ -19,8 +19,8 @@ struct conformance {
     unsigned long random_steps;
     uint32_t seed;
 
-    /* Optional: whether the target serves this object at all. */
-    bool (*accepts)(size_t size, const void *object);
+    /* Optional: whether the target serves this operation on this object at all. */
+    bool (*accepts)(enum effect effect, size_t size, const void *object);
     void (*report)(const char *what, size_t size, size_t offset, int model);
 
     unsigned long checks;

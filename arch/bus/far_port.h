@@ -1,0 +1,94 @@
+/*
+ * A bus as a port, so that core/derive.h can fill in what it lacks. Orders are ignored, since every
+ * transaction is fenced and awaited.
+ *
+ * No bus here promises that a plain read or write is atomic. So a load adds zero, or failing that
+ * swaps zero for zero, and a store is a swap.
+ */
+#ifndef ATOMRT_ARCH_BUS_FAR_PORT_H
+#define ATOMRT_ARCH_BUS_FAR_PORT_H
+
+#include "core/operation.h"
+#include "core/order.h"
+#include "driver.h"
+
+_Static_assert((int)ATOMRT_BUS_UMIN == (int)OP_UMIN, "the two lists of operations agree");
+
+/* One call from the user. After the first failure nothing more is sent. */
+struct attempt {
+    struct bus *bus;
+    enum atomrt_bus_status status;
+    uint32_t retries;
+};
+
+typedef struct {
+    struct attempt *attempt;
+    uint64_t address;
+} port_address;
+
+INLINE port_address port_step_back(port_address object, size_t bytes)
+{
+    return (port_address){object.attempt, object.address - bytes};
+}
+
+INLINE bool port_may_retry(port_address object)
+{
+    struct attempt *attempt = object.attempt;
+    if (attempt->status == ATOMRT_BUS_OK && attempt->retries++ == attempt->bus->limits.retries)
+        attempt->status = ATOMRT_BUS_CONTENDED;
+    return attempt->status == ATOMRT_BUS_OK;
+}
+
+INLINE bool transact_bytes(enum atomrt_bus_operation operation, size_t size, port_address object,
+                           const void *operand, const void *compare, void *old)
+{
+    struct attempt *attempt = object.attempt;
+    if (attempt->status == ATOMRT_BUS_OK)
+        attempt->status = attempt->bus->transact(
+            attempt->bus,
+            &(struct transaction){operation, size, object.address, operand, compare, old});
+    return attempt->status == ATOMRT_BUS_OK;
+}
+
+/* Returns the old value, or 0 after a failure. */
+static NOINLINE wide_int transact(enum atomrt_bus_operation operation, size_t width,
+                                  port_address object, wide_int operand, wide_int compare)
+{
+    union cell cells[3];
+    write_aligned(width, &cells[0], operand);
+    write_aligned(width, &cells[1], compare);
+    return transact_bytes(operation, width, object, &cells[0], &cells[1], &cells[2])
+               ? read_aligned(width, &cells[2])
+               : 0;
+}
+
+INLINE bool port_compare_exchange(size_t width, port_address object, wide_int *expected,
+                                  wide_int desired, enum order order)
+{
+    wide_int wanted = *expected;
+    (void)order;
+    *expected = transact(ATOMRT_BUS_CAS, width, object, desired, wanted);
+    return *expected == wanted;
+}
+
+INLINE bool port_update(enum operation operation, size_t width, port_address object,
+                        wide_int operand, enum order order, wide_int *old)
+{
+    enum atomrt_bus_operation primitive =
+        operation == OP_SUB ? ATOMRT_BUS_ADD : (enum atomrt_bus_operation)operation;
+    (void)order;
+    if (!(object.attempt->bus->sizes[primitive] & width))
+        return false;
+    *old = transact(primitive, width, object, operation == OP_SUB ? -operand : operand, 0);
+    return true;
+}
+
+INLINE wide_int port_load(size_t width, port_address object, enum order order)
+{
+    wide_int value = 0;
+    if (!port_update(OP_ADD, width, object, 0, order, &value))
+        port_compare_exchange(width, object, &value, 0, order);
+    return value;
+}
+
+#endif

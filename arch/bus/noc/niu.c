@@ -1,0 +1,281 @@
+/*
+ * One request at a time through one command buffer, since there is one return slot. The NoC reports
+ * no errors, so all that can go wrong is a time-out. The next issue then waits for the lost request
+ * first, or its late result would pass for the new one's.
+ */
+#include "registers.h"
+
+enum phase { IDLE, LEAVING, TRAVELLING };
+enum { SAVED_REGISTERS = BROADCAST_EXCLUDE / 4 + 1 };
+
+struct OVERLAY niu {
+    struct bus bus;
+    uint32_t (*read)(void *context, uint32_t address);
+    void (*write)(void *context, uint32_t address, uint32_t value);
+    volatile uint32_t *shared_response_count;
+    enum atomrt_noc_chip chip;
+    uint32_t base, buffer, transaction_id, own_tile, return_slot, target_l1_size;
+
+    enum phase phase;
+    uint32_t is_abandoned;
+    bool is_unowned; /* abandoned, and known to be */
+    bool is_multicast, has_result;
+    uint32_t responses_before, responses_due;
+    uint32_t saved[SAVED_REGISTERS];
+};
+MUST_FIT(struct niu, struct atomrt_noc);
+
+static uint32_t read_directly(void *context, uint32_t address)
+{
+    (void)context;
+    return *(const volatile uint32_t *)(uintptr_t)address;
+}
+
+static void write_directly(void *context, uint32_t address, uint32_t value)
+{
+    (void)context;
+    *(volatile uint32_t *)(uintptr_t)address = value;
+}
+
+static uint32_t get(const struct niu *self, uint32_t address)
+{
+    return self->read(self->bus.context, address);
+}
+
+static void put(const struct niu *self, uint32_t offset, uint32_t value)
+{
+    self->write(self->bus.context, self->buffer + offset, value);
+}
+
+static bool is_busy(const struct niu *self)
+{
+    return get(self, self->buffer + layout_of(self->chip)->send) & 1;
+}
+
+static bool has_outstanding(const struct niu *self)
+{
+    return get(self, self->base + OUTSTANDING + 4 * self->transaction_id) & 0xff;
+}
+
+/* tt-metal sets some registers once and relies on them ever after. */
+static void exchange_saved_registers(struct niu *self, bool restore)
+{
+    uint32_t last =
+        self->chip == ATOMRT_NOC_BLACKHOLE ? BROADCAST_EXCLUDE : layout_of(self->chip)->data;
+    for (uint32_t offset = 0; self->shared_response_count && offset <= last; offset += 4) {
+        if (self->chip == ATOMRT_NOC_WORMHOLE && (offset == TARGET_HI || offset == RETURN_HI))
+            continue;
+        if (restore)
+            put(self, offset, self->saved[offset / 4]);
+        else
+            self->saved[offset / 4] = get(self, self->buffer + offset);
+    }
+}
+
+static uint32_t control_for(const struct atomrt_noc_request *request)
+{
+    uint32_t control = IS_ATOMIC | (request->posted ? 0 : WANTS_RESPONSE);
+    if (request->has_static_channel)
+        control |= HAS_STATIC_CHANNEL | (uint32_t)request->static_channel << CHANNEL_SHIFT;
+    if (request->multicast)
+        control |= IS_BROADCAST | (request->reserves_path ? RESERVES_PATH : 0) |
+                   (request->y_major ? IS_Y_MAJOR : 0) |
+                   (request->includes_sender ? INCLUDES_SENDER : 0);
+    return control;
+}
+
+/* Writes every register each time: Wormhole overwrites coordinates when it translates them. */
+static void send(const struct niu *self, const struct atomrt_noc_request *request)
+{
+    const struct layout *layout = layout_of(self->chip);
+    uint32_t tiles = (uint32_t)(request->address >> 32 & COORDINATE_MASK) |
+                     (uint32_t)(request->address >> 40) << COORDINATE_BITS;
+    if (request->multicast)
+        tiles |= (request->start_x | (uint32_t)request->start_y << COORDINATE_BITS) << TILE_BITS;
+    put(self, TARGET_LO, (uint32_t)request->address);
+    put(self, RETURN_LO, self->return_slot);
+    if (self->chip == ATOMRT_NOC_BLACKHOLE) {
+        put(self, TARGET_MID, 0);
+        put(self, RETURN_MID, 0);
+        put(self, COMMAND_UPPER, 0);
+        put(self, BROADCAST_EXCLUDE, 0);
+    }
+    put(self, layout->target_tile, tiles << layout->tile_shift);
+    put(self, layout->return_tile, self->own_tile << layout->tile_shift);
+    put(self, PACKET_TAG, self->transaction_id << TAG_SHIFT);
+    put(self, CONTROL, control_for(request));
+    put(self, COMMAND, request->command);
+    put(self, layout->data, request->data);
+    put(self, layout->send, 1);
+}
+
+/* Returns whether the request under way has finished. */
+static bool make_progress(struct niu *self)
+{
+    /* This read also keeps the counters' from overtaking the write that sent the request. */
+    if (self->phase == LEAVING) {
+        if (is_busy(self))
+            return false;
+        exchange_saved_registers(self, true);
+        self->phase = TRAVELLING;
+    }
+    if (self->responses_due == 0)
+        return true;
+    if (!self->is_multicast)
+        return !has_outstanding(self);
+    /* Every recipient answers, which leaves the ID's own counter meaningless. */
+    if (get(self, self->base + RESPONSES_RECEIVED) - self->responses_before < self->responses_due)
+        return false;
+    self->write(self->bus.context, self->base + layout_of(self->chip)->clear_outstanding,
+                1U << self->transaction_id);
+    return true;
+}
+
+static bool try_to_issue(struct bus *bus, void *argument, enum atomrt_bus_status *status)
+{
+    struct niu *self = (struct niu *)bus;
+    const struct atomrt_noc_request *request = argument;
+    if (self->phase != IDLE) {
+        self->is_unowned = self->is_unowned || atomrt_bus_take(&self->is_abandoned);
+        if (!self->is_unowned || !make_progress(self))
+            return false;
+        self->phase = IDLE;
+    }
+    if (is_busy(self))
+        return false;
+    /* A multicast counts responses, so none of tt-metal's may still be on its way. */
+    self->responses_before = request->multicast ? get(self, self->base + RESPONSES_RECEIVED) : 0;
+    if (request->multicast && self->shared_response_count &&
+        *self->shared_response_count != self->responses_before)
+        return false;
+
+    self->phase = LEAVING;
+    self->is_unowned = false;
+    self->is_multicast = request->multicast;
+    self->responses_due = request->posted ? 0 : request->multicast ? request->recipients : 1;
+    self->has_result =
+        !request->posted && !request->multicast && request->command >> OPCODE_SHIFT != ACCUMULATE;
+    if (self->shared_response_count)
+        *self->shared_response_count += self->responses_due;
+    exchange_saved_registers(self, false);
+    send(self, request);
+    *status = ATOMRT_BUS_OK;
+    return true;
+}
+
+static bool try_to_finish(struct bus *bus, void *old, enum atomrt_bus_status *status)
+{
+    struct niu *self = (struct niu *)bus;
+    *status = self->phase == IDLE ? ATOMRT_BUS_INVALID : ATOMRT_BUS_OK;
+    if (self->phase == IDLE)
+        return true;
+    if (!make_progress(self))
+        return false;
+    /* Blackhole's cores have a data cache that the NoC's write does not invalidate. */
+    atomrt_bus_fence();
+    if (old && self->has_result)
+        *(uint32_t *)old = get(self, self->return_slot);
+    /* An await that timed out may be tried again. */
+    atomrt_bus_take(&self->is_abandoned);
+    self->phase = IDLE;
+    return true;
+}
+
+static bool reaches(const struct bus *bus, uint64_t address)
+{
+    return (address & ~ATOMRT_NOC_ADDRESS(COORDINATE_MASK, COORDINATE_MASK, UINT32_MAX)) == 0 &&
+           (uint32_t)address < ((const struct niu *)bus)->target_l1_size;
+}
+
+EXPORT enum atomrt_bus_status atomrt_noc_issue(struct atomrt_noc *noc,
+                                               const struct atomrt_noc_request *request)
+{
+    struct niu *self = (struct niu *)noc;
+    if (!reaches(&self->bus, request->address) ||
+        !atomrt_noc_is_documented(self->chip, request->command, request->address))
+        return ATOMRT_BUS_REFUSED;
+    bool is_good_channel =
+        request->multicast ? request->static_channel / 2 == 2 : request->static_channel < 4;
+    bool is_good_rectangle = (request->start_x | request->start_y) <= COORDINATE_MASK &&
+                             (request->posted || request->recipients);
+    if ((request->has_static_channel && !is_good_channel) ||
+        (request->multicast && !is_good_rectangle))
+        return ATOMRT_BUS_INVALID;
+    return atomrt_bus_poll(&self->bus, try_to_issue, (void *)request);
+}
+
+EXPORT enum atomrt_bus_status atomrt_noc_await(struct atomrt_noc *noc, uint32_t *old)
+{
+    struct niu *self = (struct niu *)noc;
+    enum atomrt_bus_status status = atomrt_bus_poll(&self->bus, try_to_finish, old);
+    if (status == ATOMRT_BUS_TIMEOUT)
+        atomrt_bus_raise(&self->is_abandoned);
+    return status;
+}
+
+static enum atomrt_bus_status transact(struct bus *bus, const struct transaction *transaction)
+{
+    struct atomrt_noc_request request;
+    clear_bytes(&request, sizeof request);
+    request.address = transaction->address;
+    request.data = (uint32_t)read_value(4, transaction->operand);
+    switch (transaction->operation) {
+    case ATOMRT_BUS_ADD: request.command = atomrt_noc_increment(request.address, 32); break;
+    case ATOMRT_BUS_SWAP:
+        request.command = atomrt_noc_swap(request.address, ATOMRT_NOC_SWAP_4B);
+        break;
+    case ATOMRT_BUS_CAS:
+        request.command = atomrt_noc_cas(
+            request.address, (uint32_t)read_value(4, transaction->compare), request.data);
+        break;
+    default: request.command = atomrt_noc_zaamo(request.address, transaction->operation);
+    }
+    uint32_t old = 0;
+    enum atomrt_bus_status status = atomrt_noc_issue((struct atomrt_noc *)bus, &request);
+    if (status == ATOMRT_BUS_OK)
+        status = atomrt_noc_await((struct atomrt_noc *)bus, &old);
+    write_value(4, transaction->old, old);
+    return status;
+}
+
+EXPORT enum atomrt_bus_status atomrt_noc_init(struct atomrt_noc *noc,
+                                              const struct atomrt_noc_config *config)
+{
+    static const unsigned char zaamo_operations[] = {ZAAMO_OPERATIONS};
+    struct niu *self = (struct niu *)noc;
+    const struct layout *layout = layout_of(config->chip);
+    bool is_blackhole = config->chip == ATOMRT_NOC_BLACKHOLE;
+    atomrt_bus_prepare(&self->bus, sizeof *self, &config->limits, config->context);
+    if (!(is_blackhole || config->chip == ATOMRT_NOC_WORMHOLE) || config->noc >= NIU_COUNT ||
+        config->buffer >= BUFFER_COUNT || config->transaction_id >= TRANSACTION_IDS ||
+        !config->read != !config->write || config->return_slot % 4 != 0 ||
+        config->return_slot >= layout->tensix_l1_size ||
+        config->target_l1_size > layout->tensix_l1_size)
+        return ATOMRT_BUS_INVALID;
+    self->read = config->read ? config->read : read_directly;
+    self->write = config->write ? config->write : write_directly;
+    self->base = NIU_BASE + config->noc * NIU_STRIDE;
+
+    /* With the FIFOs on, nothing shows whether a request was lost. */
+    uint32_t settings = get(self, self->base + NIU_CONFIG);
+    if (is_blackhole && (settings & HAS_REQUEST_FIFOS))
+        return ATOMRT_BUS_REFUSED;
+    self->own_tile = get(self, self->base + (settings & TRANSLATES_COORDINATES ? layout->logical_id
+                                                                               : layout->node_id)) &
+                     TILE_MASK;
+    self->buffer = self->base + config->buffer * layout->buffer_stride;
+    self->chip = config->chip;
+    self->transaction_id = config->transaction_id;
+    self->return_slot = config->return_slot;
+    self->target_l1_size = config->target_l1_size ? config->target_l1_size : layout->tensix_l1_size;
+    self->shared_response_count = config->shared_response_count;
+
+    self->bus.transact = transact;
+    self->bus.reaches = reaches;
+    self->bus.has_partial_cas = true;
+    self->bus.sizes[ATOMRT_BUS_ADD] = self->bus.sizes[ATOMRT_BUS_SWAP] =
+        self->bus.sizes[ATOMRT_BUS_CAS] = 4;
+    for (size_t i = 0; is_blackhole && i < sizeof zaamo_operations; i++)
+        self->bus.sizes[zaamo_operations[i]] = 4;
+    return ATOMRT_BUS_OK;
+}

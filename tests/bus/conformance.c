@@ -1,0 +1,138 @@
+/* The conformance suite through each shim and its model, while host threads share the memory. */
+#include "conformance/hosted.h"
+#include "rig.h"
+
+#include <errno.h>
+
+enum { SUITE_BYTES = 512, COUNTERS = SUITE_BYTES, ROLES = 4 };
+
+static unsigned char *memory;
+static unsigned char *window;
+static struct atomrt_bus *bus;
+static uint64_t bus_address;
+static unsigned counter_sizes; /* or-ed together; each counter lies at its size past COUNTERS */
+static int suite_has_finished;
+static unsigned long counts[ROLES];
+
+static bool accepts(enum effect effect, size_t size, const void *object)
+{
+    static const enum atomrt_bus_operation operations[] = {
+        ATOMRT_BUS_LOAD, ATOMRT_BUS_SWAP, ATOMRT_BUS_CAS, ATOMRT_BUS_STORE, ATOMRT_BUS_SWAP,
+        ATOMRT_BUS_ADD,  ATOMRT_BUS_SUB,  ATOMRT_BUS_AND, ATOMRT_BUS_OR,    ATOMRT_BUS_XOR,
+        ATOMRT_BUS_NAND, ATOMRT_BUS_MAX,  ATOMRT_BUS_MIN, ATOMRT_BUS_UMAX,  ATOMRT_BUS_UMIN};
+    uint64_t address = bus_address + (size_t)((const unsigned char *)object - window);
+    return address < bus_address + SUITE_BYTES &&
+           atomrt_bus_supports(bus, operations[effect], address, size);
+}
+
+static void run_suite(void)
+{
+    struct conformance suite = hosted_suite();
+    suite.objects = window;
+    suite.view = memory;
+    suite.size = SUITE_BYTES;
+    suite.every_size_up_to = 17;
+    suite.every_order_up_to = 0;
+    suite.random_steps = repeats(10000);
+    suite.accepts = accepts;
+    errno = EDOM;
+    REQUIRE(conformance_run(&suite) && errno == EDOM);
+    REQUIRE(suite.checks > 1000);
+    SET(suite_has_finished, 1);
+}
+
+/* Role 0 runs the suite, role 1 counts on the host, and the others count across the bus. */
+static void play(size_t role)
+{
+    unsigned char *base = role == 1 ? memory : window;
+    if (role == 0)
+        run_suite();
+    for (; role != 0 && (!GET(suite_has_finished) || counts[role] < 2000); counts[role]++) {
+#define COUNT_ON(N) \
+    if (counter_sizes & (N)) \
+        lib_fetch_add_##N(base + COUNTERS + (N), 1, RELAXED);
+        WIDTHS(COUNT_ON)
+        /* This changes nothing, unless the model's update is not atomic. */
+        if (role == 1)
+            lib_fetch_or_4(memory + counts[role] * 4 % 128, 0, RELAXED);
+    }
+}
+
+static void exercise(struct atomrt_bus *chosen, uint64_t address, unsigned sizes)
+{
+    memset(memory, 0, PAGE);
+    memset(counts, 0, sizeof counts);
+    suite_has_finished = 0;
+    bus = chosen;
+    bus_address = address;
+    counter_sizes = sizes;
+    window = map_window(bus, PAGE, address);
+    run_together(ROLES, play);
+    unsigned long total = counts[1] + counts[2] + counts[3];
+#define CHECK(N) \
+    REQUIRE(!(sizes & (N)) || lib_load_##N(memory + COUNTERS + (N), SEQ_CST) == (u##N)total);
+    WIDTHS(CHECK)
+    REQUIRE(atomrt_bus_unmap(window) == ATOMRT_BUS_OK);
+}
+
+static void through_pcie(void)
+{
+    static const struct {
+        uint32_t completer_bits;
+        uint64_t address;
+        unsigned tag_count, sizes;
+    } setups[] = {{ATOMRT_PCIE_32 | ATOMRT_PCIE_64 | ATOMRT_PCIE_128_CAS, 0x123400000000, 0, 31},
+                  {ATOMRT_PCIE_32 | ATOMRT_PCIE_64, 0xfffff000, 2, 15},
+                  {ATOMRT_PCIE_64, 0, 1, 15}};
+    memory = guarded_pages(PAGE);
+    for (size_t i = 0; i < COUNT(setups); i++) {
+        struct atomrt_pcie pcie;
+        struct atomrt_pcie_model model = {.memory = {memory, PAGE, setups[i].address},
+                                          .completer_bits = setups[i].completer_bits,
+                                          .shuffle = (uint32_t)i + 1};
+        struct atomrt_pcie_config config = atomrt_pcie_model_config(&model);
+        config.tag_count = setups[i].tag_count;
+        config.header.tag = 0x2f0;
+        REQUIRE(atomrt_pcie_init(&pcie, &config) == ATOMRT_BUS_OK);
+        exercise(&pcie.bus, setups[i].address, setups[i].sizes);
+        REQUIRE(model.error_status == 0);
+    }
+}
+
+static void through_axi(void)
+{
+    memory = guarded_pages(PAGE);
+    for (unsigned width = 1; width <= ATOMRT_AXI_WIDEST_BUS; width *= 2) {
+        struct atomrt_axi axi;
+        struct atomrt_axi_model model = {.memory = {memory, PAGE, 0x8000},
+                                         .bus_bytes = width,
+                                         .id_bits = width % 7,
+                                         .shuffle = width};
+        struct atomrt_axi_config config = atomrt_axi_model_config(&model);
+        config.has_idunq = width > 8;
+        REQUIRE(atomrt_axi_init(&axi, &config) == ATOMRT_BUS_OK);
+        exercise(&axi.bus, 0x8000, 31);
+        REQUIRE(model.broken_rule == ATOMRT_AXI_LEGAL);
+    }
+}
+
+static void through_the_noc(void)
+{
+    memory = guarded_pages(PAGE);
+    struct atomrt_model_memory tiles[] = {{guarded_pages(PAGE), PAGE, ATOMRT_NOC_ADDRESS(1, 2, 0)},
+                                          {memory, PAGE, ATOMRT_NOC_ADDRESS(2, 3, 0)}};
+    for (enum atomrt_noc_chip chip = ATOMRT_NOC_WORMHOLE; chip <= ATOMRT_NOC_BLACKHOLE; chip++) {
+        struct atomrt_noc noc;
+        struct atomrt_noc_model model = {
+            .chip = chip, .tiles = tiles, .tile_count = COUNT(tiles), .latency = 2};
+        struct atomrt_noc_config config = atomrt_noc_model_config(&model);
+        config.noc = 1;
+        config.buffer = 3;
+        config.transaction_id = 9;
+        REQUIRE(atomrt_noc_init(&noc, &config) == ATOMRT_BUS_OK);
+        exercise(&noc.bus, tiles[1].address, 4);
+        REQUIRE(!model.misuse);
+    }
+}
+
+RUN_CASES(TEST(through_pcie), TEST(through_axi), TEST(through_the_noc))
