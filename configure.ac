@@ -62,6 +62,10 @@ AC_SUBST([WARNING_CFLAGS])
 dnl Clang warns about any atomic that needs this library.
 ATOMRT_FLAG([LARGE_ATOMICS_CFLAGS], [-Watomic-alignment -Wno-atomic-alignment])
 AC_SUBST([LARGE_ATOMICS_CFLAGS])
+dnl Only GCC can be told to turn every atomic into a call, which code that uses a bus window needs.
+ATOMRT_FLAG([NO_INLINE_ATOMICS_CFLAGS], [-fno-inline-atomics])
+AC_SUBST([NO_INLINE_ATOMICS_CFLAGS])
+AM_CONDITIONAL([CALLS_ALL_ATOMICS], [test -n "$NO_INLINE_ATOMICS_CFLAGS"])
 
 RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections -fdata-sections"
 AS_IF([test $hosted = yes], [
@@ -133,6 +137,12 @@ ATOMRT_OPTIONAL([ck], [leave out the tests and benchmark rows that use Concurren
      AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_CK])])],
     [Concurrency Kit's headers])
 
+ATOMRT_OPTIONAL([libpci], [make atomrt-pcie read only files, not the live machine],
+    [ATOMRT_LINKS([-lpci], [#include <pci/pci.h>], [return !pci_alloc();])
+     AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_LIBPCI]) LIBPCI_LIBS=-lpci])],
+    [libpci])
+AC_SUBST([LIBPCI_LIBS])
+
 AC_ARG_VAR([CUDA_PATH], [the CUDA toolkit; by default the one whose nvcc is in PATH])
 AC_ARG_VAR([CUDA_CLANG], [a Clang that can target every GPU in CUDA_ARCHS])
 AC_ARG_VAR([CUDA_ARCHS], [the GPUs to build for; default "sm_75 sm_80 sm_90 sm_100 sm_120"])
@@ -187,5 +197,6 @@ AC_MSG_NOTICE([atomrt $VERSION
   Valgrind annotations   $have_valgrind
   unit tests             $have_check
   Concurrency Kit        $have_ck
+  live atomrt-pcie       $have_libpci
   CUDA device library    $have_cuda
 ])

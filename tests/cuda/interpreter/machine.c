@@ -32,7 +32,8 @@ static void start_body(void)
 static __attribute__((noinline)) void prepare(struct thread *thread)
 {
     getcontext(&thread->context);
-    thread->context.uc_stack = (stack_t){.ss_sp = thread->host_stack, .ss_size = sizeof thread->host_stack};
+    thread->context.uc_stack =
+        (stack_t){.ss_sp = thread->host_stack, .ss_size = sizeof thread->host_stack};
     thread->context.uc_link = &scheduler;
     makecontext(&thread->context, start_body, 0);
     thread->is_running = true;

@@ -1,0 +1,9 @@
+#!/bin/bash
+# atomrt-pcie(1). The real dumps belong to pciutils, so they are read from beside the checkout.
+# shellcheck source=tests/support/lib.sh
+. "${top_srcdir:?}/tests/support/lib.sh"
+need python3
+export ATOMRT_PCIE=$bindir/atomrt-pcie PCI_DUMPS=${PCI_DUMPS:-$top_srcdir/../shared/pci-dumps}
+
+python3 -B "$top_srcdir/tests/tools/pcie/test_pcie.py" -v 2>&1 |
+    sed -E 's/^(test_\w+) .* \.\.\. (ok|skip).*/\2: \1/'
