@@ -6,14 +6,14 @@ AM_CPPFLAGS = $(INCLUDE_FLAGS) -I$(srcdir)/arch/$(PORT) -I$(srcdir)/arch
 AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS)
 ARFLAGS = cr
 
-pkginclude_HEADERS = include/atomrt/atomrt.h
+pkginclude_HEADERS = include/atomrt/atomrt.h include/atomrt/ptx.h
 bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =
 TESTS =
 TEST_EXTENSIONS = .sh
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md arch bench debian docs examples man scripts src tests \
+EXTRA_DIST = LICENSE README.md arch bench debian docs examples man packaging scripts src tests \
 	.ci .clang-format .clang-tidy .gitignore ruff.toml
 
 # Whole directories are distributed, so drop what an in-tree build leaves in them.
@@ -34,6 +34,7 @@ endif
 if HOSTED
 include src/tools/tools.am
 include bench/bench.am
+include packaging/packaging.am
 include tests/tests.am
 endif
 

@@ -72,8 +72,10 @@ static void print_xml(const char *text)
     }
 }
 
-/* Okabe and Ito's colours, which stay distinct with colour blindness. References are thin and
- * dashed. */
+/*
+ * Okabe and Ito's colours, which stay distinct with colour blindness. References are thin and
+ * dashed.
+ */
 static void open_style(const struct report *report, size_t index)
 {
     static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73",

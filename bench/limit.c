@@ -1,4 +1,5 @@
-/* The limit for a sized call: the compiler's own instruction behind a call, with nothing to decide.
+/*
+ * The limit for a sized call: the compiler's own instruction behind a call, with nothing to decide.
  */
 #include "library.h"
 

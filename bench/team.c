@@ -85,7 +85,8 @@ bool run_team(void (*run)(void *item), void *items, size_t item_size, unsigned c
             die(EXIT_USAGE, "cannot start thread %u: %s", i + 1, strerror(error));
     }
 
-    /* Counted in waits, so that neither a suspended process nor a changed clock looks like a hang.
+    /*
+     * Counted in waits, so that neither a suspended process nor a changed clock looks like a hang.
      */
     int64_t waits_left = PATIENCE_SECONDS + expected_ns / BILLION;
     for (unsigned i = 0; i < count;) {

@@ -1,5 +1,7 @@
-/* Pinned threads that start together. The caller only waits, so the process is never
- * single-threaded. */
+/*
+ * Pinned threads that start together. The caller only waits, so the process is never
+ * single-threaded.
+ */
 #ifndef ATOMRT_BENCH_TEAM_H
 #define ATOMRT_BENCH_TEAM_H
 

@@ -2,6 +2,8 @@
 
 #include "core/integer.h"
 
+enum { DEFAULT_RETRIES = 1 << 20, LONG_WAIT = 256 /* polls */ };
+
 #if __STDC_HOSTED__
 #include <errno.h>
 #include <sched.h>
@@ -20,10 +22,10 @@ static uint64_t default_time(uint64_t polls)
 /* In the end it sleeps, because under SCHED_FIFO yielding would not let the lock's holder run. */
 static void default_idle(uint64_t polls)
 {
-    enum { SPINS = 64, YIELDS = 256, NAP_NS = 50 * 1000 };
+    enum { SPINS = 64, NAP_NS = 50 * 1000 };
     if (polls < SPINS)
         port_pause();
-    else if (polls < YIELDS)
+    else if (polls < LONG_WAIT)
         sched_yield();
     else
         nanosleep(&(struct timespec){.tv_nsec = NAP_NS}, NULL);
@@ -38,8 +40,6 @@ static void default_idle(uint64_t polls)
 #define default_idle(polls) compiler_barrier()
 #define KEEPING_ERRNO(statement) statement
 #endif
-
-enum { DEFAULT_RETRIES = 1 << 20 };
 
 void atomrt_bus_prepare(struct bus *bus, size_t size, const struct atomrt_bus_limits *limits,
                         void *context)
@@ -58,29 +58,46 @@ void atomrt_bus_fence(void)
     port_fence(ORDER_SEQ_CST);
 }
 
+static bool try_step(struct bus *bus, bus_step *step, void *job, enum atomrt_bus_status *status)
+{
+    /* Acquire and release hand the driver's state and the transport from thread to thread. */
+    if (integer_update_4(OP_SWAP, &bus->lock, 1, __ATOMIC_ACQUIRE) != 0)
+        return false;
+    bool finished = step(bus, job, status);
+    integer_store_4(&bus->lock, 0, __ATOMIC_RELEASE);
+    return finished;
+}
+
+/* A caller that has begun to sleep would otherwise lose to busy ones until its time was up. */
 static enum atomrt_bus_status repeat_step(struct bus *bus, bus_step *step, void *job)
 {
-    enum atomrt_bus_status status = ATOMRT_BUS_OK;
+    enum atomrt_bus_status status = ATOMRT_BUS_TIMEOUT;
     uint64_t start = 0;
-    for (uint64_t polls = 0, late_polls = 0;; polls++) {
-        /* Acquire and release hand the driver's state and the transport from thread to thread. */
-        if (integer_update_4(OP_SWAP, &bus->lock, 1, __ATOMIC_ACQUIRE) == 0) {
-            bool finished = step(bus, job, &status);
-            integer_store_4(&bus->lock, 0, __ATOMIC_RELEASE);
-            if (finished)
-                return status;
+    uint64_t polls = 0;
+    /* Relaxed, like every use of the count: it affects only who goes first. */
+    bool gives_way = integer_load_4(&bus->slow_callers, __ATOMIC_RELAXED) != 0;
+    for (bool is_late = false; gives_way || !try_step(bus, step, job, &status);) {
+        if (is_late) {
+            status = ATOMRT_BUS_TIMEOUT;
+            break;
         }
         uint64_t now = bus->limits.now ? bus->limits.now(bus->context) : default_time(polls);
         if (polls == 0)
             start = now;
-        /* One more look, since this thread may have been stopped while its answer arrived. */
-        if (now - start >= bus->limits.timeout && late_polls++)
-            return ATOMRT_BUS_TIMEOUT;
+        /* One more look follows, since this thread may have been stopped while its answer came. */
+        is_late = now - start >= bus->limits.timeout;
         if (bus->limits.idle)
             bus->limits.idle(bus->context);
         else
             default_idle(polls);
+        if (++polls == LONG_WAIT)
+            integer_update_4(OP_ADD, &bus->slow_callers, 1, __ATOMIC_RELAXED);
+        gives_way = gives_way && !is_late && polls < LONG_WAIT &&
+                    integer_load_4(&bus->slow_callers, __ATOMIC_RELAXED) != 0;
     }
+    if (polls >= LONG_WAIT)
+        integer_update_4(OP_SUB, &bus->slow_callers, 1, __ATOMIC_RELAXED);
+    return status;
 }
 
 enum atomrt_bus_status atomrt_bus_poll(struct bus *bus, bus_step *step, void *job)

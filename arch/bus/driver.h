@@ -24,8 +24,10 @@ struct transaction {
 
 struct OVERLAY bus {
     enum atomrt_bus_status (*transact)(struct bus *bus, const struct transaction *transaction);
-    /* For each operation, the sizes that `transact` takes, or-ed together. Never LOAD, STORE or
-     * SUB. */
+    /*
+     * For each operation, the sizes that `transact` takes, or-ed together. Never LOAD, STORE or
+     * SUB.
+     */
     unsigned char sizes[ATOMRT_BUS_CAS + 1];
     /* The CAS takes only some values, so nothing can be derived from it. */
     bool has_partial_cas;
@@ -34,6 +36,7 @@ struct OVERLAY bus {
     struct atomrt_bus_limits limits;
     void *context;
     uint32_t lock;
+    uint32_t slow_callers; /* how many have waited long; newcomers let them go first */
 };
 MUST_FIT(struct bus, struct atomrt_bus);
 

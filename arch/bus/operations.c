@@ -1,4 +1,5 @@
-/* The explicit functions. What a bus cannot make atomic is refused: it would not see a lock here.
+/*
+ * The explicit functions. What a bus cannot make atomic is refused: it would not see a lock here.
  */
 #include "far_port.h"
 
@@ -49,7 +50,8 @@ EXPORT bool atomrt_bus_supports(const struct atomrt_bus *bus, enum atomrt_bus_op
     }
 }
 
-/* Each of the next three leaves the previous bytes in `old`. A CAS finds its expected value there.
+/*
+ * Each of the next three leaves the previous bytes in `old`. A CAS finds its expected value there.
  */
 static void access_integer(enum atomrt_bus_operation operation, size_t width, port_address object,
                            const void *operand, void *old)

@@ -99,7 +99,8 @@ INLINE wide_int whole_cas(size_t width, void *object, wide_int expected, wide_in
     return width == 8 ? BY_ORDER(CAS_AS, b64) : BY_ORDER(CAS_AS, b32);
 }
 
-/* The first read only guesses the neighbours. A mismatch is left to the CAS, which has the order.
+/*
+ * The first read only guesses the neighbours. A mismatch is left to the CAS, which has the order.
  */
 INLINE uint32_t subword_cas(struct subword part, uint32_t expected, uint32_t desired,
                             enum order order)
@@ -132,6 +133,7 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
     return *expected == wanted;
 }
 
+// NOLINTNEXTLINE(readability-function-size): a table, of which each caller keeps one row
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)
 {

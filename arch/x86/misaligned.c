@@ -22,7 +22,8 @@ static __attribute__((target("sse2"))) uint64_t load_from_vector(size_t width, v
 /* Has the kernel add 0 to the word atomically. It answers EFAULT where the CPU would fault. */
 static bool is_read_only(void *word)
 {
-    /* FUTEX_WAKE_OP_PRIVATE with FUTEX_OP(ADD, 0, EQ, an unlikely value), so that it wakes no one.
+    /*
+     * FUTEX_WAKE_OP_PRIVATE with FUTEX_OP(ADD, 0, EQ, an unlikely value), so that it wakes no one.
      */
     enum { WAKE_OP = 5 | 128, ADD_ZERO = 1 << 28 | 0x7a5 };
     static uint32_t has_no_waiters;

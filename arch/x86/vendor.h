@@ -22,7 +22,8 @@ struct cpu_identity {
     bool has_usable_avx2;
 };
 
-/* Intel, AMD and Zhaoxin promise it with AVX. Centaur's name up to family 6 is VIA, which does not.
+/*
+ * Intel, AMD and Zhaoxin promise it with AVX. Centaur's name up to family 6 is VIA, which does not.
  */
 INLINE bool promises_atomic_vectors(struct cpu_identity cpu)
 {

@@ -50,7 +50,8 @@ enum atomrt_bus_operation {
 
 /* The bounds on every wait. All zeros gives the defaults. */
 struct atomrt_bus_limits {
-    /* In the units of `now`. Without that: nanoseconds, 10 s by default; on bare metal polls, 2^24.
+    /*
+     * In the units of `now`. Without that: nanoseconds, 10 s by default; on bare metal polls, 2^24.
      */
     uint64_t timeout;
     uint64_t (*now)(void *context);

@@ -62,8 +62,10 @@ enum atomrt_pcie_defect {
         6 /* the header is sound, but the payload's size differs from Length */
 };
 
-/* These return the packet's length, or 0 if a field is out of range or the packet would be
- * malformed. */
+/*
+ * These return the packet's length, or 0 if a field is out of range or the packet would be
+ * malformed.
+ */
 size_t atomrt_pcie_encode_request(const struct atomrt_pcie_request *request,
                                   unsigned char tlp[ATOMRT_PCIE_LONGEST_TLP]);
 size_t atomrt_pcie_encode_completion(const struct atomrt_pcie_completion *completion,

@@ -84,7 +84,8 @@ enum {
 #define ATOMRT_PTX_ORDER_acq_rel 3, "", "", ".acq_rel"
 #define ATOMRT_PTX_ORDER_seq_cst 4, ".acquire", ".release", ".acq_rel"
 
-/* C type, register type, constraint, suffix, the operations above, first architecture to update it.
+/*
+ * C type, register type, constraint, suffix, the operations above, first architecture to update it.
  */
 #define ATOMRT_PTX_TYPE_b8 unsigned char, unsigned short, "h", ".b8", 64, 700
 #define ATOMRT_PTX_TYPE_b16 unsigned short, unsigned short, "h", ".b16", 32 | 64, 700

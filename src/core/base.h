@@ -64,7 +64,8 @@ INLINE wide_int read_once(size_t width, const void *address)
 #define CASE(N) \
     case N: return *(const ONCE uint##N *)address;
     switch (width) {
-        EACH_WIDTH(CASE)
+        EACH_WIDTH(
+            CASE) // NOLINT(clang-analyzer-core.uninitialized.*): it loses count of copied bytes
     default: __builtin_unreachable();
     }
 #undef CASE

@@ -21,6 +21,7 @@ static NOINLINE __attribute__((unused)) void copy_bytes(void *to, const void *fr
 INLINE bool same_bytes(const void *first, const void *second, size_t size)
 {
     while (size--)
+        // NOLINTNEXTLINE(clang-analyzer-core.Undefined*): it loses count of copied bytes
         if (((const unsigned char *)first)[size] != ((const unsigned char *)second)[size])
             return false;
     return true;

@@ -21,6 +21,12 @@
 EACH_WIDTH(DECLARE)
 #undef DECLARE
 
+/* One branch for both, since a second would show beside a compare-and-swap. */
+INLINE bool is_misaligned_or_watched(size_t width, const void *object)
+{
+    return UNLIKELY(((unsigned)(uintptr_t)object & (unsigned)(width - 1)) | ATTACHED_DETECTORS);
+}
+
 #define DEFINE(N) \
     INLINE uint##N integer_load_##N(void *object, int model) \
     { \
@@ -44,7 +50,8 @@ EACH_WIDTH(DECLARE)
     INLINE int integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
                                             int success_model, int failure_model) \
     { \
-        if (!is_plainly_native(N, object) || detector_is_attached()) \
+        if (is_misaligned_or_watched(N, object) || \
+            !is_plainly_native(N, __builtin_assume_aligned(object, N))) \
             return atomrt_integer_compare_exchange_##N(object, expected, desired, success_model, \
                                                        failure_model); \
         wide_int seen = read_value(N, expected); \

@@ -1,5 +1,7 @@
-/* Operations on an object of any size and alignment, with values in byte buffers and orders as the
- * ABI gives them. */
+/*
+ * Operations on an object of any size and alignment, with values in byte buffers and orders as the
+ * ABI gives them.
+ */
 #ifndef ATOMRT_CORE_OBJECT_H
 #define ATOMRT_CORE_OBJECT_H
 
@@ -28,8 +30,9 @@ INLINE bool is_always_table(size_t size, const void *object)
 
 INLINE bool is_plainly_sectioned(size_t width, const void *object)
 {
-    return !__STDC_HOSTED__ && !DEVICE_CLAIMS(width, object) &&
-           choose_mechanism(width, (uintptr_t)object, port_widths()) == ATOMRT_TABLE;
+    return !__STDC_HOSTED__ &&
+           choose_mechanism(width, (uintptr_t)object, port_widths()) == ATOMRT_TABLE &&
+           !DEVICE_CLAIMS(width, object);
 }
 
 #define TAKES_SHORTCUT(width, object) \

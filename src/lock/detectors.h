@@ -10,6 +10,7 @@
 #if __STDC_HOSTED__
 
 extern HIDDEN unsigned atomrt_attached_detectors;
+#define ATTACHED_DETECTORS atomrt_attached_detectors
 
 HIDDEN void atomrt_find_detectors(void);
 
@@ -25,7 +26,8 @@ INLINE bool detector_is_attached(void)
     return UNLIKELY(atomrt_attached_detectors);
 }
 
-/* Brackets an operation. detector_end takes what detector_begin returned, and passes `outcome` on.
+/*
+ * Brackets an operation. detector_end takes what detector_begin returned, and passes `outcome` on.
  */
 INLINE bool detector_begin(size_t size, void *object, bool writes)
 {
@@ -49,6 +51,7 @@ INLINE void detector_trust(bool watched, void *bytes, size_t size)
 
 #else
 
+#define ATTACHED_DETECTORS 0
 #define detector_is_attached() false
 #define detector_trust(watched, bytes, size) (void)0
 #define detector_begin(size, object, writes) false

@@ -7,7 +7,8 @@
 /* How many fork handlers have closed the gate. */
 extern HIDDEN uint32_t atomrt_forks_under_way;
 
-/* Relaxed: the caller has fenced after taking its slot, as the forking thread does after closing.
+/*
+ * Relaxed: the caller has fenced after taking its slot, as the forking thread does after closing.
  */
 INLINE bool fork_is_under_way(void)
 {

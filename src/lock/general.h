@@ -17,7 +17,8 @@ HIDDEN void atomrt_load_contended(size_t size, void *object, void *result);
 HIDDEN int atomrt_write_any(size_t size, void *object, const void *desired, void *other,
                             enum write_kind kind, enum claim claim);
 
-/* This copy's operations: the fastest that the CPU can run for one class, and a set for any size.
+/*
+ * This copy's operations: the fastest that the CPU can run for one class, and a set for any size.
  */
 HIDDEN const struct table_operations *atomrt_operations_for_class(size_t size_class);
 extern HIDDEN const struct table_operations atomrt_own_operations;

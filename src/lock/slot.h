@@ -19,7 +19,8 @@ INLINE uintptr_t port_thread_id(void)
 
 enum { SMALLEST_PAGE = 4096, SLOT_COUNT = 256, STAGE_SIZE = 256 };
 
-/* Any other owner is a thread. Starting as UNUSED sends a slot's first writer down the slow path.
+/*
+ * Any other owner is a thread. Starting as UNUSED sends a slot's first writer down the slow path.
  */
 enum { OWNER_UNUSED = 0, OWNER_FREE = 1 };
 
@@ -60,11 +61,12 @@ INLINE struct slot *slot_of(const void *object)
 }
 
 /* The table's own words are always aligned and native. */
+#define WIDTH_OF(word) sizeof(__typeof__(*(word)))
 #define word_load(word, order) \
-    ((__typeof__(*(word)))(uintptr_t)port_load(sizeof(*(word)), (void *)(word), order))
-#define word_store(word, value, order) port_store(sizeof(*(word)), word, (uintptr_t)(value), order)
+    ((__typeof__(*(word)))(uintptr_t)port_load(WIDTH_OF(word), (void *)(word), order))
+#define word_store(word, value, order) port_store(WIDTH_OF(word), word, (uintptr_t)(value), order)
 #define word_replace(word, from, to, order) \
-    port_compare_exchange(sizeof(*(word)), word, &(wide_int){from}, to, order)
+    port_compare_exchange(WIDTH_OF(word), word, &(wide_int){from}, to, order)
 
 /* A full barrier next to a locked instruction, which under total store order already is one. */
 INLINE void fence_unless_total_order(void)
@@ -80,7 +82,8 @@ INLINE bool is_thread(uintptr_t owner)
     return owner > OWNER_FREE;
 }
 
-/* A 32-bit sequence could wrap while a reader is paused, so laps are counted well before it does.
+/*
+ * A 32-bit sequence could wrap while a reader is paused, so laps are counted well before it does.
  */
 enum { COUNTS_LAPS = sizeof(uintptr_t) < 8, STEPS_IN_A_LAP = 1 << 30 };
 

@@ -44,7 +44,7 @@ static void write_large(struct slot *slot, size_t size, void *object, const void
     if (old && old != desired)
         memcpy(old, object, size);
     uintptr_t odd = begin_unstaged_write(slot, object, size, desired);
-    if (old == desired)
+    if (old && old == desired)
         swap_in_pieces(slot, size, object, old);
     else
         memcpy(object, desired, size);

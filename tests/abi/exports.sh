@@ -12,14 +12,21 @@ exports() {
         awk '$7 != "UND" && $7 != "ABS" && $5 ~ /GLOBAL|WEAK/ { sub(/@@/, "@", $8); print $8, $5 }' | sort
 }
 
+# released LIST...
 released() {
     local pattern='^#'
     readelf -h "$library" | grep ELF64 >/dev/null || pattern='^#|_16@'
-    grep -Ev "$pattern" "$top_srcdir/tests/abi/symbols.txt"
+    (cd "$top_srcdir/tests/abi" && grep -hEv "$pattern" "$@" | sort)
 }
 
 matches_the_released_list() {
-    diff <(released) <(exports "$library")
+    diff <(released symbols.txt) <(exports "$library")
+}
+
+bus_build_matches_its_list() {
+    library=$libdir/bus/libatomic.so.1
+    diff <(released symbols.txt bus-symbols.txt) <(exports "$library")
+    needs_only_libc
 }
 
 has_all_of_gccs() {
@@ -56,3 +63,4 @@ check "has exactly GCC's symbols under GCC's versions" has_all_of_gccs
 check "needs only libc, without ifunc, heap or output" needs_only_libc
 check "the archive defines no foreign name" archive_keeps_to_its_names
 check "no builtin became a call back into the library" never_calls_itself
+[[ ! -f $libdir/bus/libatomic.so.1 ]] || check "the bus build adds tests/abi/bus-symbols.txt" bus_build_matches_its_list

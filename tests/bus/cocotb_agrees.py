@@ -31,10 +31,7 @@ class Header(Structure):
     _fields_ = (
         *((name, c_uint16) for name in ("requester_id", "tag")),
         *((name, c_uint8) for name in ("traffic_class", "address_type")),
-        *(
-            (name, c_bool)
-            for name in ("relaxed_ordering", "no_snoop", "id_ordering", "poisoned")
-        ),
+        *((name, c_bool) for name in ("relaxed_ordering", "no_snoop", "id_ordering", "poisoned")),
     )
 
 
@@ -87,9 +84,7 @@ def main():
     library = CDLL(sys.argv[1])
     rng = random.Random(1)
     for _ in range(5000):
-        header = Header(
-            *(rng.randrange(limit) for limit in (65536, 1024, 8, 3, 2, 2, 2, 2))
-        )
+        header = Header(*(rng.randrange(limit) for limit in (65536, 1024, 8, 3, 2, 2, 2, 2)))
         kind = rng.choice(list(TYPES))
         size = rng.choice([4, 8, 16] if TYPES[kind] == "CAS" else [4, 8])
         address = rng.getrandbits(rng.choice([12, 32, 33, 64])) // size * size

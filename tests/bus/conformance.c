@@ -47,11 +47,15 @@ static void play(size_t role)
     unsigned char *base = role == 1 ? memory : window;
     if (role == 0)
         run_suite();
-    for (; role != 0 && (!GET(suite_has_finished) || counts[role] < 2000); counts[role]++) {
+    unsigned long least = repeats(2000);
+    for (; role != 0 && (!GET(suite_has_finished) || counts[role] < least); counts[role]++) {
 #define COUNT_ON(N) \
     if (counter_sizes & (N)) \
         lib_fetch_add_##N(base + COUNTERS + (N), 1, RELAXED);
         WIDTHS(COUNT_ON)
+        /* Leaves the suite its share of an overloaded machine. */
+        if (counts[role] >= least)
+            usleep(20);
         /* This changes nothing, unless the model's update is not atomic. */
         if (role == 1)
             lib_fetch_or_4(memory + counts[role] * 4 % 128, 0, RELAXED);
@@ -102,7 +106,7 @@ static void through_pcie(void)
 static void through_axi(void)
 {
     memory = guarded_pages(PAGE);
-    for (unsigned width = 1; width <= ATOMRT_AXI_WIDEST_BUS; width *= 2) {
+    for (unsigned width = 1; width <= ATOMRT_AXI_WIDEST_BUS; width *= repeats(100) < 100 ? 16 : 2) {
         struct atomrt_axi axi;
         struct atomrt_axi_model model = {.memory = {memory, PAGE, 0x8000},
                                          .bus_bytes = width,

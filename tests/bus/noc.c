@@ -139,7 +139,8 @@ static void undocumented_commands_are_refused(void)
         counts[0] += atomrt_noc_is_documented(ATOMRT_NOC_WORMHOLE, command, 4);
         counts[1] += atomrt_noc_is_documented(ATOMRT_NOC_BLACKHOLE, command, 4);
     }
-    /* Increments, masked swaps, CAS pairs and two swaps; then a third swap, Zaamo and the formats.
+    /*
+     * Increments, masked swaps, CAS pairs and two swaps; then a third swap, Zaamo and the formats.
      */
     REQUIRE(counts[0] == 32 + 256 + 256 + 2 && counts[1] == counts[0] + 1 + 8 + 11);
 

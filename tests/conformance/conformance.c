@@ -25,7 +25,7 @@ struct step {
 
 static uint32_t random_below(struct conformance *suite, size_t limit)
 {
-    return next_random(&suite->seed) % (uint32_t)limit;
+    return limit ? next_random(&suite->seed) % (uint32_t)limit : 0;
 }
 
 static void copy(unsigned char *to, const unsigned char *from, size_t size)

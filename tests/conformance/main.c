@@ -32,14 +32,13 @@ static void is_lock_free_agrees_with_the_mechanism(void)
             lib_is_lock_free(sizeof(void *), NULL));
 }
 
-/* A port may have to write to load its widest aligned integer; docs/targets.md says which do. */
 static void loads_work_on_read_only_memory(void)
 {
     unsigned char *page = guarded_pages(PAGE);
     for (size_t i = 0; i < PAGE; i++)
         page[i] = (unsigned char)(i * 7 + 1);
     REQUIRE(mprotect(page, PAGE, PROT_READ) == 0);
-    size_t may_write = getenv("ATOMRT_TEST_WIDEST_LOAD_WRITES") ? sizeof(widest) : 0;
+    size_t may_write = widest_load_may_write() ? sizeof(widest) : 0;
     unsigned char value[300];
     errno = EDOM;
     for (size_t size = 1; size <= sizeof value; size++)

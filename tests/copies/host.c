@@ -73,7 +73,9 @@ static void obey(const char *verb, char *file)
         forks = true;
     } else {
 #ifdef OWN_COPY
+#ifdef __GLIBC__ /* musl does not run .preinit_array */
         REQUIRE(preinit_counter[0] == 1);
+#endif
         counters[loaded++] = plugin_count;
 #endif
     }

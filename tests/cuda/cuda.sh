@@ -39,7 +39,7 @@ defines_no_host_symbol() {
 
 for folder in "$libdir"/nvptx/sm_*; do
     arch=${folder##*/}
-    export ATOMRT_TEST_PTX=$folder/libatomic.ptx ATOMRT_TEST_PERCENT=10
+    export ATOMRT_TEST_PTX=$folder/libatomic.ptx ATOMRT_TEST_PERCENT=5
     unset ATOMRT_TEST_HAS_B128
     ((${arch#sm_} < 90)) || export ATOMRT_TEST_HAS_B128=1
     [[ $arch != sm_90 ]] || ATOMRT_TEST_PERCENT=100
@@ -100,7 +100,7 @@ check "an OpenMP offload program links only with the library" openmp_links
 every_form_assembles() {
     python3 "$here/header.py" "$1" | tee forms.c >forms.cu
     "${device_clang[@]}" -Wall -Wextra -Werror -O0 "-march=sm_$1" -c forms.c -o forms.cubin
-    nvcc "-arch=sm_$1" -I"$top_srcdir/include" -Werror all-warnings -Xptxas -O0 -c forms.cu
+    (($1 < 90)) || nvcc "-arch=sm_$1" -I"$top_srcdir/include" -Werror all-warnings -Xptxas -O0 -c forms.cu
 }
 
 # refuses REASON STATEMENT

@@ -117,7 +117,7 @@ static void interleaved_generic_calls_lose_no_update(void)
     for (uint32_t seed = 0; seed < repeats(900); seed++) {
         memset(memory, 0, sizeof memory);
         size = sizes[seed % COUNT(sizes)];
-        object = memory + seed % 2 * 4;
+        object = memory + (seed % 2 ? 4 : 0);
         run_interleaved(RACERS, count, seed);
         REQUIRE(is_whole(object, size) && *object == RACERS * BUMPS);
     }

@@ -18,16 +18,10 @@ is_newer = int(sys.argv[1]) >= 90
 
 
 def updatable(names):
-    return [
-        name
-        for name in names.split()
-        if is_newer or name not in ("bf16", "bf16x2", "b128")
-    ]
+    return [name for name in names.split() if is_newer or name not in ("bf16", "bf16x2", "b128")]
 
 
-print(
-    '#include "atomrt/ptx.h"\n#ifdef __CUDACC__\n__global__\n#endif\nvoid every_form(void *p) {'
-)
+print('#include "atomrt/ptx.h"\n#ifdef __CUDACC__\n__global__\n#endif\nvoid every_form(void *p) {')
 for scope in ["cta", "gpu", "sys"] + ["cluster"] * is_newer:
     for order in ORDERS:
         how = f"{order}, {scope}"

@@ -17,9 +17,7 @@ SEQ_CST = 5
 
 def statement(operation, size, order, failure):
     if size == 16:
-        first, second = (
-            f"__NV_ATOMIC_{ORDERS[each].upper()}" for each in (order, failure)
-        )
+        first, second = (f"__NV_ATOMIC_{ORDERS[each].upper()}" for each in (order, failure))
         name, arguments = {
             "load": ("load", f"v, {first}"),
             "store": ("store", f"v, {first}"),
@@ -38,9 +36,7 @@ def statement(operation, size, order, failure):
 
 
 def print_reference():
-    print(
-        "#include <cuda/atomic>\n#include <stdint.h>\ntypedef unsigned __int128 uint128_t;"
-    )
+    print("#include <cuda/atomic>\n#include <stdint.h>\ntypedef unsigned __int128 uint128_t;")
     for operation in ["load", "store", "cas", "fence", *UPDATES]:
         for size in (4,) if operation == "fence" else (1, 2, 4, 8, 16):
             for order in VALID.get(operation, range(6)):
@@ -50,9 +46,7 @@ def print_reference():
                         f"uint{8 * size}_t",
                     )
                     body = statement(operation, size, order, failure)
-                    print(
-                        f'extern "C" __global__ void {name}({word} *p, {word} *v) {{ {body}; }}'
-                    )
+                    print(f'extern "C" __global__ void {name}({word} *p, {word} *v) {{ {body}; }}')
 
 
 def strength(instructions):
@@ -76,11 +70,7 @@ def read_reference(path):
 def operation_of(name):
     word = name.replace("fetch_", "").split("_")[1]
     return next(
-        (
-            each
-            for each in ["load", "store", "cas", "fence", *UPDATES]
-            if each.endswith(word)
-        ),
+        (each for each in ["load", "store", "cas", "fence", *UPDATES] if each.endswith(word)),
         "exchange",
     )
 
@@ -98,17 +88,13 @@ def is_strong_enough(reference, has_b128, name, size, order, failure, executed):
         lock = ["atom.acquire.sys.exch.b32", "st.release.sys.b32"]
         return executed[-2:] == lock and (fenced or SEQ_CST not in (order, failure))
     # Only the last access takes effect. The ones before it are guesses.
-    ours = strength(executed[-1:]) | (
-        {"sc"} if "fence.sc.sys" in executed[:-1] else set()
-    )
+    ours = strength(executed[-1:]) | ({"sc"} if "fence.sc.sys" in executed[:-1] else set())
     return ours >= reference[f"{operation}_{size}_{order}_{failure}"]
 
 
 def compare(path):
     reference = read_reference(path)
-    assert reference["cas_16_5_0"] >= {"sc", "acquire"} and reference[
-        "store_4_3_0"
-    ] == {"release"}
+    assert reference["cas_16_5_0"] >= {"sc", "acquire"} and reference["store_4_3_0"] == {"release"}
     trace = sys.stdin.read()
     calls = [line.split() for line in trace.splitlines() if line]
     weak = [

@@ -63,6 +63,14 @@ is_small() {
 check "has the whole ABI" has_the_whole_abi
 check "needs no C library and no constructor" stands_alone
 check "four calls take under 1 KiB" is_small
+on_the_bus() {
+    library=usr/local/lib/atomrt/bus/libatomic.a
+    stands_alone
+    outputs 0 'everything arrived' boot bus -fno-inline-atomics -Wl,--gc-sections "$here/bus.c" \
+        usr/local/lib/atomrt/bus/libatomrt-models.a
+}
+
+check "the bus build stands alone and works" on_the_bus
 check "conformance" outputs 0 "words are $words" boot conformance -O2 "$here/conformance.c" \
     "$top_srcdir"/tests/conformance/{conformance,calls}.c
 check "interrupts lose no update" outputs 0 'was kept' boot masked "$here/interrupts.c"

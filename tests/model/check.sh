@@ -11,7 +11,7 @@ verdict() {
     local errors=$1 scenario=$2
     shift 2
     spin -a "-DSCENARIO=$scenario" "$@" "$model"
-    gcc "-O$((errors == 0))" -w -DSAFETY -DCOLLAPSE -DMEMLIM=4096 pan.c -o pan
+    gcc -w -DSAFETY -DCOLLAPSE -DMEMLIM=4096 pan.c -o pan
     ./pan -n -m100000 -w22 | tee report
     grep -q "errors: $errors\$" report
     fails grep -Eq 'too small|out of memory|MEMLIM' report

@@ -7,7 +7,7 @@
  *   -DNO_MEMBARRIER    the kernel refuses to fence other threads
  *   -DOMIT=...         leave one step out; some scenario must then fail
  *
- * Loads are not reordered here. tests/ports/mapping.py checks the fences that see to that.
+ * Loads are not reordered here. tests/ports/mapping/ checks the fences that see to that.
  */
 #define COUNTING 1
 #define STORE_BUFFERING 2

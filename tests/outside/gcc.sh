@@ -9,7 +9,7 @@ find_gcc_tests() {
         mkdir -p "$unpacked.$$"
         tar -xJf "${archives[0]}" -C "$unpacked.$$" --strip-components=1 --wildcards \
             '*/libatomic/testsuite/*' '*/gcc/testsuite/gcc.dg/atomic/*'
-        mv -T "$unpacked.$$" "$unpacked" || rm -rf "$unpacked.$$"
+        mv -T "$unpacked.$$" "$unpacked" 2>/dev/null || rm -rf "$unpacked.$$"
     fi
     libatomic_tests=("$unpacked"/libatomic/testsuite/libatomic.c/*.c)
     mapfile -t c11_tests < <(grep -l 'dg-do run' "$unpacked"/gcc/testsuite/gcc.dg/atomic/*.c)

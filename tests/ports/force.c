@@ -1,4 +1,5 @@
-/* Linked with libatomic.a, this replaces detection with the feature names in ATOMRT_TEST_FEATURES.
+/*
+ * Linked with libatomic.a, this replaces detection with the feature names in ATOMRT_TEST_FEATURES.
  */
 #include <stdlib.h>
 #include <string.h>

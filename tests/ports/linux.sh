@@ -69,10 +69,14 @@ esac
 need "$triple-gcc" "qemu-$qemu" clang python3
 find_gcc_tests
 
+# The tools and the bus shims are portable C, so one big-endian and one 32-bit target stand for the rest.
+bus_tests=()
+[[ $triple != @(s390x-linux-gnu|arm-linux-gnueabihf) ]] || bus_tests=(check/{bus_conformance,windows,pcie,axi,noc})
+targets="check/conformance check/stress${bus_tests[*]:+ all ${bus_tests[*]}}"
 if [[ $qemu == x86_64 ]]; then
-    build gcc "all check/conformance check/stress"
+    build gcc "$targets"
 else
-    build "$triple" "all check/conformance check/stress" "--host=$triple" "CC=${cc[*]}"
+    build "$triple" "$targets" "--host=$triple" "CC=${cc[*]}"
     export QEMU_LD_PREFIX=/usr/$triple
     # Named first, so that this machine's own C library for the target cannot be mixed in.
     target_libraries=:/usr/$triple/lib
@@ -108,6 +112,8 @@ detects() {
     "${emulator[@]}" ./mechanisms | tee found
     [[ $(head -n 1 found) == *:"${1:+ }${1//,/ }" ]]
     grep -q "^$widest ${2:0:1}" found
+    # The conformance suite spares read-only memory from a width that is not widened to.
+    [[ $2 == table || $port == generic ]] || grep -q "^$((widest - 1)) $([[ $remarks == *writes* ]] && echo t || echo w)" found
 }
 
 has_bti() {
@@ -143,25 +149,27 @@ if [[ $qemu != x86_64 ]]; then
 fi
 
 while read -r -u 3 cpu features mechanism remarks; do
-    emulator=("qemu-$qemu" -cpu "$cpu") name=$cpu programs=$top_builddir/check features=${features#-}
-    unset ATOMRT_TEST_FEATURES ATOMRT_TEST_WIDEST_LOAD_WRITES
+    emulator=("qemu-$qemu" -cpu "$cpu") name=$cpu folder=$top_builddir/check features=${features#-}
+    unset ATOMRT_TEST_FEATURES
     if [[ $remarks == *forced* ]]; then
         export ATOMRT_TEST_FEATURES=$features
-        name="$cpu forced to '$features'" programs=.
+        name="$cpu forced to '$features'" folder=.
     fi
-    [[ $remarks != *writes* ]] || export ATOMRT_TEST_WIDEST_LOAD_WRITES=1
 
     check "$name: features, and $widest bytes are $mechanism" detects "$features" "$mechanism"
-    check "$name: conformance" "${emulator[@]}" "$programs/conformance"
+    check "$name: conformance" "${emulator[@]}" "$folder/conformance"
     [[ $remarks != *mapped* ]] || check "$name: mapping" matches_mapping ./driver
     [[ $remarks != *alone* ]] || continue
-    check "$name: stress" "${emulator[@]}" "$programs/stress"
+    check "$name: stress" "${emulator[@]}" "$folder/stress"
     [[ $remarks != *forced* && $qemu != x86_64 ]] || continue
     check "$name: races against inline code" "${emulator[@]}" ./race
     check "$name: GCC's testsuite" run_gcc_tests gcc-tests "${emulator[@]}"
 done 3<<<"$cpus"
 
 unset ATOMRT_TEST_FEATURES
+for program in "${bus_tests[@]}"; do
+    check "$program" "${emulator[@]}" "$top_builddir/$program"
+done
 case $qemu in
 aarch64)
     check "built with BTI and without outline atomics" has_bti

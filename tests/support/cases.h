@@ -55,6 +55,15 @@ void require_success(pid_t child);
 /* Scales a repeat count by ATOMRT_TEST_PERCENT, for slow emulators. */
 unsigned long repeats(unsigned long usual);
 
+/* On some CPUs the widest integer is native but loading it writes, which rules out widening to it.
+ */
+static inline bool widest_load_may_write(void)
+{
+    static _Alignas(16) const char aligned[16];
+    return lib_is_lock_free(sizeof(widest), aligned) &&
+           !lib_is_lock_free(sizeof(widest) - 1, aligned);
+}
+
 /* Test values repeat one byte, so that a mixture of two is easy to see. */
 bool is_whole(const void *value, size_t size);
 

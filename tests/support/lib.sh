@@ -77,17 +77,17 @@ loaded_libatomic() {
 # build NAME TARGETS [CONFIGURE ARGUMENT...]: makes TARGETS in build/NAME, which becomes the build
 # under test.
 build() {
-    local targets
+    local goals
     top_builddir=$top_srcdir/build/$1
     # shellcheck disable=SC2034
     libdir=$top_builddir/lib/atomrt bindir=$top_builddir/bin
-    read -ra targets <<<"$2"
-    # One build of the device library is enough.
-    if [[ $1 == gcc ]]; then shift 2; else set -- "${@:3}" --without-cuda; fi
+    read -ra goals <<<"$2"
+    # One build with the device library and debugging information is enough.
+    if [[ $1 == gcc ]]; then shift 2; else set -- --without-cuda CFLAGS=-O2 "${@:3}"; fi
     mkdir -p "$top_builddir"
     (
         cd "$top_builddir"
-        { [[ -f Makefile ]] || ../../configure --enable-werror "$@"; } && make -j2 "${targets[@]}"
+        { [[ -f Makefile ]] || ../../configure --enable-werror "$@"; } && make -j2 "${goals[@]}"
     ) >"$scratch/build.log" 2>&1 || {
         tail -n 40 "$scratch/build.log"
         echo "not ok: $top_builddir builds"

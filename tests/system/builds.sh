@@ -10,8 +10,11 @@ build gcc "all check/libsupport.a"
 compile "$tests/ports/mechanisms.c" "$libdir/libatomic.so.1" -o mechanisms
 LD_LIBRARY_PATH=$libdir ./mechanisms >with-glibc
 
-make_check() {
-    make -C "$top_builddir" check VERBOSE=1 "$@"
+# passes TEST...: the runtime's own tests. The tools' are left to `make check` in the main build.
+passes() {
+    local tests=(check/{conformance,stress,faults,litmus,waiting,fork,footprint} "$@")
+    make -C "$top_builddir" -j2 "${tests[@]}"
+    make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="${tests[*]} tests/abi/exports.sh tests/copies/copies.sh"
 }
 
 # linked_as FLAG...: chooses the same mechanisms as with shared glibc, and conforms.
@@ -45,19 +48,17 @@ case ${1:?which build?} in
 clang)
     need clang
     build clang all CC=clang
-    check "make check with Clang" make_check
+    check "built with Clang" passes check/{unit,ck_race,bus_conformance,windows,pcie,axi,noc}
     ;;
 generic)
-    build generic all --with-port=generic
-    check "make check with the generic port" make_check
+    build generic lib/atomrt/libatomic.so.1 --with-port=generic
+    check "the generic port" passes check/{unit,ck_race}
     ;;
 musl)
     need musl-gcc
     cc=(musl-gcc)
-    build musl all CC=musl-gcc
-    # Not check/stepping: musl's memcpy is a string instruction, which traps once for each byte.
-    check "make check with musl" make_check TESTS="$(echo check/{conformance,stress,faults,litmus} \
-        check/{waiting,fork,footprint} tests/abi/exports.sh tests/copies/copies.sh)"
+    build musl "lib/atomrt/libatomic.so.1 bin/atomrt" CC=musl-gcc
+    check "built with musl" passes
     check "musl, shared" linked_as "$libdir/libatomic.so.1"
     check "musl, -static" linked_as -static "$libdir/libatomic.a"
     check "musl, -static-pie" musl_static_pie

@@ -1,4 +1,5 @@
-/* Linked statically against libatomic.a, so that a handler can be registered before the library's.
+/*
+ * Linked statically against libatomic.a, so that a handler can be registered before the library's.
  */
 #include "freeze.h"
 #include "sandbox.h"

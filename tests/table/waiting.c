@@ -10,6 +10,7 @@ static size_t size;
 static int finished;
 static int interruptions;
 
+// NOLINTBEGIN(bugprone-signal-handler): that a load is safe here is what is being tested
 static void load_in_handler(int signal)
 {
     unsigned char value[256];
@@ -18,6 +19,7 @@ static void load_in_handler(int signal)
     REQUIRE(is_whole(value, size));
     SET(interruptions, GET(interruptions) + 1);
 }
+// NOLINTEND(bugprone-signal-handler)
 
 static void a_timer_signal_loads_the_object_being_stored(void)
 {
@@ -109,7 +111,8 @@ static void waiters_sleep_and_are_all_woken(void)
         join_thread(waiters[i]);
 }
 
-/* Writes that outlast the spinning, and then silence: a missed wake-up has no later one to hide it.
+/*
+ * Writes that outlast the spinning, and then silence: a missed wake-up has no later one to hide it.
  */
 static pthread_barrier_t round_over;
 

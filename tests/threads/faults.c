@@ -15,7 +15,7 @@ static void load_of_12_or_16_bytes_from_a_read_only_page(void)
     REQUIRE(mprotect(page, PAGE, PROT_READ) == 0);
     lib_load(12, page, value, SEQ_CST);
     REQUIRE(memcmp(value, page, 12) == 0);
-    if (getenv("ATOMRT_TEST_WIDEST_LOAD_WRITES"))
+    if (widest_load_may_write() && sizeof(widest) == 16)
         return;
     lib_load(16, page, value, SEQ_CST);
     REQUIRE(memcmp(value, page, 16) == 0);

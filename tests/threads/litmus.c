@@ -1,5 +1,7 @@
-/* Store buffering: two threads each store one object and load the other. One of them must see the
- * other's store. */
+/*
+ * Store buffering: two threads each store one object and load the other. One of them must see the
+ * other's store.
+ */
 #include "support/cases.h"
 
 #include <sched.h>

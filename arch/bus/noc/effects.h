@@ -10,7 +10,8 @@ union single {
     float value;
 };
 
-/* A format narrower than fp32 has `fraction` bits after its `exponent` bits. Denormals become zero.
+/*
+ * A format narrower than fp32 has `fraction` bits after its `exponent` bits. Denormals become zero.
  */
 INLINE float widen(uint32_t bits, unsigned exponent, unsigned fraction)
 {

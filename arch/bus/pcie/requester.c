@@ -1,5 +1,7 @@
-/* Each thread's request has its own tag, and whichever thread polls delivers everyone's
- * completions. */
+/*
+ * Each thread's request has its own tag, and whichever thread polls delivers everyone's
+ * completions.
+ */
 #include "atomrt/pcie.h"
 
 #include "bus/driver.h"

@@ -1,4 +1,5 @@
-/* AtomicOp requests and their completions as bytes. Header DWs travel most significant byte first.
+/*
+ * AtomicOp requests and their completions as bytes. Header DWs travel most significant byte first.
  */
 #include "atomrt/pcie.h"
 

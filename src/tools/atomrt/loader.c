@@ -50,11 +50,13 @@ static char *expand_origin(const char *directory, const struct process *process,
     size_t token = strncmp(directory, "$ORIGIN", 7) == 0     ? 7
                    : strncmp(directory, "${ORIGIN}", 9) == 0 ? 9
                                                              : 0;
-    if (!token)
+    const char *path = process->modules[owner].path;
+    if (!token || !path)
         return format_text("%s", *directory ? directory : ".");
     /* The loader resolves links for the program only. */
-    char *real = owner == 0 ? realpath(process->modules[0].path, NULL) : NULL;
-    const char *path = real ? real : process->modules[owner].path;
+    char *real = owner == 0 ? realpath(path, NULL) : NULL;
+    if (real)
+        path = real;
     const char *slash = strrchr(path, '/');
     char *expanded = format_text("%.*s%s", slash ? (int)(slash - path) : 1, slash ? path : ".",
                                  directory + token);
@@ -78,8 +80,10 @@ static bool try_directories(const struct process *process, struct module *module
     return found;
 }
 
-/* glibc's cache: a header, entries in order of preference, then strings. Offsets count from the
- * header. */
+/*
+ * glibc's cache: a header, entries in order of preference, then strings. Offsets count from the
+ * header.
+ */
 static bool try_cache(const struct process *process, struct module *module)
 {
     static const char magic[] = "glibc-ld.so.cache1.1";

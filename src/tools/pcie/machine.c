@@ -68,8 +68,9 @@ static void sort_and_drop_duplicates(struct machine *machine)
 {
     size_t kept = 0;
     bool has_warned = false;
-    if (machine->count)
-        qsort(machine->devices, machine->count, sizeof *machine->devices, compare_devices);
+    machine->devices = resize_array(machine->devices, machine->count, sizeof *machine->devices);
+    machine->capacity = machine->count;
+    qsort(machine->devices, machine->count, sizeof *machine->devices, compare_devices);
     for (struct device *device = machine->devices; device < machine->devices + machine->count;
          device++) {
         const struct device *previous = kept ? &machine->devices[kept - 1] : NULL;
@@ -100,8 +101,10 @@ static void doubt_conventional(struct device *device, const struct device *bridg
 
 static void link_domain(struct device *first, const struct device *end)
 {
-    /* The innermost bridge whose range holds each bus. Only a higher bus counts, which rules out
-     * loops. */
+    /*
+     * The innermost bridge whose range holds each bus. Only a higher bus counts, which rules out
+     * loops.
+     */
     struct device *bridges[BUS_COUNT] = {0};
     for (struct device *device = first; device < end; device++) {
         unsigned own_bus = device->address >> 8 & 0xff;

@@ -31,7 +31,7 @@ struct device {
 };
 
 struct machine {
-    struct device *devices; /* by address, once linked */
+    struct device *devices; /* once linked: by address, and never null */
     size_t count;
     size_t capacity;
     bool is_live;

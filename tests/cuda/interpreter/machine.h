@@ -1,5 +1,7 @@
-/* Runs PTX on this process's memory. Every access takes effect at once, so ordering is not
- * modelled. */
+/*
+ * Runs PTX on this process's memory. Every access takes effect at once, so ordering is not
+ * modelled.
+ */
 #ifndef TESTS_PTX_MACHINE_H
 #define TESTS_PTX_MACHINE_H
 

@@ -33,9 +33,7 @@ class Program:
         # An ARMv5 build holds newer instructions than its attributes admit.
         options = ["-marmv7"] if backend == "arm" else []
         text = output_of(objdump, "-d", "--no-show-raw-insn", *options, path)
-        self.functions = {
-            int(at, 16): name for at, name in re.findall(r"\n(\w+) <(\S+)>:", text)
-        }
+        self.functions = {int(at, 16): name for at, name in re.findall(r"\n(\w+) <(\S+)>:", text)}
         self.listing = {
             int(address, 16): (mnemonic, operands)
             for address, mnemonic, operands in re.findall(
@@ -52,9 +50,7 @@ class Program:
             if re.match(UNINTERESTING, self.functions[start]):
                 edges += [start, end]
         pairs = zip(edges[::2], [*edges[1::2], 2**32], strict=True)
-        return ",".join(
-            f"{start:#x}..{end - 1:#x}" for start, end in pairs if start < end
-        )
+        return ",".join(f"{start:#x}..{end - 1:#x}" for start, end in pairs if start < end)
 
     def decode(self, address):
         if address not in self.decoded:
@@ -92,11 +88,7 @@ def follow_calls(program, places, trace):
                 continue
             for name, locate in zip(decoded[::2], decoded[1::2], strict=True):
                 target = locate(Registers(entry))
-                steps += [
-                    (address, f"{place}:{name}")
-                    for place, span in places
-                    if target in span
-                ]
+                steps += [(address, f"{place}:{name}") for place, span in places if target in span]
 
 
 def main(objdump, driver, *qemu):
@@ -118,22 +110,16 @@ def main(objdump, driver, *qemu):
         "-dfilter",
         program.ranges_worth_tracing(),
     ]
-    paths = follow_calls(
-        program, places, output_of(*qemu, *tracing, "-D", "/dev/stdout", driver)
-    )
+    paths = follow_calls(program, places, output_of(*qemu, *tracing, "-D", "/dev/stdout", driver))
 
     failures = 0
     fences = set()
     for call, path in zip(calls, paths, strict=True):
         name, effect, size, mechanism, model, failure_model = call
-        wanted = pattern(
-            cpu, name, effect, int(size), mechanism, int(model), int(failure_model)
-        )
+        wanted = pattern(cpu, name, effect, int(size), mechanism, int(model), int(failure_model))
 
         def holds(without=None, wanted=wanted, path=path):
-            return re.fullmatch(
-                wanted, " ".join(step for at, step in path if at != without)
-            )
+            return re.fullmatch(wanted, " ".join(step for at, step in path if at != without))
 
         if not holds():
             failures += 1
@@ -149,9 +135,7 @@ def main(objdump, driver, *qemu):
             if holds(without=fence):
                 failures += 1
                 print(" ".join(call), f"also passes without the fence at {fence:#x}")
-    print(
-        f"# note: {len(calls)} calls, {len(fences)} fences, {failures} differ from the mapping"
-    )
+    print(f"# note: {len(calls)} calls, {len(fences)} fences, {failures} differ from the mapping")
     return failures != 0 or len(calls) < 1000
 
 

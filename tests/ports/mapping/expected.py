@@ -9,9 +9,7 @@ SYNC = -1
 
 def order_of(effect, model, failure_model=0):
     order = ORDERS.get(model & ~LOCK_ELISION_HINTS, SEQ_CST)
-    valid = {"load": (RELAXED, ACQUIRE), "store": (RELAXED, RELEASE)}.get(
-        effect, ORDERS.values()
-    )
+    valid = {"load": (RELAXED, ACQUIRE), "store": (RELAXED, RELEASE)}.get(effect, ORDERS.values())
     failure = ORDERS.get(failure_model, SEQ_CST)
     if order not in valid or failure == SEQ_CST:
         return SEQ_CST
@@ -66,33 +64,22 @@ def table(cpu, effect, order):
         if effect == "load":
             steps += any_of("object:read")
         else:
-            steps += (
-                load("owner", RELAXED)
-                + stamp
-                + load("owner", RELAXED)
-                + any_of("stage:read")
-            )
+            steps += load("owner", RELAXED) + stamp + load("owner", RELAXED) + any_of("stage:read")
         steps += cpu.fence(ACQUIRE) + load("sequence", ACQUIRE if laps else RELAXED)
         return steps + when(laps, *load("laps", RELAXED))
 
-    steps = (
-        at("owner", cpu.cas(cpu.word, ACQUIRE, True))
-        + full_fence
-        + load("gate", RELAXED)
-    )
+    steps = at("owner", cpu.cas(cpu.word, ACQUIRE, True)) + full_fence + load("gate", RELAXED)
     if effect == "mismatch":
         steps += any_of("object:read")
     else:
         steps += any_of("object:read", "stage:write", "sequence:read")
         steps += release("sequence") + cpu.store_fence()
-        steps += any_of("object:write", "stage:read") + release("sequence")
+        steps += any_of("object:write", "stage:read", "sequence:read") + release("sequence")
     return steps + release("owner") + full_fence + any_of("waiters:read")
 
 
 def pattern(cpu, name, effect, size, mechanism, model, failure_model):
-    order = order_of(
-        "load" if effect == "interrupting" else effect, model, failure_model
-    )
+    order = order_of("load" if effect == "interrupting" else effect, model, failure_model)
     fence = when(model == SYNC and not cpu.total_store_order, *cpu.fence(SEQ_CST))
     if fence:
         order = RELAXED

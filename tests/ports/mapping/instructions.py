@@ -11,9 +11,7 @@ from operator import itemgetter
 def aarch64(mnemonic, operands):
     if mnemonic in ("dmb", "dsb"):
         return f"{mnemonic}.{operands}"
-    memory = re.search(
-        r"\[(x\d+)(?:, (?:#(-?\w+)|[xw](\d+)(?:, \w+(?: #(\d))?)?))?\]", operands
-    )
+    memory = re.search(r"\[(x\d+)(?:, (?:#(-?\w+)|[xw](\d+)(?:, \w+(?: #(\d))?)?))?\]", operands)
     if not memory or mnemonic == "prfm":
         return None
     base, offset, index, shift = memory.groups()
@@ -30,7 +28,7 @@ def aarch64(mnemonic, operands):
     ), address
 
 
-ARM_NUMBERS = {"sl": 10, "fp": 11, "ip": 12, "sp": 13, "lr": 14} | {
+ARM_NUMBERS = {"sl": 10, "fp": 11, "ip": 12, "sp": 13, "lr": 14, "pc": 15} | {
     f"r{n}": n for n in range(15)
 }
 
@@ -64,31 +62,21 @@ def arm(mnemonic, operands):
         return f"dmb.{operands}"
     if mnemonic == "mcr" and "cr7, cr10, {5}" in operands:
         return "cp15"
-    mnemonic, condition = re.match(
-        rf"(\w+?)({'|'.join(ARM_CONDITIONS)})?\b", mnemonic
-    ).groups()
-    memory = re.search(
-        r"\[(\w+)(?:, (?:#(-?\d+)|(\w+)(?:, lsl #(\d))?))?[^\]]*\]", operands
-    )
+    mnemonic, condition = re.match(rf"(\w+?)({'|'.join(ARM_CONDITIONS)})?\b", mnemonic).groups()
+    memory = re.search(r"\[(\w+)(?:, (?:#(-?\d+)|(\w+)(?:, lsl #(\d))?))?[^\]]*\]", operands)
     if re.match("v?(ldm|stm)", mnemonic):
         memory = re.match(r"(\w+)()()()", operands)
-    if (
-        not memory
-        or memory[1] not in ARM_NUMBERS
-        or not re.match("v?(ld|st)", mnemonic)
-    ):
+    if not memory or memory[1] not in ARM_NUMBERS or not re.match("v?(ld|st)", mnemonic):
         return None
     base, offset, index, shift = memory.groups()
 
     def address(registers):
         if condition and not arm_executes(condition, registers["PSR"]):
             return 0
-        scaled = (
-            registers[f"R{ARM_NUMBERS[index]:02}"] << int(shift or 0) if index else 0
-        )
-        return (
-            registers[f"R{ARM_NUMBERS[base]:02}"] + int(offset or 0) + scaled
-        ) % 2**32
+        scaled = registers[f"R{ARM_NUMBERS[index]:02}"] << int(shift or 0) if index else 0
+        # Only Arm state indexes from the program counter, which reads two instructions ahead.
+        scaled += 8 * (base == "pc")
+        return (registers[f"R{ARM_NUMBERS[base]:02}"] + int(offset or 0) + scaled) % 2**32
 
     if "rex" in mnemonic:
         return re.sub("[bh]$", "", mnemonic), address
@@ -114,6 +102,10 @@ def riscv(mnemonic, operands):
 
 
 def x86(mnemonic, operands):
+    # The assembler pads with prefixes that do nothing.
+    while mnemonic in ("cs", "ds", "data16") and operands:
+        mnemonic, _, operands = operands.partition(" ")
+        operands = operands.strip()
     if mnemonic == "lock":
         name, operands = operands.split(maxsplit=1)
         if re.search(r"\(%[er]sp\)", operands) and name == "orl":
@@ -121,18 +113,11 @@ def x86(mnemonic, operands):
         mnemonic = f"lock.{name}"
     if mnemonic.endswith("fence"):
         return mnemonic
-    if string := re.search(
-        r"movs.? +%ds:\(%(\w+)\),%es:\(%(\w+)\)", f"{mnemonic} {operands}"
-    ):
+    if string := re.search(r"movs.? +%ds:\(%(\w+)\),%es:\(%(\w+)\)", f"{mnemonic} {operands}"):
         source, target = (itemgetter(name.upper()) for name in string.groups())
         return "read/movs", source, "write/movs", target
     memory = re.search(r"(-?0x\w+)?\(%(\w+)(?:,%(\w+),(\d))?\)", operands)
-    if (
-        not memory
-        or mnemonic == "lea"
-        or "nop" in mnemonic + operands
-        or "prefetch" in mnemonic
-    ):
+    if not memory or mnemonic == "lea" or "nop" in mnemonic + operands or "prefetch" in mnemonic:
         return None
     offset, base, index, scale = memory.groups()
 

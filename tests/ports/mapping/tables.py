@@ -59,11 +59,7 @@ class AArch64(Mapping):
             return ["@read/ldr[bh]?" if order == RELAXED else "@ldar"]
         if "lse2" not in self.features:
             return self.cas(16, RELAXED if order == RELAXED else ACQUIRE, False)
-        return (
-            when(order == SEQ_CST, "@ldar")
-            + ["@read/ldp"]
-            + when(order != RELAXED, "dmb.ishld")
-        )
+        return when(order == SEQ_CST, "@ldar") + ["@read/ldp"] + when(order != RELAXED, "dmb.ishld")
 
     def store(self, width, order):
         if width < 16:
@@ -71,9 +67,7 @@ class AArch64(Mapping):
         if "lse2" not in self.features:
             return self.update("swap", 16, order)
         return (
-            when(order != RELAXED, "dmb.ish")
-            + ["@write/stp"]
-            + when(order == SEQ_CST, "dmb.ish")
+            when(order != RELAXED, "dmb.ish") + ["@write/stp"] + when(order == SEQ_CST, "dmb.ish")
         )
 
     def cas(self, width, order, matches):
@@ -89,9 +83,7 @@ class AArch64(Mapping):
             return super().update(effect, width, order)
         if "lse" not in self.features:
             return self.cas(width, order, True)
-        name = {"swap": "swp", "and": "ldclr", "or": "ldset", "xor": "ldeor"}.get(
-            effect, "ldadd"
-        )
+        name = {"swap": "swp", "and": "ldclr", "or": "ldset", "xor": "ldeor"}.get(effect, "ldadd")
         return [f"@{name}{''.join(self.letters(order))}"]
 
 
@@ -107,11 +99,7 @@ class Arm(Mapping):
 
     def fence(self, order):
         name = (
-            "dmb.ish"
-            if "dmb" in self.features
-            else "cp15"
-            if self.exclusives
-            else "kernel.barrier"
+            "dmb.ish" if "dmb" in self.features else "cp15" if self.exclusives else "kernel.barrier"
         )
         return when(order != RELAXED, name)
 
@@ -123,9 +111,7 @@ class Arm(Mapping):
         if width < 8:
             return self.fenced(order, ["@read/ldr[bh]?"])
         # The helper swaps zero for zero.
-        return self.fenced(
-            order, ["@ldrexd" if self.exclusives else "kernel.cmpxchg64"]
-        )
+        return self.fenced(order, ["@ldrexd" if self.exclusives else "kernel.cmpxchg64"])
 
     def store(self, width, order):
         if width < 8:
@@ -144,9 +130,7 @@ class Arm(Mapping):
 
     def update(self, effect, width, order):
         single = self.exclusives and width < 8 and effect != "loop"
-        return self.fenced(
-            order, when(not single, *GUESS) + self.cas(width, RELAXED, True)
-        )
+        return self.fenced(order, when(not single, *GUESS) + self.cas(width, RELAXED, True))
 
 
 class RiscV(Mapping):

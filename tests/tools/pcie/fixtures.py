@@ -8,9 +8,7 @@ REQUESTER, EGRESS = 0x40, 0x80
 QEMU_PORT = (0x1B36, 0x000C)
 
 
-def function(
-    role, buses=None, *, bits=0, control=0, ids=(0x1234, 0x5678), redirect=False
-):
+def function(role, buses=None, *, bits=0, control=0, ids=(0x1234, 0x5678), redirect=False):
     """`role` None is a conventional function; `buses` is a bridge's secondary and subordinate."""
     config = bytearray(4096)
     struct.pack_into("<HHHH", config, 0, *ids, 6, 0x10)
@@ -32,12 +30,8 @@ def function(
 def dump(machine, length=4096):
     lines = []
     for address, config in machine.items():
-        lines.append(
-            f"{address} Class 0000: {config[1::-1].hex()}:{config[3:1:-1].hex()}"
-        )
-        lines += [
-            f"{at:02x}: {config[at : at + 16].hex(' ')}" for at in range(0, length, 16)
-        ]
+        lines.append(f"{address} Class 0000: {config[1::-1].hex()}:{config[3:1:-1].hex()}")
+        lines += [f"{at:02x}: {config[at : at + 16].hex(' ')}" for at in range(0, length, 16)]
         lines.append("")
     return "\n".join(lines) + "\n"
 
@@ -60,12 +54,8 @@ CHIPSET = SWITCH | {
     "02:01.0": function(DOWN, (4, 4)),
     "03:00.0": function(ENDPOINT, bits=BOTH, control=REQUESTER),
 }
-BLOCKED_UPWARDS = SWITCH | {
-    "01:00.0": function(UP, (2, 4), bits=ROUTING, control=EGRESS)
-}
-BLOCKED_DOWNWARDS = SWITCH | {
-    "02:01.0": function(DOWN, (4, 4), bits=ROUTING, control=EGRESS)
-}
+BLOCKED_UPWARDS = SWITCH | {"01:00.0": function(UP, (2, 4), bits=ROUTING, control=EGRESS)}
+BLOCKED_DOWNWARDS = SWITCH | {"02:01.0": function(DOWN, (4, 4), bits=ROUTING, control=EGRESS)}
 REDIRECTING = SWITCH | {"02:00.0": function(DOWN, (3, 3), bits=ROUTING, redirect=True)}
 ROUTING_ROOTS = SWITCH | {
     "00:01.0": function(ROOT, (1, 4), bits=ALL | ROUTING),

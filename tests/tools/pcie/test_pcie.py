@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""atomrt-pcie(1). ATOMRT_PCIE names the tool, and PCI_DUMPS a folder of real dumps if there is one."""
+"""atomrt-pcie(1). ATOMRT_PCIE names the tool, and PCI_DUMPS an optional folder of real dumps."""
 
 import json
 import os
@@ -46,10 +46,7 @@ def reasons(device):
 
 
 def outcomes(text):
-    return {
-        each["address"]: (each["by_size"], reasons(each))
-        for each in report(text)["devices"]
-    }
+    return {each["address"]: (each["by_size"], reasons(each)) for each in report(text)["devices"]}
 
 
 class Case(unittest.TestCase):
@@ -70,9 +67,7 @@ class Rules(Case):
 
     def test_passing_switch(self):
         notes = self.judge(SWITCH, "03:00.0", "yes")
-        self.assertEqual(
-            notes, {"root-port-routing", "own-completer-bits", "requester-disabled"}
-        )
+        self.assertEqual(notes, {"root-port-routing", "own-completer-bits", "requester-disabled"})
         self.assertEqual(
             outcomes(dump(SWITCH))["0000:05:00.0"][0],
             {"32": "yes", "64": "yes", "128": "no"},
@@ -87,9 +82,7 @@ class Rules(Case):
             "no-routing:01:00.0",
         )
         self.assertIn("requester-enabled", notes)
-        shown = run(
-            "--from", "-", "03:00.0", text=dump(fixtures.CHIPSET)
-        ).stdout.decode()
+        shown = run("--from", "-", "03:00.0", text=dump(fixtures.CHIPSET)).stdout.decode()
         self.assertRegex(shown, r"`- 0000:01:00.0 switch upstream port +<== Routing-")
         self.assertRegex(shown, r"would work:\n.*\n.*\n  0000:00:03.0 \(empty\)")
 
@@ -105,9 +98,7 @@ class Rules(Case):
         )
 
     def test_peer_to_peer(self):
-        self.assertIn(
-            "requester-disabled", self.judge(SWITCH, "03:00.0 --to 04:00.0", "yes")
-        )
+        self.assertIn("requester-disabled", self.judge(SWITCH, "03:00.0 --to 04:00.0", "yes"))
         self.judge(SWITCH, "04:00.0 --to 03:00.0", "no", "target-no-completer:03:00.0")
         self.judge(
             SWITCH,
@@ -128,14 +119,10 @@ class Rules(Case):
             "unknown",
             "acs-redirect:02:00.0",
         )
-        self.expect(
-            dump(SWITCH, 256), "03:00.0 --to 04:00.0", "unknown", "acs-unknown:02:00.0"
-        )
+        self.expect(dump(SWITCH, 256), "03:00.0 --to 04:00.0", "unknown", "acs-unknown:02:00.0")
 
     def test_virtual_machine(self):
-        notes = self.judge(
-            fixtures.GUEST, "01:00.0", "no", "root-port-no-completer:00:02.0"
-        )
+        notes = self.judge(fixtures.GUEST, "01:00.0", "no", "root-port-no-completer:00:02.0")
         self.assertIn("multifunction-guest", notes)
         self.judge(fixtures.GUEST, "00:05.0", "unknown", "no-root-port:00:05.0")
         self.judge(fixtures.GUEST, "00:06.0", "unknown", "integrated:00:06.0")
@@ -175,9 +162,7 @@ class Rules(Case):
     def test_loops_end(self):
         looping = fixtures.function(fixtures.ENDPOINT)
         looping[0x41] = 0x40
-        self.judge(
-            SWITCH | {"05:00.0": looping}, "05:00.0", "unknown", "broken:05:00.0"
-        )
+        self.judge(SWITCH | {"05:00.0": looping}, "05:00.0", "unknown", "broken:05:00.0")
         circle = {
             "01:00.0": fixtures.function(fixtures.UP, (2, 2), bits=0x40),
             "02:00.0": fixtures.function(fixtures.DOWN, (1, 2), bits=0x40),
@@ -208,14 +193,12 @@ class Input(Case):
                 re.sub(r"(?m)^\s+", "", text),
                 re.sub("(?m)^", "> ", text),
                 text.replace("\n", "\n\n"),
-                f"Here it is:\n```console\nme@box:~$ sudo lspci -s 03:00.0\n{text}me@box:~$\n```\nThanks",
+                f"Here it is:\n```console\n$ sudo lspci -s 03:00.0\n{text}me@box:~$\n```\nThanks",
                 f"```{text.strip()}```",
                 decoded(source) + text,
                 text + decoded(source),
             ]
-            forms += [
-                text.encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be")
-            ]
+            forms += [text.encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be")]
             for form in forms:
                 self.assertEqual(outcomes(form), wanted, form[:200])
 
@@ -233,9 +216,7 @@ class Input(Case):
                     found["verdict"],
                     *(reason.split(":")[0] for reason in reasons(found)),
                 }
-            self.assertTrue(
-                {"yes", "unknown", "truncated"} <= seen and "no" not in seen, seen
-            )
+            self.assertTrue({"yes", "unknown", "truncated"} <= seen and "no" not in seen, seen)
 
     @needs_lspci
     def test_causes_are_named(self):
@@ -266,9 +247,7 @@ class Input(Case):
             .replace(b"03:00.0 Class 0000: ", b'03:00.0 GPU: \x1b[2J"\\\xff\xc2\x9b')
         )
         self.assertNotRegex(run("--from", "-", text=text).stdout, b"[\x1b\xff\x9b]")
-        self.assertTrue(
-            report(text, "03:00.0")["devices"][0]["name"].startswith('\x1b[2J"\\')
-        )
+        self.assertTrue(report(text, "03:00.0")["devices"][0]["name"].startswith('\x1b[2J"\\'))
 
     def test_large_input(self):
         with tempfile.NamedTemporaryFile() as file:
@@ -276,12 +255,9 @@ class Input(Case):
             self.assertIn(b"64 MiB", run("--from", file.name).stderr)
         self.assertIn(b"64 MiB", run("--from", "/dev/zero").stderr)
         # Anything quadratic would not finish.
-        one = dump(
-            {address: SWITCH[address] for address in ("00:02.0", "05:00.0")}, 128
-        )
+        one = dump({address: SWITCH[address] for address in ("00:02.0", "05:00.0")}, 128)
         many = "".join(
-            re.sub(r"(?m)^(?=..:..\.)", f"{domain:04x}:", one)
-            for domain in range(20000)
+            re.sub(r"(?m)^(?=..:..\.)", f"{domain:04x}:", one) for domain in range(20000)
         )
         self.expect(
             many + "a:" * 2000000 + "\n" + "Capabilities: [" * 500000,
@@ -341,24 +317,25 @@ class Live(unittest.TestCase):
 
 class Decode(unittest.TestCase):
     def test_logged_headers(self):
-        line = "[ 12.5] pcieport 0000:00:1c.4: AER:   TLP Header: 6c000002 06000000 0000000f b76e6008"
-        wanted = b"FetchAdd, 64-bit, address 0xfb76e6008, requester 06:00.0, tag 0\n  The request is well formed"
+        line = (
+            "[ 12.5] pcieport 0000:00:1c.4: AER:   TLP Header: 6c000002 06000000 0000000f b76e6008"
+        )
+        wanted = b"FetchAdd, 64-bit, address 0xfb76e6008, requester 06:00.0, tag 0\n"
+        wanted += b"  The request is well formed"
         self.assertIn(wanted, run("--decode", line).stdout)
         self.assertIn(wanted, run("--decode", *line.split()[-4:]).stdout)
         log = (
-            "TLP Header: 0x4e000004 0x01000600 0x00002004 0x00000000\r\nother\r\nTLP Header: 40000001 0000000f fee00000 00000000\n"
-            "TLP Header: 0a000000 00082008 01000600 00000000\n\tHeaderLog: 00000000 00000000 00000000 00000000\n"
+            "TLP Header: 0x4e000004 0x01000600 0x00002004 0x00000000\r\nother\r\n"
+            "TLP Header: 40000001 0000000f fee00000 00000000\n"
+            "TLP Header: 0a000000 00082008 01000600 00000000\n"
+            "\tHeaderLog: 00000000 00000000 00000000 00000000\n"
         )
         found = json.loads(run("--decode", "--json", text=log).stdout)
-        self.assertEqual(
-            [each["type"] for each in found], ["CAS", "other", "completion", "empty"]
-        )
+        self.assertEqual([each["type"] for each in found], ["CAS", "other", "completion", "empty"])
         self.assertFalse(found[0]["well_formed"])
 
 
-@unittest.skipUnless(
-    (DUMPS / "expected.tsv").exists(), "there is no folder of real dumps"
-)
+@unittest.skipUnless((DUMPS / "expected.tsv").exists(), "there is no folder of real dumps")
 class RealDumps(unittest.TestCase):
     def compare(self, convert):
         lines = (DUMPS / "expected.tsv").read_text().splitlines()
