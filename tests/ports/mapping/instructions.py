@@ -103,7 +103,7 @@ def riscv(mnemonic, operands):
 
 def x86(mnemonic, operands):
     # The assembler pads with prefixes that do nothing.
-    while mnemonic in ("cs", "ds", "data16") and operands:
+    while mnemonic in ("cs", "ds", "es", "ss", "data16") and operands:
         mnemonic, _, operands = operands.partition(" ")
         operands = operands.strip()
     if mnemonic == "lock":
