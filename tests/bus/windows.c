@@ -1,5 +1,6 @@
 /* Windows, refusals and the handler, on a PCIe bus with 32- and 64-bit operations. */
 #include "rig.h"
+#include "support/step.h"
 
 #include <signal.h>
 #include <sys/wait.h>
@@ -125,24 +126,36 @@ static void bad_windows_are_rejected(void)
 }
 
 static _Alignas(16) unsigned char arena[3][16];
+static unsigned char *mapped = arena[0];
+static volatile int steps_to_remap;
 
 /* One slot holds the range below the ordinary object and the range above it in turn. */
-static void remap_or_count(size_t index)
+static void remap(void)
 {
-    for (unsigned long i = 0; i < repeats(300000); i++) {
-        if (index == 0)
-            REQUIRE(!atomrt_bus_map(&pcie.bus, arena[i % 2 * 2], 16, 0x1000) &&
-                    !atomrt_bus_unmap(arena[i % 2 * 2]));
-        else
-            REQUIRE(lib_fetch_add_4(arena[1], 1, RELAXED) == i);
-    }
+    REQUIRE(atomrt_bus_unmap(mapped) == ATOMRT_BUS_OK);
+    mapped = arena[mapped == arena[0] ? 2 : 0];
+    REQUIRE(atomrt_bus_map(&pcie.bus, mapped, 16, 0x1000) == ATOMRT_BUS_OK);
 }
 
+static void remap_when_due(void)
+{
+    if (steps_to_remap-- == 0)
+        remap();
+}
+
+/* Stepped, because another thread would hardly ever fit a whole remapping inside one lookup. */
 static void remapping_never_captures_other_memory(void)
 {
     set_up();
-    run_together(2, remap_or_count);
-    REQUIRE(packets == 0);
+    REQUIRE(atomrt_bus_map(&pcie.bus, mapped, 16, 0x1000) == ATOMRT_BUS_OK);
+    /* Each step is tried twice, once in each direction, until the lookup is over before it. */
+    for (int trial = 0; steps_to_remap <= 0; trial++) {
+        steps_to_remap = trial / 2;
+        start_stepping(remap_when_due);
+        enum atomrt_mechanism mechanism = atomrt_mechanism_for(4, arena[1]);
+        stop_stepping();
+        REQUIRE(mechanism == ATOMRT_NATIVE);
+    }
 }
 
 RUN_CASES(TEST(what_is_not_lock_free_is_refused), TEST(an_object_over_the_edge_is_refused),

@@ -1,12 +1,10 @@
-/* Stops a writer after every instruction, with x86's trap flag, and looks at the object there. */
+/* Stops a writer after every instruction, and looks at the object there. */
 #include "sandbox.h"
+#include "support/step.h"
 
 #include <semaphore.h>
-#include <signal.h>
 
-#if defined(__x86_64__) || defined(__i386__)
-
-enum { OLD = 1, NEW = 2, BYSTANDER = 9, LARGEST = 700, TRAP_FLAG = 0x100 };
+enum { OLD = 1, NEW = 2, BYSTANDER = 9, LARGEST = 700 };
 enum write { STORE, EXCHANGE_IN_PLACE, CAS, WRITES };
 
 static _Alignas(PAGE) unsigned char memory[2 * PAGE];
@@ -14,22 +12,14 @@ static unsigned char *const object = memory + 64;
 static size_t size;
 static void (*inspect)(void);
 static bool from_another_thread;
-static volatile bool stepping;
 static sem_t request, reply;
 static unsigned char latest;
 static unsigned stops[NEW + 1];
 
-static void on_trap(int signal, siginfo_t *info, void *context)
+static void inspect_from_another_thread(void)
 {
-    (void)signal, (void)info;
-    greg_t *flags = &((ucontext_t *)context)->uc_mcontext.gregs[REG_EFL];
-    *flags = stepping ? *flags | TRAP_FLAG : *flags & ~(greg_t)TRAP_FLAG;
-    if (from_another_thread) {
-        sem_post(&request);
-        sem_wait(&reply);
-    } else {
-        inspect();
-    }
+    sem_post(&request);
+    sem_wait(&reply);
 }
 
 static void *inspect_on_request(void *unused)
@@ -51,15 +41,14 @@ static void step_through(enum write write)
     latest = OLD;
     stops[OLD] = stops[NEW] = 0;
 
-    stepping = true;
-    raise(SIGTRAP);
+    start_stepping(from_another_thread ? inspect_from_another_thread : inspect);
     if (write == STORE)
         lib_store(size, object, desired, SEQ_CST);
     else if (write == EXCHANGE_IN_PLACE)
         lib_exchange(size, object, desired, desired, SEQ_CST);
     else
         lib_cas(size, object, expected, desired, SEQ_CST, SEQ_CST);
-    stepping = false;
+    stop_stepping();
 
     REQUIRE(is_whole(object, size) && *object == NEW);
     REQUIRE(stops[OLD] > 10 && stops[NEW] > 3);
@@ -72,8 +61,6 @@ static void step_through_all(const size_t *sizes, size_t count, void (*look)(voi
     sem_init(&request, 0, 0);
     sem_init(&reply, 0, 0);
     start_thread(inspect_on_request, NULL);
-    REQUIRE(sigaction(SIGTRAP, &(struct sigaction){.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO},
-                      NULL) == 0);
     memset(object + PAGE, BYSTANDER, LARGEST);
     for (size_t i = 0; i < count; i++) {
         size = sizes[i];
@@ -152,12 +139,3 @@ RUN_CASES(TEST(load_in_a_handler_at_every_instruction),
           TEST(load_beside_a_writer_frozen_at_every_instruction),
           TEST(load_in_a_handler_without_membarrier),
           TEST(fork_beside_a_writer_frozen_at_every_instruction))
-
-#else
-
-int main(void)
-{
-    return SKIPPED;
-}
-
-#endif

@@ -166,6 +166,57 @@ static void a_reader_finishes_under_a_stream_of_writes(void)
     }
 }
 
+/*
+ * A reader can get through a flood by luck. This one cannot: its buffer faults in every attempt,
+ * and the handler lets it go on only once it has lost, or the writer has kept away for a long time.
+ */
+static unsigned char *slow_buffer;
+static unsigned long stores_done;
+
+// NOLINTBEGIN(bugprone-signal-handler): the faults come from a copy, which holds no lock
+static void dawdle(int signal)
+{
+    static bool at_end;
+    size_t page = size / 3;
+    (void)signal;
+    mprotect(slow_buffer, size, PROT_READ | PROT_WRITE);
+    at_end = !at_end;
+    mprotect(slow_buffer + (at_end ? 2 * page : 0), page, PROT_READ);
+    unsigned long before = GET(stores_done);
+    for (unsigned naps = 0; naps < 50 && GET(stores_done) - before < 2; naps++)
+        usleep(1000);
+}
+// NOLINTEND(bugprone-signal-handler)
+
+static void read_slowly_or_flood(size_t index)
+{
+    static unsigned char value[sizeof memory];
+    if (index > 0) {
+        while (!GET(finished)) {
+            memset(value, value[0] + 1, size);
+            lib_store(size, memory, value, SEQ_CST);
+            SET(stores_done, stores_done + 1);
+        }
+        return;
+    }
+    while (GET(stores_done) == 0)
+        usleep(1000);
+    for (int i = 0; i < 3; i++) {
+        lib_load(size, memory, slow_buffer, SEQ_CST);
+        REQUIRE(is_whole(slow_buffer, size));
+    }
+    SET(finished, 1);
+}
+
+static void writers_stand_off_for_a_reader_that_always_loses(void)
+{
+    size = 3 * (size_t)sysconf(_SC_PAGESIZE);
+    slow_buffer = guarded_pages(size);
+    REQUIRE(mprotect(slow_buffer, size / 3, PROT_READ) == 0);
+    signal(SIGSEGV, dawdle);
+    run_together(2, read_slowly_or_flood);
+}
+
 static void everything_holds_without_membarrier(void)
 {
     refuse_system_call(SYS_membarrier);
@@ -180,4 +231,5 @@ static void everything_holds_without_membarrier(void)
 RUN_CASES(TEST(a_timer_signal_loads_the_object_being_stored), TEST(a_load_passes_a_frozen_writer),
           TEST(a_load_through_a_second_mapping_waits), TEST(waiters_sleep_and_are_all_woken),
           TEST(no_wake_up_is_lost), TEST(a_reader_finishes_under_a_stream_of_writes),
+          TEST(writers_stand_off_for_a_reader_that_always_loses),
           TEST(everything_holds_without_membarrier))
