@@ -7,6 +7,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 static __attribute__((format(printf, 1, 0))) void complain(const char *format, va_list arguments)
@@ -152,6 +153,9 @@ char *find_runtime_directory(void)
 {
     char *found = NULL;
     char *tool = realpath("/proc/self/exe", NULL);
+    /* A chroot often has no /proc. */
+    if (!tool)
+        tool = realpath((const char *)getauxval(AT_EXECFN), NULL);
     if (tool) {
         *strrchr(tool, '/') = '\0';
         found = if_has_library(format_text("%s/../%s", tool, below_prefix(RUNTIME_DIRECTORY)));

@@ -43,6 +43,10 @@ check "a chroot is made" bootstraps
 ((failures == 0)) || exit 1
 check "installing the library displaces nothing" iitii_loads "$theirs" 'dpkg -i /tmp/libatomrt*.deb /tmp/atomrt-tools_*.deb'
 check "atomrt run works" outputs 0 '/atomrt/libatomic.so.1 \(atomrt\)' inside 'atomrt run atomrt info iitii'
+check "a moved copy finds its library without /proc" outputs 0 '/tmp/moved/lib/atomrt/libatomic.so.1' inside '
+    mkdir -p /tmp/moved/{bin,lib/atomrt}
+    cp /usr/bin/atomrt /tmp/moved/bin && cp /usr/lib/*/atomrt/libatomic.so.1 /tmp/moved/lib/atomrt
+    /tmp/moved/bin/atomrt run atomrt info iitii'
 check "atomrt-default switches over" iitii_loads "$ours" 'dpkg -i /tmp/atomrt-default_*.deb'
 check "atomrt info sees that" outputs 0 'default/libatomic.so.1 \(atomrt\)' inside 'atomrt info iitii'
 check "the benchmark still finds GCC's" outputs 0 "^system +$theirs" inside 'atomrt-bench -o load -s 32 --rounds 1'

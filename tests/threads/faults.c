@@ -165,7 +165,7 @@ static void a_call_excludes_an_inline_lock_on_a_misaligned_field(void)
         REQUIRE(total == 2 * repeats(300000));
     }
 #else
-    skip("only the x86 port has misaligned atomics");
+    skip("only x86-64 has locked instructions on misaligned 8-byte fields");
 #endif
 }
 
