@@ -77,9 +77,13 @@ INLINE int release_and_return(struct slot *slot, int result)
         } \
         chunk##unit value[MOST_CHUNKS]; \
         EACH_CHUNK(i) value[i] = CHUNK(unit, desired, i); \
-        EACH_CHUNK(i) CHUNK(unit, slot->stage, i) = value[i]; \
-        if (kind == WRITE_EXCHANGE) \
-            EACH_CHUNK(i) CHUNK(unit, other, i) = CHUNK(unit, object, i); \
+        EACH_CHUNK(i) \
+        { \
+            chunk##unit old = CHUNK(unit, object, i); \
+            CHUNK(unit, slot->stage, i) = old; \
+            if (kind == WRITE_EXCHANGE) \
+                CHUNK(unit, other, i) = old; \
+        } \
         uintptr_t odd = begin_write(slot, object, size); \
         EACH_CHUNK(i) CHUNK(unit, object, i) = value[i]; \
         end_write(slot, odd); \

@@ -86,6 +86,7 @@ static void finish_write(const struct slot *slot)
     /* In shared memory the parent finishes the write, and ours could undo a later one. */
     if (!atomrt_is_private_memory(slot->object))
         return;
+    /* No thread has seen the new value, so the old one will do. */
     if (slot->size <= STAGE_SIZE) {
         memcpy(slot->object, slot->stage, slot->size);
         return;

@@ -5,6 +5,7 @@
 #include <sys/auxv.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Spelled out because a musl toolchain may come without the kernel's headers. */
@@ -57,6 +58,15 @@ bool atomrt_fence_all_threads(void)
                   (membarrier(REGISTER_BARRIER_PRIVATE) && membarrier(BARRIER_PRIVATE));
     errno = saved_errno;
     return fenced;
+}
+
+uint64_t atomrt_nanoseconds(void)
+{
+    int saved_errno = errno;
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    errno = saved_errno;
+    return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
 /* Remapping a length of 0 duplicates a shared mapping, and fails on any other. */

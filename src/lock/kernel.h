@@ -13,6 +13,9 @@ HIDDEN void atomrt_futex_wake_all(uint32_t *word);
 /* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
 HIDDEN bool atomrt_fence_all_threads(void);
 
+/* The monotonic clock, or 0 if the kernel refuses. */
+HIDDEN uint64_t atomrt_nanoseconds(void);
+
 /* False if the address is unmapped, or in memory shared with another process. */
 HIDDEN bool atomrt_is_private_memory(void *address);
 

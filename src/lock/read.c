@@ -17,31 +17,41 @@ static const void *source_during_write(const struct slot *slot, size_t size, con
     return may_be_mapped_twice ? NULL : object;
 }
 
-/*
- * The slot is owned but no write shows. Under total store order the owner does not fence, so it may
- * have finished and moved on with all its stores still buffered, and the old value would then break
- * seq_cst. That cannot be so if the owner is this very thread, or has just been made to fence.
- */
-static bool write_has_not_begun(uintptr_t owner, bool owner_has_stopped)
+/* Two ticks of the kernel's slowest timer. An interrupt empties a CPU's store buffer. */
+enum { DRAIN_NS = 20 * 1000 * 1000 };
+
+/* Whether every store that other threads made before this load began can now be seen. */
+static bool drain_other_threads(uint64_t *first_refusal)
 {
-    return !PORT_TOTAL_STORE_ORDER || owner == port_thread_id() ||
-           (owner_has_stopped && atomrt_fence_all_threads());
+    if (atomrt_fence_all_threads())
+        return true;
+    uint64_t now = atomrt_nanoseconds();
+    if (*first_refusal == 0)
+        *first_refusal = now;
+    return now - *first_refusal >= DRAIN_NS;
 }
 
 void atomrt_load_contended(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
     struct waiter waiter = {0};
+    uint64_t first_refusal = 0;
     /* In a signal handler the owner cannot move until we return, so do not wait for it. */
     bool stopped = word_load(&slot->owner, ORDER_RELAXED) == port_thread_id() ||
                    atomrt_back_off(slot, &waiter);
     for (;; stopped = atomrt_back_off(slot, &waiter)) {
         struct stamp stamp = read_stamp(slot);
         uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
-        const void *source = object;
-        if (stamp.sequence & 1)
-            source = source_during_write(slot, size, object);
-        else if (is_thread(owner) && !write_has_not_begun(owner, stopped))
+        bool is_odd = stamp.sequence & 1;
+        const void *source = is_odd ? source_during_write(slot, size, object) : object;
+
+        /*
+         * Under total store order the owner does not fence, so it may have finished and moved on
+         * with its last stores still buffered. The value from before would then break seq_cst.
+         */
+        bool may_be_stale = PORT_TOTAL_STORE_ORDER && (!is_odd || source == slot->stage) &&
+                            is_thread(owner) && owner != port_thread_id();
+        if (may_be_stale && !(stopped && drain_other_threads(&first_refusal)))
             source = NULL;
 
         if (source) {

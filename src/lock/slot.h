@@ -1,7 +1,10 @@
 /*
  * One slot of the lock table. docs/table.md explains the protocol and tests/model/table.pml checks
- * it. A writer takes `owner`, stages its value, makes `sequence` odd, writes the object, makes
+ * it. A writer takes `owner`, stages the old value, makes `sequence` odd, writes the object, makes
  * `sequence` even and gives `owner` back. A reader only reads.
+ *
+ * The write takes effect when the sequence turns even, and no sooner: whoever sees the new value
+ * may free the object.
  */
 #ifndef ATOMRT_LOCK_SLOT_H
 #define ATOMRT_LOCK_SLOT_H
@@ -112,7 +115,7 @@ INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
            word_load(&slot->laps, ORDER_RELAXED) == stamp.laps;
 }
 
-/* Announces a write whose value is staged. Returns the odd sequence, for end_write. */
+/* Announces a write, once the old value is staged. Returns the odd sequence, for end_write. */
 INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
 {
     uintptr_t odd = slot->sequence + 1;

@@ -6,12 +6,12 @@
 static void write_staged(struct slot *slot, size_t size, void *object, const void *desired,
                          void *old)
 {
-    /* Staging first also saves the new value when `old` is the same buffer. */
-    memcpy(slot->stage, desired, size);
-    if (old)
-        memcpy(old, object, size);
+    memcpy(slot->stage, object, size);
     uintptr_t odd = begin_write(slot, object, size);
-    memcpy(object, slot->stage, size);
+    memcpy(object, desired, size);
+    /* Last, because it may be the same buffer as `desired`. */
+    if (old)
+        memcpy(old, slot->stage, size);
     end_write(slot, odd);
 }
 

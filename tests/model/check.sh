@@ -17,7 +17,7 @@ verdict() {
     fails grep -Eq 'too small|out of memory|MEMLIM' report
 }
 
-for scenario in COUNTING STORE_BUFFERING SLOT_MATE MAPPED_TWICE STOPPED_WRITER THREE_WRITERS; do
+for scenario in COUNTING STORE_BUFFERING SLOT_MATE MAPPED_TWICE STOPPED_WRITER THREE_WRITERS HAND_OFF; do
     check "$scenario, total store order" verdict 0 $scenario
     check "$scenario, weak order" verdict 0 $scenario -DWEAK
 done
@@ -25,9 +25,16 @@ for scenario in COUNTING STORE_BUFFERING MAPPED_TWICE; do
     check "$scenario, membarrier refused" verdict 0 $scenario -DNO_MEMBARRIER
 done
 
+rejects_staging_the_new_value() {
+    verdict 1 HAND_OFF -DSTAGES_NEW_VALUE "$@"
+    grep 'assertion violated.*reused' report
+}
+check "staging the new value breaks reuse, total store order" rejects_staging_the_new_value
+check "staging the new value breaks reuse, weak order" rejects_staging_the_new_value -DWEAK
+
 # Each step, and a scenario that needs it.
 mutations="take_slot COUNTING
-stage_value COUNTING
+stage_value HAND_OFF
 describe_write SLOT_MATE
 make_sequence_odd SLOT_MATE
 make_sequence_even SLOT_MATE
@@ -39,6 +46,7 @@ reader_checks_odd COUNTING
 reader_checks_target SLOT_MATE
 reader_waits_if_ambiguous MAPPED_TWICE
 reader_fences_writer STORE_BUFFERING
+reader_fences_before_stage STORE_BUFFERING
 reader_rechecks_sequence COUNTING
 sleeper_sets_flag COUNTING
 sleeper_fences_owner COUNTING

@@ -4,7 +4,8 @@
  *   -DSCENARIO=...     which threads run
  *   -DWEAK             stores to different words leave a buffer in any order, and the writer has
  *                      the fences of the weakly ordered ports; otherwise x86's total store order
- *   -DNO_MEMBARRIER    the kernel refuses to fence other threads
+ *   -DNO_MEMBARRIER    the kernel refuses to fence other threads; a reader outwaits their buffers
+ *   -DSTAGES_NEW_VALUE the protocol of release 0.1.0, which HAND_OFF must reject
  *   -DOMIT=...         leave one step out; some scenario must then fail
  *
  * Loads are not reordered here. tests/ports/mapping/ checks the fences that see to that.
@@ -15,6 +16,7 @@
 #define MAPPED_TWICE 4
 #define STOPPED_WRITER 5
 #define THREE_WRITERS 6
+#define HAND_OFF 7
 
 #define take_slot 1
 #define stage_value 2
@@ -29,18 +31,19 @@
 #define reader_checks_target 11
 #define reader_waits_if_ambiguous 12
 #define reader_fences_writer 13
-#define reader_rechecks_sequence 14
-#define sleeper_sets_flag 15
-#define sleeper_fences_owner 16
-#define sleeper_rechecks_owner 17
-#define sleeper_rechecks_sequence 18
-#define futex_compares 19
-#define sleep_times_out 20
-#define fence_before_odd 21
-#define fence_after_odd 22
-#define fence_before_even 23
-#define fence_before_giving_back 24
-#define fence_after_giving_back 25
+#define reader_fences_before_stage 14
+#define reader_rechecks_sequence 15
+#define sleeper_sets_flag 16
+#define sleeper_fences_owner 17
+#define sleeper_rechecks_owner 18
+#define sleeper_rechecks_sequence 19
+#define futex_compares 20
+#define sleep_times_out 21
+#define fence_before_odd 22
+#define fence_after_odd 23
+#define fence_before_even 24
+#define fence_before_giving_back 25
+#define fence_after_giving_back 26
 #ifndef OMIT
 #define OMIT 0
 #endif
@@ -50,6 +53,11 @@
 #define IS_WEAK true
 #else
 #define IS_WEAK false
+#endif
+#ifdef STAGES_NEW_VALUE
+#define STAGED value
+#else
+#define STAGED LOAD(base)
 #endif
 #ifdef NO_MEMBARRIER
 #define HAS_MEMBARRIER false
@@ -81,6 +89,7 @@ byte newest[THREADS * WORDS];   /* and the last of them */
 bool asleep[THREADS];
 byte finished;
 byte outcome[2];
+bool reused; /* a reader has seen the last write, and given the object's memory another use */
 
 #define AT(word) (me * WORDS + (word))
 #define LOAD(word) (buffered[AT(word)] > 0 -> newest[AT(word)] : memory[word])
@@ -96,6 +105,7 @@ inline weak_fence(step) {
 }
 
 inline retire() {
+    assert(!reused || (word != OBJECT && word != OBJECT + 1));
     memory[word] = value;
     buffered[AT(word)]--;
     if
@@ -182,9 +192,9 @@ inline write(address) {
     take();
     MAY_STOP;
     base = (address == OTHER -> MATE : OBJECT);
-    value = LOAD(base) + (address == OTHER -> 9 : 1);
+    value = LOAD(base) + 1;
     if
-    :: DOES(stage_value) -> store(STAGE, value); store(STAGE + 1, value)
+    :: DOES(stage_value) -> staged = STAGED; store(STAGE, staged); store(STAGE + 1, staged); staged = 0
     :: else
     fi;
     if
@@ -222,15 +232,14 @@ inline read() {
        :: (stamp & 1) && DOES(reader_checks_odd) ->
            value = memory[TARGET];
            if
-           :: value == SAME || !DOES(reader_checks_target) -> base = STAGE
+           :: value == SAME || !DOES(reader_checks_target) ->
+               base = STAGE;
+               (IS_WEAK || owner == 0 || ALL_DRAINED || !DOES(reader_fences_before_stage))
            :: value == ALIAS && DOES(reader_checks_target) && DOES(reader_waits_if_ambiguous) -> base = MUST_WAIT
            :: else
            fi
        :: !((stamp & 1) && DOES(reader_checks_odd)) && owner != 0 && DOES(reader_checks_owner) && !IS_WEAK ->
-           if
-           :: HAS_MEMBARRIER -> (ALL_DRAINED || !DOES(reader_fences_writer))
-           :: else -> base = MUST_WAIT
-           fi
+           (ALL_DRAINED || !DOES(reader_fences_writer))
        :: else
        fi;
        if
@@ -249,12 +258,13 @@ inline read() {
         assert(value == second); /* not torn */
         assert(value >= latest && value <= 3); /* never backwards, never the other object's */
         latest = value;
+        reused = (SCENARIO == HAND_OFF && value == 2);
         stamp = 0; owner = 0; base = 0; value = 0; second = 0
     }
 }
 
 proctype writer(byte me; byte first; byte then) {
-    byte stamp, wakeups, base, value;
+    byte stamp, wakeups, base, value, staged;
     bool stops = false;
     write(first);
     if
@@ -284,6 +294,7 @@ proctype reader(byte me; byte loads) {
 init {
     byte threads = 2, total = 1;
     atomic {
+        memory[MATE] = 9; memory[MATE + 1] = 9;
         run drain(0);
         run drain(1);
         run drain(2);
@@ -297,6 +308,7 @@ init {
             run writer(0, ALIAS, NOTHING); run reader(1, 1); run reader(2, 1);
             threads = 3
         :: SCENARIO == STOPPED_WRITER -> run writer(0, ALIAS, SAME); run reader(1, 1)
+        :: SCENARIO == HAND_OFF -> run writer(0, SAME, SAME); run reader(1, 2); total = 2
         :: SCENARIO == THREE_WRITERS ->
             run writer(0, SAME, NOTHING); run writer(1, SAME, NOTHING); run writer(2, SAME, NOTHING);
             threads = 3; total = 3

@@ -93,13 +93,14 @@ static void another_handler_may_need_a_mutex_that_a_writer_holds(void)
     other_handlers_may_use_atomics();
 }
 
-static void fork_beside_frozen_writer(unsigned char expected)
+static void fork_beside_frozen_writer(unsigned char added)
 {
     for (size_t size = 100; size <= FROZEN_LARGEST; size *= 20) {
         unsigned char *object = freeze_writer(two_pages(), size);
         pid_t child = fork();
         if (child == 0) {
-            REQUIRE(is_whole(object, size) && *object == expected);
+            REQUIRE(is_whole(object, size) &&
+                    *object == (size <= 256 ? FROZEN_OLD : FROZEN_NEW) + added);
             increment_bytes(size, object);
             _exit(0);
         }
@@ -110,19 +111,19 @@ static void fork_beside_frozen_writer(unsigned char expected)
 
 static void the_child_finishes_a_frozen_write(void)
 {
-    fork_beside_frozen_writer(FROZEN_NEW);
+    fork_beside_frozen_writer(0);
 }
 
 static void an_earlier_child_handler_can_write_the_frozen_object(void)
 {
     handlers_lock = true;
-    fork_beside_frozen_writer(FROZEN_NEW + 1);
+    fork_beside_frozen_writer(1);
 }
 
 static void the_child_finishes_a_frozen_write_without_mremap(void)
 {
     refuse_system_call(SYS_mremap);
-    fork_beside_frozen_writer(FROZEN_NEW);
+    fork_beside_frozen_writer(0);
 }
 
 static void the_child_leaves_shared_memory_to_the_parent(void)

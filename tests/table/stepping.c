@@ -4,7 +4,7 @@
 
 #include <semaphore.h>
 
-enum { OLD = 1, NEW = 2, BYSTANDER = 9, LARGEST = 700 };
+enum { OLD = 1, NEW = 2, REUSED = 7, BYSTANDER = 9, LARGEST = 700 };
 enum write { STORE, EXCHANGE_IN_PLACE, CAS, WRITES };
 
 static _Alignas(PAGE) unsigned char memory[2 * PAGE];
@@ -15,6 +15,7 @@ static bool from_another_thread;
 static sem_t request, reply;
 static unsigned char latest;
 static unsigned stops[NEW + 1];
+static unsigned char left_in_object;
 
 static void inspect_from_another_thread(void)
 {
@@ -39,6 +40,7 @@ static void step_through(enum write write)
     memset(expected, OLD, size);
     lib_store(size, object, expected, SEQ_CST);
     latest = OLD;
+    left_in_object = NEW;
     stops[OLD] = stops[NEW] = 0;
 
     start_stepping(from_another_thread ? inspect_from_another_thread : inspect);
@@ -50,7 +52,7 @@ static void step_through(enum write write)
         lib_cas(size, object, expected, desired, SEQ_CST, SEQ_CST);
     stop_stepping();
 
-    REQUIRE(is_whole(object, size) && *object == NEW);
+    REQUIRE(is_whole(object, size) && *object == left_in_object);
     REQUIRE(stops[OLD] > 10 && stops[NEW] > 3);
 }
 
@@ -58,9 +60,13 @@ static void step_through_all(const size_t *sizes, size_t count, void (*look)(voi
 {
     inspect = look;
     from_another_thread = in_thread;
-    sem_init(&request, 0, 0);
-    sem_init(&reply, 0, 0);
-    start_thread(inspect_on_request, NULL);
+    static bool has_inspector;
+    if (!has_inspector) {
+        sem_init(&request, 0, 0);
+        sem_init(&reply, 0, 0);
+        start_thread(inspect_on_request, NULL);
+        has_inspector = true;
+    }
     memset(object + PAGE, BYSTANDER, LARGEST);
     for (size_t i = 0; i < count; i++) {
         size = sizes[i];
@@ -108,6 +114,32 @@ static void load_in_a_handler_without_membarrier(void)
     load_in_a_handler_at_every_instruction();
 }
 
+/* A program may reuse an object's memory as soon as a load shows its last store. */
+static void reuse_once_the_write_shows(void)
+{
+    unsigned char value[LARGEST];
+    if (latest == NEW) {
+        REQUIRE(is_whole(object, size) && *object == REUSED);
+        stops[NEW]++;
+        return;
+    }
+    lib_load(size, object, value, SEQ_CST);
+    note(value[0]);
+    if (latest == NEW)
+        memset(object, left_in_object = REUSED, size);
+}
+
+static void nothing_touches_the_object_once_its_value_shows(void)
+{
+    /* Without the table too, where a write is one instruction. */
+    static const size_t lock_free_sizes[] = {3, 8, 12, 16};
+    for (int in_thread = 0; in_thread <= 1; in_thread++) {
+        step_through_all(staged_sizes, COUNT(staged_sizes), reuse_once_the_write_shows, in_thread);
+        step_through_all(lock_free_sizes, COUNT(lock_free_sizes), reuse_once_the_write_shows,
+                         in_thread);
+    }
+}
+
 static void fork_and_use_object(void)
 {
     int channel[2];
@@ -138,4 +170,5 @@ static void fork_beside_a_writer_frozen_at_every_instruction(void)
 RUN_CASES(TEST(load_in_a_handler_at_every_instruction),
           TEST(load_beside_a_writer_frozen_at_every_instruction),
           TEST(load_in_a_handler_without_membarrier),
+          TEST(nothing_touches_the_object_once_its_value_shows),
           TEST(fork_beside_a_writer_frozen_at_every_instruction))

@@ -39,7 +39,7 @@ static void a_load_passes_a_frozen_writer(void)
     unsigned char value[256];
     for (size = 20; size <= 256; size += 59) {
         lib_load(size, freeze_writer(two_pages(), size), value, SEQ_CST);
-        REQUIRE(is_whole(value, size) && value[0] == FROZEN_NEW);
+        REQUIRE(is_whole(value, size) && value[0] == FROZEN_OLD);
         thaw_writer();
     }
 }
