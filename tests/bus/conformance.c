@@ -1,6 +1,7 @@
 /* The conformance suite through each shim and its model, while host threads share the memory. */
 #include "conformance/hosted.h"
 #include "rig.h"
+#include "support/step.h"
 
 #include <errno.h>
 
@@ -62,6 +63,53 @@ static void play(size_t role)
     }
 }
 
+static void share_with_the_host(void)
+{
+    run_together(ROLES, play);
+    unsigned long total = counts[1] + counts[2] + counts[3];
+#define CHECK(N) \
+    REQUIRE(!(counter_sizes & (N)) || \
+            lib_load_##N(memory + COUNTERS + (N), SEQ_CST) == (u##N)total);
+    WIDTHS(CHECK)
+}
+
+static unsigned sightings;
+
+/* The old value goes back, so that a repeated compare-and-swap would succeed and show too. */
+static void reuse_once_the_write_shows(void)
+{
+    sightings += memory[0];
+    memory[0] = 0;
+}
+
+static void step_through_writes(void)
+{
+    static const size_t sizes[] = {3, 4, 16};
+    for (size_t i = 0; i < COUNT(sizes); i++) {
+        size_t size = sizes[i];
+        for (enum effect effect = EFFECT_replace; effect <= EFFECT_clear; effect++) {
+            unsigned char old[16] = {0};
+            const unsigned char one[16] = {1};
+            if (!accepts(effect, size, window))
+                continue;
+            sightings = 0;
+            start_stepping(reuse_once_the_write_shows);
+            if (effect == EFFECT_clear)
+                lib_store(size, window, one, SEQ_CST);
+            else if (effect == EFFECT_replace)
+                lib_exchange(size, window, one, old, SEQ_CST);
+            else
+                lib_cas(size, window, old, one, SEQ_CST, SEQ_CST);
+            stop_stepping();
+            /* A load waits for any request that is still on its way. */
+            lib_load(size, window, old, SEQ_CST);
+            REQUIRE(sightings == 1 && old[0] == 0);
+        }
+    }
+}
+
+static void (*trial)(void) = share_with_the_host;
+
 static void exercise(struct atomrt_bus *chosen, uint64_t address, unsigned sizes)
 {
     memset(memory, 0, PAGE);
@@ -71,11 +119,7 @@ static void exercise(struct atomrt_bus *chosen, uint64_t address, unsigned sizes
     bus_address = address;
     counter_sizes = sizes;
     window = map_window(bus, PAGE, address);
-    run_together(ROLES, play);
-    unsigned long total = counts[1] + counts[2] + counts[3];
-#define CHECK(N) \
-    REQUIRE(!(sizes & (N)) || lib_load_##N(memory + COUNTERS + (N), SEQ_CST) == (u##N)total);
-    WIDTHS(CHECK)
+    trial();
     REQUIRE(atomrt_bus_unmap(window) == ATOMRT_BUS_OK);
 }
 
@@ -106,7 +150,8 @@ static void through_pcie(void)
 static void through_axi(void)
 {
     memory = guarded_pages(PAGE);
-    for (unsigned width = 1; width <= ATOMRT_AXI_WIDEST_BUS; width *= repeats(100) < 100 ? 16 : 2) {
+    bool is_slow = repeats(100) < 100 || trial == step_through_writes;
+    for (unsigned width = 1; width <= ATOMRT_AXI_WIDEST_BUS; width *= is_slow ? 16 : 2) {
         struct atomrt_axi axi;
         struct atomrt_axi_model model = {.memory = {memory, PAGE, 0x8000},
                                          .bus_bytes = width,
@@ -139,4 +184,13 @@ static void through_the_noc(void)
     }
 }
 
-RUN_CASES(TEST(through_pcie), TEST(through_axi), TEST(through_the_noc))
+static void nothing_touches_an_object_once_its_value_shows(void)
+{
+    trial = step_through_writes;
+    through_pcie();
+    through_axi();
+    through_the_noc();
+}
+
+RUN_CASES(TEST(through_pcie), TEST(through_axi), TEST(through_the_noc),
+          TEST(nothing_touches_an_object_once_its_value_shows))

@@ -60,9 +60,11 @@ damaged() {
     sed -E "$1" "$folder/libatomic.ptx" >damaged.ptx
     ATOMRT_TEST_PTX=damaged.ptx "${@:2}"
 }
-check "the interpreter fails when the lock is broken" outputs 1 'failed: is_whole' \
-    damaged '/\.func.*atomrt_nvptx_lock\($/,/^\}/s/atom.acquire.sys.exch.b32 (%r[0-9]+).*/mov.b32 \1, 0;/' \
-    ./device interleaved_generic_calls_lose_no_update
+for case in interleaved_generic_calls_lose_no_update nothing_touches_an_object_once_its_value_shows; do
+    check "$case fails when the lock is broken" outputs 1 'failed: is_whole' \
+        damaged '/\.func.*atomrt_nvptx_lock\($/,/^\}/s/atom.acquire.sys.exch.b32 (%r[0-9]+).*/mov.b32 \1, 0;/' \
+        ./device $case
+done
 check "it fails when an addition is not atomic" outputs 1 'failed: can_be_explained' \
     damaged 's/atom\S*add.u32 (\S+) (\S+), (\S+);/ld.b32 \1 \2; add.s32 %sum, \1 \3; st.b32 \2, %sum;/' \
     ./device interleaved_calls_are_linearizable

@@ -123,6 +123,41 @@ static void interleaved_generic_calls_lose_no_update(void)
     }
 }
 
+enum { REUSED = 7 };
+
+static void write_or_reuse(size_t index)
+{
+    static unsigned turn;
+    unsigned char ones[100];
+    unsigned char seen[sizeof ones] = {0};
+    memset(ones, 1, size);
+    if (index == 0) {
+        do
+            lib_load(size, object, seen, SEQ_CST);
+        while (!seen[0]);
+        memset(object, REUSED, size);
+    } else if (++turn % 3 == 0) {
+        lib_store(size, object, ones, SEQ_CST);
+    } else if (turn % 3 == 1) {
+        lib_exchange(size, object, ones, ones, SEQ_CST);
+    } else {
+        lib_cas(size, object, seen, ones, SEQ_CST, SEQ_CST);
+    }
+}
+
+static void nothing_touches_an_object_once_its_value_shows(void)
+{
+    static const size_t sizes[] = {1, 2, 3, 8, 16, 24, 100};
+    for (uint32_t seed = 0; seed < repeats(1000); seed++) {
+        memset(memory, 0, sizeof memory);
+        size = sizes[seed % COUNT(sizes)];
+        object = memory + (seed % 2 ? 4 : 0);
+        run_interleaved(2, write_or_reuse, seed);
+        REQUIRE(is_whole(object, size) && *object == REUSED);
+    }
+}
+
 RUN_CASES(TEST(every_call_matches_the_model), TEST(objects_may_be_on_the_stack),
           TEST(is_lock_free_means_an_aligned_width), TEST(interleaved_calls_are_linearizable),
-          TEST(interleaved_generic_calls_lose_no_update))
+          TEST(interleaved_generic_calls_lose_no_update),
+          TEST(nothing_touches_an_object_once_its_value_shows))
