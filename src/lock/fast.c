@@ -87,6 +87,7 @@ INLINE int release_and_return(struct slot *slot, int result)
         uintptr_t odd = begin_write(slot, object, size); \
         EACH_CHUNK(i) CHUNK(unit, object, i) = value[i]; \
         end_write(slot, odd); \
+        EACH_CHUNK(i) CHUNK(unit, slot->stage, i) = (chunk##unit){0}; \
         return release_and_return(slot, true); \
     }
 
@@ -123,7 +124,7 @@ INLINE int write_unstaged(size_t size, void *object, const void *desired, void *
         memcpy(other, object, size);
     begin_unstaged_write(slot, object, size, desired);
     memcpy(object, desired, size);
-    end_write(slot, slot->sequence);
+    end_unstaged_write(slot);
     return release_and_return(slot, true);
 }
 

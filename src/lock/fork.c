@@ -84,20 +84,20 @@ void atomrt_after_fork_in_parent(void)
 static void finish_write(const struct slot *slot)
 {
     /* In shared memory the parent finishes the write, and ours could undo a later one. */
-    if (!atomrt_is_private_memory(slot->object))
+    if (!atomrt_is_private_memory(undisguise(slot->target)))
         return;
     /* No thread has seen the new value, so the old one will do. */
     if (slot->size <= STAGE_SIZE) {
-        memcpy(slot->object, slot->stage, slot->size);
+        memcpy(undisguise(slot->target), slot->stage, slot->size);
         return;
     }
     size_t done = slot->swapped & ~(size_t)PIECE_IS_STAGED;
     if (slot->swapped & PIECE_IS_STAGED) {
         size_t piece = slot->size - done < STAGE_SIZE ? slot->size - done : STAGE_SIZE;
-        memcpy(slot->object + done, slot->stage, piece);
+        memcpy(undisguise(slot->target) + done, slot->stage, piece);
         done += piece;
     }
-    memcpy(slot->object + done, slot->source + done, slot->size - done);
+    memcpy(undisguise(slot->target) + done, slot->source + done, slot->size - done);
 }
 
 void atomrt_after_fork_in_child(void)

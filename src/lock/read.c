@@ -8,7 +8,7 @@
 static const void *source_during_write(const struct slot *slot, size_t size, const void *object)
 {
     /* Relaxed: the stamp is checked afterwards, and covers these. */
-    const void *target = word_load(&slot->object, ORDER_RELAXED);
+    const void *target = undisguise(word_load(&slot->target, ORDER_RELAXED));
     bool same_size = word_load(&slot->size, ORDER_RELAXED) == size;
     if (target == object)
         return same_size && size <= STAGE_SIZE ? slot->stage : NULL;

@@ -40,8 +40,12 @@ struct slot {
     uint32_t wakeups;  /* the futex */
     uint32_t standoff; /* how long a starving thread asks writers to keep away */
 
-    /* The write in progress, valid while the sequence is odd. */
-    unsigned char *object;
+    /*
+     * The write in progress, valid while the sequence is odd. Leak checkers and garbage collectors
+     * scan the table, so afterwards nothing here may look like one of the program's pointers. The
+     * stage is wiped and not disguised, because until then it may hold a value's only copy.
+     */
+    uintptr_t target; /* the object's address, disguised */
     size_t size;
     const unsigned char *source; /* of a value too large for the stage */
     size_t swapped;              /* how much of such a value is known to be in place */
@@ -78,6 +82,16 @@ INLINE void fence_unless_total_order(void)
         compiler_barrier();
     else
         port_fence(ORDER_SEQ_CST);
+}
+
+INLINE uintptr_t disguise(const void *object)
+{
+    return ~(uintptr_t)object;
+}
+
+INLINE unsigned char *undisguise(uintptr_t target)
+{
+    return (unsigned char *)~target;
 }
 
 INLINE bool is_thread(uintptr_t owner)
@@ -119,7 +133,7 @@ INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
 INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
 {
     uintptr_t odd = slot->sequence + 1;
-    word_store(&slot->object, object, ORDER_RELAXED);
+    word_store(&slot->target, disguise(object), ORDER_RELAXED);
     word_store(&slot->size, size, ORDER_RELAXED);
     if (COUNTS_LAPS && UNLIKELY(odd % STEPS_IN_A_LAP == 1))
         word_store(&slot->laps, slot->laps + 1, ORDER_RELAXED);
@@ -131,18 +145,26 @@ INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
 }
 
 /* The same for a value too large to stage. A forked child finishes the write from `source`. */
-INLINE uintptr_t begin_unstaged_write(struct slot *slot, void *object, size_t size,
-                                      const void *source)
+INLINE void begin_unstaged_write(struct slot *slot, void *object, size_t size, const void *source)
 {
     slot->source = source;
     slot->swapped = 0;
-    return begin_write(slot, object, size);
+    begin_write(slot, object, size);
 }
 
+/* The caller goes on to wipe what it put into the slot. */
 INLINE void end_write(struct slot *slot, uintptr_t odd)
 {
     /* Release: whoever sees the even sequence sees the whole object. */
     word_store(&slot->sequence, odd + 1, ORDER_RELEASE);
+    /* No byte of the stage may be wiped before the sequence has changed. */
+    port_store_fence();
+}
+
+INLINE void end_unstaged_write(struct slot *slot)
+{
+    end_write(slot, slot->sequence);
+    slot->source = NULL;
 }
 
 #endif

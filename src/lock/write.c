@@ -13,6 +13,7 @@ static void write_staged(struct slot *slot, size_t size, void *object, const voi
     if (old)
         memcpy(old, slot->stage, size);
     end_write(slot, odd);
+    memset(slot->stage, 0, size);
 }
 
 /* Release, then a store fence: a forked child must find the mark in step with the bytes. */
@@ -43,12 +44,15 @@ static void write_large(struct slot *slot, size_t size, void *object, const void
 {
     if (old && old != desired)
         memcpy(old, object, size);
-    uintptr_t odd = begin_unstaged_write(slot, object, size, desired);
-    if (old && old == desired)
+    begin_unstaged_write(slot, object, size, desired);
+    bool swaps = old && old == desired;
+    if (swaps)
         swap_in_pieces(slot, size, object, old);
     else
         memcpy(object, desired, size);
-    end_write(slot, odd);
+    end_unstaged_write(slot);
+    if (swaps)
+        memset(slot->stage, 0, STAGE_SIZE);
 }
 
 int atomrt_write_any(size_t size, void *object, const void *desired, void *other,

@@ -57,6 +57,7 @@ sleep_times_out COUNTING -DNO_MEMBARRIER
 fence_before_odd SLOT_MATE -DWEAK
 fence_after_odd SLOT_MATE -DWEAK
 fence_before_even SLOT_MATE -DWEAK
+fence_after_even SLOT_MATE -DWEAK
 fence_before_giving_back COUNTING -DWEAK
 fence_after_giving_back COUNTING -DWEAK"
 

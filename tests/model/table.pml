@@ -42,8 +42,9 @@
 #define fence_before_odd 22
 #define fence_after_odd 23
 #define fence_before_even 24
-#define fence_before_giving_back 25
-#define fence_after_giving_back 26
+#define fence_after_even 25
+#define fence_before_giving_back 26
+#define fence_after_giving_back 27
 #ifndef OMIT
 #define OMIT 0
 #endif
@@ -80,6 +81,8 @@
 #define SAME 0
 #define OTHER 1
 #define ALIAS 2
+
+#define WIPED 7
 
 #define THREADS 3
 byte memory[WORDS];
@@ -217,6 +220,8 @@ inline write(address) {
     :: else
     fi;
     d_step { stamp = 0; value = 0; base = 0 };
+    weak_fence(fence_after_even);
+    store(STAGE, WIPED); /* one word shows a wipe that comes too soon or too late */
     MAY_STOP;
     give_back()
 }

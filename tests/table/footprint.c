@@ -58,5 +58,36 @@ static void a_stamp_does_not_survive_a_32_bit_wrap(void)
     REQUIRE((uint32_t)slot->sequence == (uint32_t)stamp.sequence && !stamp_holds(slot, stamp));
 }
 
+static bool table_points_into(const void *memory, size_t size)
+{
+    const uintptr_t *words = (const void *)atomrt_slots;
+    for (size_t i = 0; i < sizeof atomrt_slots / (sizeof *words); i++)
+        if (words[i] - (uintptr_t)memory < size)
+            return true;
+    return false;
+}
+
+/* A leak checker or a garbage collector would take any of these for a live reference. */
+static void a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values(void)
+{
+    enum { WORDS = 100 };
+    static _Alignas(64) struct {
+        void *object[WORDS], *desired[WORDS], *other[WORDS];
+    } all;
+    for (size_t size = 24; size <= sizeof all.object; size += sizeof(void *)) {
+        for (size_t i = 0; i < WORDS; i++)
+            all.object[i] = all.desired[i] = all.other[i] = &all;
+        lib_store(size, all.object, all.desired, SEQ_CST);
+        REQUIRE(!table_points_into(&all, sizeof all));
+        lib_exchange(size, all.object, all.desired, all.other, SEQ_CST);
+        REQUIRE(!table_points_into(&all, sizeof all));
+        lib_exchange(size, all.object, all.desired, all.desired, SEQ_CST);
+        REQUIRE(!table_points_into(&all, sizeof all));
+        REQUIRE(lib_cas(size, all.object, all.other, all.desired, SEQ_CST, SEQ_CST));
+        REQUIRE(!table_points_into(&all, sizeof all));
+    }
+}
+
 RUN_CASES(TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
-          TEST(a_stamp_does_not_survive_a_32_bit_wrap))
+          TEST(a_stamp_does_not_survive_a_32_bit_wrap),
+          TEST(a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values))

@@ -132,7 +132,7 @@ static void describe_places(void)
     PLACE("sequence", &slot->sequence, sizeof slot->sequence);
     PLACE("laps", &slot->laps, sizeof slot->laps);
     PLACE("waiters", &slot->wakeups, sizeof slot->wakeups + sizeof slot->standoff);
-    PLACE("stage", &slot->object, slot->stage + STAGE_SIZE - (unsigned char *)&slot->object);
+    PLACE("stage", &slot->target, slot->stage + STAGE_SIZE - (unsigned char *)&slot->target);
     PLACE("gate", &atomrt_forks_under_way, sizeof atomrt_forks_under_way);
     printf("features");
     for (size_t i = 0; atomrt_cpu_feature(i); i++)

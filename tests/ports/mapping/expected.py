@@ -75,6 +75,7 @@ def table(cpu, effect, order):
         steps += any_of("object:read", "stage:write", "sequence:read")
         steps += release("sequence") + cpu.store_fence()
         steps += any_of("object:write", "stage:read", "sequence:read") + release("sequence")
+        steps += cpu.store_fence() + any_of("stage:write")
     return steps + release("owner") + full_fence + any_of("waiters:read")
 
 
