@@ -1,41 +1,30 @@
-/* Finding the other copies, by a note that survives renaming, hiding and stripping. */
+/* Finding the other copies, by a note that survives renaming, hiding, stripping and patchelf. */
 #include "lock/copies.h"
 
+#include "lock/modules.h"
 #include "lock/slot.h"
 
-#include <dlfcn.h>
-#include <errno.h>
-#include <link.h>
 #include <string.h>
-#include <sys/auxv.h>
 
-/* Weak, so that a static program links neither of them for our sake. */
-#pragma weak dlsym
-#ifdef DLFO_STRUCT_HAS_EH_DBASE
-#pragma weak _dl_find_object
-#endif
+HIDDEN __attribute__((used)) struct copy atomrt_this_copy = {.signature = COPY_SIGNATURE};
 
-HIDDEN __attribute__((used)) const struct leader *atomrt_known_leader;
-
+/* The linker defines __ehdr_start as the ELF header, unless a script leaves that unloaded. */
 #define TEXT(value) #value
 #define NUMBER(value) TEXT(value)
 __asm__(".pushsection .note.atomrt, \"a\", %note\n"
+        ".weak __ehdr_start\n"
+        ".hidden __ehdr_start\n"
         ".balign 4\n"
-        ".long 7, 4, " NUMBER(COPY_NOTE_TYPE) "\n"
+        ".long 7, 8, " NUMBER(COPY_NOTE_TYPE) "\n"
                                               ".asciz \"" COPY_NOTE_NAME "\"\n"
                                               ".balign 4\n"
-                                              ".long atomrt_known_leader - .\n"
+                                              ".long atomrt_this_copy - .\n"
+                                              ".long __ehdr_start - .\n"
                                               ".popsection");
-
-struct module {
-    uintptr_t bias;
-    const ElfW(Phdr) * headers;
-    size_t header_count;
-};
 
 struct election {
     const struct leader *candidate;
-    const struct leader **first_copy;
+    struct copy *first_copy;
     const struct leader *leader;
 };
 
@@ -44,9 +33,62 @@ static size_t round_up(size_t size, size_t alignment)
     return (size + alignment - 1) & ~(alignment - 1);
 }
 
-static void read_notes(struct election *election, const char *notes, size_t size, size_t alignment)
+static struct copy *writable_at(struct module module, uintptr_t address, size_t size)
 {
-    while (size >= sizeof(ElfW(Nhdr))) {
+    return address % sizeof(void *) == 0 && atomrt_module_maps(module, address, size, PF_W)
+               ? (struct copy *)address
+               : NULL;
+}
+
+static struct copy *signed_at(struct module module, uintptr_t address)
+{
+    static const uint32_t signature[] = COPY_SIGNATURE;
+    struct copy *copy = writable_at(module, address, sizeof *copy);
+    /* Not memcmp, which a sanitizer would check. */
+    return copy && copy->signature[0] == signature[0] && copy->signature[1] == signature[1] ? copy
+                                                                                            : NULL;
+}
+
+/*
+ * patchelf moves notes but not data, so the distance from the ELF header as linked still holds. In
+ * an executable it may also put pages in front of that header.
+ */
+static struct copy *search_from_header(struct module module, uintptr_t distance)
+{
+    uintptr_t start = UINTPTR_MAX;
+    uintptr_t end = 0;
+    for (size_t i = 0; i < module.header_count; i++) {
+        const ElfW(Phdr) *header = &module.headers[i];
+        if (header->p_type == PT_LOAD && header->p_vaddr < start)
+            start = header->p_vaddr - header->p_vaddr % SMALLEST_PAGE;
+        if (header->p_type == PT_LOAD && header->p_vaddr + header->p_filesz > end)
+            end = header->p_vaddr + header->p_filesz;
+    }
+    struct copy *copy = NULL;
+    for (uintptr_t place = start + distance; !copy && place < end; place += SMALLEST_PAGE)
+        copy = signed_at(module, module.bias + place);
+    return copy;
+}
+
+static struct copy *follow_note(struct module module, const int32_t *distances, size_t count)
+{
+    uintptr_t address = (uintptr_t)&distances[0] + (uintptr_t)distances[0];
+    /* Release 0.1.0 has only the pointer, and no signature after it. */
+    if (count == 1)
+        return writable_at(module, address, sizeof(void *));
+    struct copy *copy = signed_at(module, address);
+    uintptr_t header = (uintptr_t)&distances[1] + (uintptr_t)distances[1];
+    return copy ? copy : search_from_header(module, address - header);
+}
+
+static void read_notes(struct election *election, struct module module, const ElfW(Phdr) * segment)
+{
+    const char *notes = (const char *)(module.bias + segment->p_vaddr);
+    size_t size = segment->p_memsz;
+    size_t alignment = segment->p_align == 8 ? 8 : 4;
+    if (!atomrt_module_maps(module, (uintptr_t)notes, size, PF_R))
+        return;
+    while (!election->leader && size >= sizeof(ElfW(Nhdr))) {
         const ElfW(Nhdr) *note = (const void *)notes;
         if (note->n_namesz > size || note->n_descsz > size)
             return;
@@ -54,104 +96,27 @@ static void read_notes(struct election *election, const char *notes, size_t size
         size_t length = round_up(descriptor + note->n_descsz, alignment);
         if (length > size)
             return;
+        size_t count = note->n_descsz / sizeof(int32_t);
+        struct copy *copy = NULL;
         if (note->n_type == COPY_NOTE_TYPE && note->n_namesz == sizeof COPY_NOTE_NAME &&
-            note->n_descsz >= sizeof(int32_t) &&
-            memcmp(note + 1, COPY_NOTE_NAME, sizeof COPY_NOTE_NAME) == 0) {
-            const char *field = notes + descriptor;
-            const struct leader **known = (const struct leader **)(field + *(const int32_t *)field);
-            if (!election->first_copy)
-                election->first_copy = known;
-            if (!election->leader)
-                election->leader = word_load(known, ORDER_ACQUIRE);
+            count > 0 && memcmp(note + 1, COPY_NOTE_NAME, sizeof COPY_NOTE_NAME) == 0)
+            copy = follow_note(module, (const void *)(notes + descriptor), count);
+        if (copy) {
+            election->first_copy = election->first_copy ? election->first_copy : copy;
+            /* Acquire pairs with settle. */
+            election->leader = word_load(&copy->leader, ORDER_ACQUIRE);
         }
         notes += length;
         size -= length;
     }
 }
 
-static const ElfW(Phdr) * find_header(struct module module, uint32_t type)
+static void visit(void *election, struct module module)
 {
     for (size_t i = 0; i < module.header_count; i++)
-        if (module.headers[i].p_type == type)
-            return &module.headers[i];
-    return NULL;
+        if (module.headers[i].p_type == PT_NOTE)
+            read_notes(election, module, &module.headers[i]);
 }
-
-static bool is_loaded(struct module module, ElfW(Addr) address, size_t size)
-{
-    for (size_t i = 0; i < module.header_count; i++) {
-        const ElfW(Phdr) *header = &module.headers[i];
-        if (header->p_type == PT_LOAD && (header->p_flags & PF_R) && address >= header->p_vaddr &&
-            address + size <= header->p_vaddr + header->p_memsz)
-            return true;
-    }
-    return false;
-}
-
-static void visit(struct election *election, struct module module)
-{
-    for (size_t i = 0; i < module.header_count; i++) {
-        const ElfW(Phdr) *header = &module.headers[i];
-        if (header->p_type == PT_NOTE && is_loaded(module, header->p_vaddr, header->p_memsz))
-            read_notes(election, (const char *)(module.bias + header->p_vaddr), header->p_memsz,
-                       header->p_align == 8 ? 8 : 4);
-    }
-}
-
-static struct module module_of(const struct dl_phdr_info *info)
-{
-    return (struct module){info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum};
-}
-
-static uintptr_t dynamic_entry(struct module module, long tag)
-{
-    const ElfW(Phdr) *header = find_header(module, PT_DYNAMIC);
-    if (!header)
-        return 0;
-    for (const ElfW(Dyn) *entry = (const void *)(module.bias + header->p_vaddr);
-         entry->d_tag != DT_NULL; entry++)
-        if (entry->d_tag == tag)
-            return entry->d_un.d_val;
-    return 0;
-}
-
-#ifdef DLFO_STRUCT_HAS_EH_DBASE
-/* dl_iterate_phdr shows only the caller's namespace. The debugger's lists show all of them. */
-static void visit_all_namespaces(struct election *election)
-{
-    struct module program = {0, (const void *)getauxval(AT_PHDR), getauxval(AT_PHNUM)};
-    const ElfW(Phdr) *self = find_header(program, PT_PHDR);
-    if (!self || !_dl_find_object)
-        return;
-    program.bias = (uintptr_t)program.headers - self->p_vaddr;
-    const struct r_debug_extended *base = (const void *)dynamic_entry(program, DT_DEBUG);
-    /* The version becomes 2 with the first dlmopen. */
-    if (!base || base->base.r_version < 2)
-        return;
-
-    visit(election, program);
-    for (const struct r_debug_extended *space = base; space; space = space->r_next) {
-        for (struct link_map *map = space->base.r_map; map; map = map->l_next) {
-            struct dl_find_object found;
-            if (map == base->base.r_map || _dl_find_object(map->l_ld, &found) != 0 ||
-                found.dlfo_link_map != map)
-                continue;
-            const ElfW(Ehdr) *file = found.dlfo_map_start;
-            if (memcmp(file->e_ident, ELFMAG, SELFMAG) == 0 &&
-                file->e_phoff + file->e_phnum * sizeof(ElfW(Phdr)) <= SMALLEST_PAGE)
-                visit(election, (struct module){map->l_addr,
-                                                (const void *)((const char *)file + file->e_phoff),
-                                                file->e_phnum});
-        }
-    }
-}
-#else
-/* musl has one namespace, and glibc before 2.35 lists only the first. */
-static void visit_all_namespaces(struct election *election)
-{
-    (void)election;
-}
-#endif
 
 static int visit_listed(struct dl_phdr_info *info, size_t size, void *data)
 {
@@ -161,63 +126,43 @@ static int visit_listed(struct dl_phdr_info *info, size_t size, void *data)
     return election->leader != NULL;
 }
 
-static const struct leader *settle(const struct leader **known, const struct leader *proposed)
+static const struct leader *settle(struct copy *copy, const struct leader *proposed)
 {
     /* Release and acquire hand over the leader's relocated function table. */
-    word_replace(known, 0, (uintptr_t)proposed, ORDER_ACQ_REL);
-    return word_load(known, ORDER_ACQUIRE);
+    word_replace(&copy->leader, 0, (uintptr_t)proposed, ORDER_ACQ_REL);
+    return word_load(&copy->leader, ORDER_ACQUIRE);
 }
 
-/*
- * Runs as a callback because glibc then holds the lock that guards every namespace's list. musl
- * holds none, but never unloads, so racing copies meet at the first copy's pointer.
- */
-static int hold_election(struct dl_phdr_info *info, size_t size, void *data)
+static void hold_election(struct election *election)
 {
-    struct election *election = data;
-    (void)info, (void)size;
     dl_iterate_phdr(visit_listed, election);
+    struct copy *first_listed = election->first_copy ? election->first_copy : &atomrt_this_copy;
     if (!election->leader)
-        visit_all_namespaces(election);
-#ifndef __GLIBC__
-    if (!election->leader && election->first_copy)
-        election->leader = settle(election->first_copy, election->candidate);
-#endif
-    election->leader =
-        settle(&atomrt_known_leader, election->leader ? election->leader : election->candidate);
+        atomrt_visit_unlisted_modules(visit, election);
+    /*
+     * Racing copies meet at the first one's pointer. Filling it in also ends the search of a copy
+     * of release 0.1.0 there, before it can misread a note that has been moved.
+     */
+    const struct leader *leader = election->leader ? election->leader : election->candidate;
+    election->leader = settle(&atomrt_this_copy, settle(first_listed, leader));
+    election->first_copy = first_listed;
+}
+
+/* glibc holds the lock that guards every namespace's list during a callback. */
+static int hold_election_under_lock(struct dl_phdr_info *info, size_t size, void *election)
+{
+    (void)info, (void)size;
+    hold_election(election);
     return 1;
 }
 
 const struct leader *atomrt_elect_leader(const struct leader *candidate)
 {
-    int saved_errno = errno;
     struct election election = {.candidate = candidate};
-    dl_iterate_phdr(hold_election, &election);
-    errno = saved_errno;
-    return election.leader ? election.leader : settle(&atomrt_known_leader, candidate);
-}
-
-static int name_if_unloadable(struct dl_phdr_info *info, size_t size, void *data)
-{
-    struct module module = module_of(info);
-    (void)size;
-    if (!is_loaded(module, (uintptr_t)&atomrt_known_leader - module.bias, 1))
-        return 0;
-    bool is_program = (uintptr_t)module.headers == getauxval(AT_PHDR);
-    if (!is_program && !(dynamic_entry(module, DT_FLAGS_1) & DF_1_NODELETE))
-        *(const char **)data = info->dlpi_name;
-    return 1;
-}
-
-void atomrt_stay_loaded(void)
-{
-    int saved_errno = errno;
-    const char *name = NULL;
-    dl_iterate_phdr(name_if_unloadable, (void *)&name);
-    /* Looked up, because the mere mention of dlopen draws a warning from a static link. */
-    void *(*open_module)(const char *, int) = name && dlsym ? dlsym(RTLD_DEFAULT, "dlopen") : NULL;
-    /* Called from inside the module, it searches the module's own namespace. */
-    if (open_module)
-        open_module(name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
-    errno = saved_errno;
+    if (!dl_iterate_phdr(hold_election_under_lock, &election))
+        hold_election(&election);
+    /* A leader that no other copy points to can still be unloaded. */
+    if (election.leader != candidate || election.first_copy != &atomrt_this_copy)
+        election.leader->stay_loaded();
+    return election.leader;
 }

@@ -12,22 +12,31 @@ struct leader {
     uint32_t version;
     const struct table_operations *(*operations)(void);
     void (*stay_loaded)(void);
+    /* For pthread_atfork. Any may be null. */
     void (*before_fork)(void);
     void (*after_fork_in_parent)(void);
     void (*after_fork_in_child)(void);
 };
 
+struct copy {
+    const struct leader *leader; /* null until someone fills it in */
+    uint32_t signature[2];
+};
+
+#define COPY_SIGNATURE \
+    { \
+        0x9a70d3c1, 0x5e2b84f7 \
+    }
+
 /*
- * Each copy has an ELF note of this name and type. Its 4-byte descriptor is the distance from the
- * descriptor to the copy's pointer to the leader, which is null until someone fills it in.
+ * Each copy has an ELF note of this name and type. Its descriptor begins with two 32-bit distances
+ * as linked, each from itself: to the struct copy, and to the module's ELF header.
  */
 #define COPY_NOTE_NAME "atomrt"
 #define COPY_NOTE_TYPE 1
 
-/* Returns the process's leader, which becomes `candidate` if there is none yet. */
+/* Returns the process's leader, which becomes `candidate` if there is none yet. May change errno.
+ */
 HIDDEN const struct leader *atomrt_elect_leader(const struct leader *candidate);
-
-/* Keeps the module that holds this copy loaded until the process ends. */
-HIDDEN void atomrt_stay_loaded(void);
 
 #endif

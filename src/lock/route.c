@@ -2,6 +2,7 @@
 #include "lock/copies.h"
 #include "lock/detectors.h"
 #include "lock/general.h"
+#include "lock/modules.h"
 
 #include "core/derive.h"
 
@@ -11,7 +12,7 @@
 static const struct leader this_copy = {
     .version = 1,
     .operations = atomrt_leader_operations,
-    .stay_loaded = atomrt_stay_loaded,
+    .stay_loaded = atomrt_pin_module,
     .before_fork = atomrt_before_fork,
     .after_fork_in_parent = atomrt_after_fork_in_parent,
     .after_fork_in_child = atomrt_after_fork_in_child,
@@ -26,15 +27,12 @@ static const struct leader *join(void)
     if (leader)
         return leader;
 
+    int saved_errno = errno;
     atomrt_find_detectors();
     leader = atomrt_elect_leader(&this_copy);
     if (!word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))
         return leader;
-    /* A copy that nobody follows can still be unloaded. */
-    if (leader != &this_copy)
-        leader->stay_loaded();
     /* Every copy registers, because each dlmopen namespace has its own list of handlers. */
-    int saved_errno = errno;
     pthread_atfork(leader->before_fork, leader->after_fork_in_parent, leader->after_fork_in_child);
     errno = saved_errno;
     return leader;

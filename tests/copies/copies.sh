@@ -1,37 +1,20 @@
 #!/bin/bash
 # Several copies of the library in one process must share one table.
-# shellcheck source=tests/support/lib.sh
-. "${top_srcdir:?}/tests/support/lib.sh"
+# shellcheck source=tests/copies/hosts.sh
+. "${top_srcdir:?}/tests/copies/hosts.sh"
 
-here=$top_srcdir/tests/copies
-plugin() {
-    compile -fPIC -shared "$here/plugin.c" "$@"
-}
-
-echo '{ global: plugin_count; local: *; };' >hide.map
-hidden=("-Wl,--version-script=hide.map,-Bsymbolic,--gc-sections" -s)
-plugin "$libdir/libatomic.a" "${hidden[@]}" -o a.so
+hidden_plugin "$libdir/libatomic.a" -o a.so
 cp a.so b.so
 cp a.so c.so
 plugin "$libdir/libatomic.so.1" -o shared.so
 compile -fPIC -shared "$here/future.c" -o future.so
-
-# A copy under another SONAME, as a Python wheel carries. The new name has the same length.
-LC_ALL=C sed 's/libatomic\.so\.1/libwheel9.so.1/g' "$libdir/libatomic.so.1" >libwheel9.so.1
+renamed "$libdir/libatomic.so.1" libwheel9.so.1
 plugin ./libwheel9.so.1 -Wl,-rpath,"$scratch" -o renamed.so
 
-# The harness's own helper calls the library, which a host without a copy must not load.
-support=("$here/host.c" "$top_srcdir/tests/support/cases.c" -ffunction-sections "-Wl,--gc-sections" -ldl)
-compile "${support[@]}" -o host
-compile "${support[@]}" -DOWN_COPY "$here/plugin.c" "$libdir/libatomic.a" -o own
-compile "${support[@]}" -DOWN_COPY "$here/plugin.c" "$libdir/libatomic.a" -no-pie -o own-fixed
-compile "${support[@]}" -DOWN_COPY "$here/plugin.c" "$libdir/libatomic.so.1" -o own-shared
+host_with_copy "$libdir/libatomic.a" -o own
+host_with_copy "$libdir/libatomic.a" -no-pie -o own-fixed
+host_with_copy "$libdir/libatomic.so.1" -o own-shared
 
-run() {
-    # musl has neither namespaces nor deep binding, and never unloads.
-    [[ ${GLIBC:-yes} == yes || $* != *@(deepbind|namespace|unloaded):* ]] || return 0
-    check "$*" timeout 120 "$@"
-}
 run ./host local:./a.so local:./b.so
 run ./own self local:./shared.so
 run ./own-shared self local:./a.so
@@ -50,7 +33,16 @@ for _ in 1 2 3 4 5; do
     run ./host both:./a.so,./renamed.so
 done
 for linker in lld gold; do
-    if plugin "$libdir/libatomic.a" "${hidden[@]}" -fuse-ld=$linker -o $linker.so 2>/dev/null; then
+    if hidden_plugin "$libdir/libatomic.a" -fuse-ld=$linker -o $linker.so 2>/dev/null; then
         run ./host local:./$linker.so local:./a.so
     fi
 done
+
+[[ ${GLIBC:-yes} == yes ]] || exit 0
+for kind in static static-pie; do
+    if host_with_copy "$libdir/libatomic.a" -$kind -o $kind 2>/dev/null; then
+        run ./$kind self local:./shared.so fork
+        run ./$kind self local:./a.so local:./b.so
+    fi
+done
+

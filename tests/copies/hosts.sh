@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# Builds plugins and hosts for the tests of several copies. host.c describes a host's arguments.
+# shellcheck source=tests/support/lib.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../support/lib.sh"
+
+here=$top_srcdir/tests/copies
+echo '{ global: plugin_count; local: *; };' >hide.map
+
+plugin() {
+    compile -fPIC -shared "$here/plugin.c" "$@"
+}
+
+# A plugin that gives no sign of the archive inside it.
+hidden_plugin() {
+    plugin "$@" -Wl,--version-script=hide.map,-Bsymbolic,--gc-sections -s
+}
+
+# The harness's own helper calls the library, which a host without a copy must not load.
+with_harness() {
+    compile "$top_srcdir/tests/support/cases.c" "$@" -ffunction-sections -Wl,--gc-sections -ldl
+}
+
+host_with_copy() {
+    with_harness "$here/host.c" -DOWN_COPY "$here/plugin.c" "$@"
+}
+
+# renamed LIBRARY SONAME: a copy as a Python wheel carries. The new name has the same length.
+renamed() {
+    LC_ALL=C sed "s/libatomic\.so\.1/$2/g" "$1" >"$2"
+}
+
+with_harness "$here/host.c" -o host
+
+run() {
+    # musl has neither namespaces nor deep binding, and never unloads.
+    [[ ${GLIBC:-yes} == yes || $* != *@(deepbind|namespace|unloaded):* ]] || return 0
+    check "$*" timeout 120 "$@"
+}

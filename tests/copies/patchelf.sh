@@ -1,0 +1,55 @@
+#!/bin/bash
+# Wheels, conda and Nix edit binaries with patchelf, which moves their notes.
+# PATCHELF lists the versions to try; by default, every one in PATH.
+# shellcheck source=tests/copies/hosts.sh
+. "$(dirname "$0")/hosts.sh"
+need patchelf
+read -ra tools <<<"${PATCHELF:-$(type -ap patchelf | xargs realpath | sort -u | xargs)}"
+
+# Long enough that even an executable must grow by pages.
+path=$scratch$(printf ':/nowhere/%04d' {1..700})
+
+note_address() {
+    readelf -SW "$1" | sed -n 's/.*\.note\.atomrt *NOTE *\([0-9a-f]*\).*/\1/p'
+}
+
+# edit FILE COPY OPTION...
+edit() {
+    cp "$1" "$2"
+    "$tool" "${@:3}" "$2"
+    [[ $(note_address "$1") != "$(note_address "$2")" ]] || echo "# note: the note of $2 did not move"
+}
+
+hidden_plugin "$libdir/libatomic.a" -o plain.so
+plugin "$libdir/libatomic.so.1" -o shared.so
+host_with_copy "$libdir/libatomic.a" -o pie
+host_with_copy "$libdir/libatomic.a" -no-pie -o fixed
+linkers=()
+for linker in lld gold; do
+    if hidden_plugin "$libdir/libatomic.a" -fuse-ld=$linker -o $linker.so 2>/dev/null; then
+        linkers+=("$linker")
+    fi
+done
+
+for tool in "${tools[@]}"; do
+    v=$("$tool" --version | cut -d' ' -f2)
+    edit "$libdir/libatomic.so.1" "libatomic-0123abcd.so.$v" --set-soname "libatomic-0123abcd.so.$v"
+    plugin "./libatomic-0123abcd.so.$v" -Wl,-rpath,"$scratch" -o "wheel-$v.so"
+    edit plain.so "once-$v.so" --set-rpath "$scratch"
+    edit "once-$v.so" "twice-$v.so" --set-rpath "$path"
+
+    run ./host "local:./wheel-$v.so" "local:./once-$v.so" fork
+    run ./host "local:./twice-$v.so" local:./shared.so
+    run ./host local:./plain.so "local:./wheel-$v.so"
+    run ./host "namespace:./wheel-$v.so" "local:./twice-$v.so"
+    for linker in "${linkers[@]}"; do
+        edit "$linker.so" "$linker-$v.so" --set-rpath "$path"
+        run ./host "local:./$linker-$v.so" "local:./once-$v.so"
+        run ./host "namespace:./$linker-$v.so" local:./plain.so
+    done
+    for program in pie fixed; do
+        edit $program "$program-$v" --set-rpath "$path"
+        run "./$program-$v" self "local:./wheel-$v.so"
+        run "./$program-$v" self namespace:./plain.so
+    done
+done
