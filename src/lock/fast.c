@@ -64,9 +64,8 @@ INLINE int release_and_return(struct slot *slot, int result)
                                       const void *desired, void *other, enum write_kind kind) \
     { \
         struct slot *slot = slot_of(object); \
-        enum claim claim = claim_slot(slot); \
-        if (UNLIKELY(claim != CLAIM_MADE)) \
-            return atomrt_write_any(size, object, desired, other, kind, claim); \
+        if (!claim_slot(slot)) \
+            return atomrt_write_any(size, object, desired, other, kind, false); \
         if (kind == WRITE_COMPARE) { \
             chunk##unit difference = {0}; \
             EACH_CHUNK(i) difference |= CHUNK(unit, object, i) ^ CHUNK(unit, other, i); \
@@ -113,9 +112,9 @@ INLINE int write_unstaged(size_t size, void *object, const void *desired, void *
                           enum write_kind kind)
 {
     struct slot *slot = slot_of(object);
-    enum claim claim = claim_slot(slot);
-    if (UNLIKELY(claim != CLAIM_MADE) || (kind == WRITE_EXCHANGE && UNLIKELY(other == desired)))
-        return atomrt_write_any(size, object, desired, other, kind, claim);
+    bool is_owner = claim_slot(slot);
+    if (!is_owner || (kind == WRITE_EXCHANGE && UNLIKELY(other == desired)))
+        return atomrt_write_any(size, object, desired, other, kind, is_owner);
     if (kind == WRITE_COMPARE && UNLIKELY(memcmp(object, other, size) != 0)) {
         memcpy(other, object, size);
         return release_and_return(slot, false);

@@ -1,29 +1,28 @@
 /*
- * Before a fork a gate holds new writers back and the ones under way finish, so the child normally
- * inherits a quiet table. Neither side waits for long: a writer may be stopped, and another
- * library's handler may need a mutex that a writer at the gate holds. The child finishes any write
- * that was caught half done.
+ * Nothing waits for a fork, and a fork waits for nothing. The child inherits the slots as they were
+ * at one instant, and clears up after the writers that it does not have.
  */
 #include "lock/fork.h"
 
 #include "core/derive.h"
 #include "lock/kernel.h"
+#include "lock/orphans.h"
 
-#include <string.h>
-#include <unistd.h>
+#include <pthread.h>
 
-enum { WRITER_PATIENCE_NS = 10 * 1000 * 1000, FORK_NAP_NS = 50 * 1000, FORK_NAPS = 200 };
+enum { RECOVERY_NAP_NS = 50 * 1000 };
 
 uint32_t atomrt_forks_under_way;
 static uintptr_t forking_thread;
-static uint32_t forking_process;
+static uintptr_t recovering_thread;
+static uint32_t owning_process; /* whose threads the slots name; 0 if unknown */
 static uint32_t enrolled[SLOT_COUNT / 32];
 
 void atomrt_enrol_for_fork(struct slot *slot)
 {
     size_t index = (size_t)(slot - atomrt_slots);
     native_update(OP_OR, sizeof *enrolled, &enrolled[index / 32], 1U << index % 32, ORDER_RELAXED);
-    /* A fork that sees the slot owned must see it enrolled. */
+    /* A child that finds the slot owned must find it enrolled. */
     fence_unless_total_order();
 }
 
@@ -32,99 +31,75 @@ static bool is_enrolled(size_t index)
     return word_load(&enrolled[index / 32], ORDER_RELAXED) >> index % 32 & 1;
 }
 
-static bool is_another_thread(uintptr_t owner)
+/* The survivor's own write was interrupted by the signal handler that forked, and will resume. */
+static void free_abandoned_slots(uintptr_t survivor)
 {
-    return is_thread(owner) && owner != port_thread_id();
-}
-
-bool atomrt_fork_wants_quiet(void)
-{
-    /* The forking thread passes: other libraries' handlers may use atomics. */
-    return fork_is_under_way() && word_load(&forking_thread, ORDER_RELAXED) != port_thread_id();
-}
-
-bool atomrt_wait_for_fork(void)
-{
-    uint32_t forks = word_load(&atomrt_forks_under_way, ORDER_RELAXED);
-    return forks == 0 || atomrt_futex_wait(&atomrt_forks_under_way, forks, WRITER_PATIENCE_NS);
-}
-
-static void count_fork(enum operation operation)
-{
-    /* Release, so that whoever finds the gate closed knows by whom. */
-    native_update(operation, sizeof atomrt_forks_under_way, &atomrt_forks_under_way, 1,
-                  ORDER_RELEASE);
-    /* Either a writer sees the gate or we see its claim. */
-    fence_unless_total_order();
-}
-
-void atomrt_before_fork(void)
-{
-    word_store(&forking_thread, port_thread_id(), ORDER_RELAXED);
-    word_store(&forking_process, (uint32_t)getpid(), ORDER_RELAXED);
-    count_fork(OP_ADD);
-
-    unsigned naps = 0;
     for (size_t index = 0; index < SLOT_COUNT; index++) {
-        /* Acquire: the owner's last write is complete when the memory is copied. */
-        while (is_enrolled(index) &&
-               is_another_thread(word_load(&atomrt_slots[index].owner, ORDER_ACQUIRE)) &&
-               naps++ < FORK_NAPS)
-            atomrt_futex_wait(&(uint32_t){0}, 0, FORK_NAP_NS);
+        struct slot *slot = &atomrt_slots[index];
+        if (is_enrolled(index) && is_thread(slot->owner) && slot->owner != survivor &&
+            slot->owner != OWNER_GONE)
+            atomrt_inherit_slot(slot);
     }
 }
 
-void atomrt_after_fork_in_parent(void)
+/* Acts once in a process, because afterwards the slots belong to threads that the child started. */
+static void recover(uintptr_t survivor, bool is_handler)
 {
-    count_fork(OP_SUB);
-    atomrt_futex_wake_all(&atomrt_forks_under_way);
-}
-
-/* The writer does not exist here, but its stack and buffers do. */
-static void finish_write(const struct slot *slot)
-{
-    /* In shared memory the parent finishes the write, and ours could undo a later one. */
-    if (!atomrt_is_private_memory(undisguise(slot->target)))
-        return;
-    /* No thread has seen the new value, so the old one will do. */
-    if (slot->size <= STAGE_SIZE) {
-        memcpy(undisguise(slot->target), slot->stage, slot->size);
-        return;
+    /* Acquire and release: this is a lock. A signal handler must not wait for its own thread. */
+    while (!word_replace(&recovering_thread, 0, port_thread_id(), ORDER_ACQUIRE)) {
+        if (word_load(&recovering_thread, ORDER_RELAXED) == port_thread_id())
+            return;
+        atomrt_futex_wait(&(uint32_t){0}, 0, RECOVERY_NAP_NS);
     }
-    size_t done = slot->swapped & ~(size_t)PIECE_IS_STAGED;
-    if (slot->swapped & PIECE_IS_STAGED) {
-        size_t piece = slot->size - done < STAGE_SIZE ? slot->size - done : STAGE_SIZE;
-        memcpy(undisguise(slot->target) + done, slot->stage, piece);
-        done += piece;
+    uint32_t self = atomrt_process_id();
+    /* In a new PID namespace a child may have its parent's number. */
+    if (self == 0 || self != word_load(&owning_process, ORDER_RELAXED) ||
+        (is_handler && fork_is_under_way())) {
+        free_abandoned_slots(survivor);
+        /* Release: either word lets writers in, and they must find the slots as we left them. */
+        word_store(&owning_process, self, ORDER_RELEASE);
+        word_store(&atomrt_forks_under_way, 0, ORDER_RELEASE);
     }
-    memcpy(undisguise(slot->target) + done, slot->source + done, slot->size - done);
+    word_store(&recovering_thread, 0, ORDER_RELEASE);
 }
 
 void atomrt_after_fork_in_child(void)
 {
-    /* Recovery runs once. Later handlers may have started threads, whose slots are their own. */
-    if (!fork_is_under_way())
-        return;
-    for (size_t index = 0; index < SLOT_COUNT; index++) {
-        struct slot *slot = &atomrt_slots[index];
-        /* Our own write was interrupted by the signal handler that forked, and will resume. */
-        if (!is_enrolled(index) || !is_another_thread(slot->owner))
-            continue;
-        if (slot->sequence & 1) {
-            finish_write(slot);
-            end_write(slot, slot->sequence);
-        }
-        word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
-    }
-    word_store(&atomrt_forks_under_way, 0, ORDER_RELEASE);
+    recover(port_thread_id(), true);
 }
 
 bool atomrt_recover_if_forked(void)
 {
-    /* Acquire pairs with count_fork, so that the process number is this fork's. */
-    if (word_load(&atomrt_forks_under_way, ORDER_ACQUIRE) == 0 ||
-        word_load(&forking_process, ORDER_RELAXED) == (uint32_t)getpid())
+    /* Acquire pairs with before_fork, so that the process number is this fork's. */
+    if (word_load(&atomrt_forks_under_way, ORDER_ACQUIRE) == 0)
         return false;
-    atomrt_after_fork_in_child();
+    uint32_t owner = word_load(&owning_process, ORDER_ACQUIRE);
+    uint32_t self = atomrt_process_id();
+    /* A task from vfork or clone(CLONE_VM) has another number too, but shares the live table. */
+    if (owner == 0 || self == 0 || self == owner || !atomrt_is_libc_thread())
+        return false;
+    recover(word_load(&forking_thread, ORDER_RELAXED), false);
     return true;
+}
+
+static void before_fork(void)
+{
+    word_store(&forking_thread, port_thread_id(), ORDER_RELAXED);
+    word_store(&owning_process, atomrt_is_libc_thread() ? atomrt_process_id() : 0, ORDER_RELAXED);
+    /* Release: whoever finds a fork under way knows by whom. */
+    native_update(OP_ADD, sizeof atomrt_forks_under_way, &atomrt_forks_under_way, 1, ORDER_RELEASE);
+}
+
+static void after_fork_in_parent(void)
+{
+    /* Relaxed: the parent's writers only skip a question whose answer is no. */
+    native_update(OP_SUB, sizeof atomrt_forks_under_way, &atomrt_forks_under_way, 1, ORDER_RELAXED);
+}
+
+void atomrt_watch_forks(void)
+{
+    static uint32_t is_registered;
+    /* Relaxed: it guards no data. */
+    if (word_replace(&is_registered, 0, 1, ORDER_RELAXED))
+        pthread_atfork(before_fork, after_fork_in_parent, atomrt_after_fork_in_child);
 }

@@ -4,31 +4,27 @@
 
 #include "lock/slot.h"
 
-/* How many fork handlers have closed the gate. */
 extern HIDDEN uint32_t atomrt_forks_under_way;
 
-/*
- * Relaxed: the caller has fenced after taking its slot, as the forking thread does after closing.
- */
+/* Relaxed: a child has it set from before its birth, and in the parent either answer will do. */
 INLINE bool fork_is_under_way(void)
 {
     return word_load(&atomrt_forks_under_way, ORDER_RELAXED) != 0;
 }
 
-/* Must precede a slot's first use, so that fork need look at no other slots. */
+/* Must precede a slot's first use, so that a child need look at no other slots. */
 HIDDEN void atomrt_enrol_for_fork(struct slot *slot);
 
-/* Whether the calling thread should hold its write back. */
-HIDDEN bool atomrt_fork_wants_quiet(void);
-
-/* Returns false when the fork is taking so long that it may be waiting for the caller. */
-HIDDEN bool atomrt_wait_for_fork(void);
-
-/* For handlers that run in the child before ours. Returns whether this is such a child. */
-HIDDEN bool atomrt_recover_if_forked(void);
-
-HIDDEN void atomrt_before_fork(void);
-HIDDEN void atomrt_after_fork_in_parent(void);
+/* Frees the slots of the threads that the child lacks. It may run any number of times. */
 HIDDEN void atomrt_after_fork_in_child(void);
+
+/*
+ * Registers handlers that also mark the start and the end of each fork. Only for a copy that stays
+ * loaded: the parent runs them while another thread may be in dlclose.
+ */
+HIDDEN void atomrt_watch_forks(void);
+
+/* For code that runs in the child before our handler. Returns whether this is such a child. */
+HIDDEN bool atomrt_recover_if_forked(void);
 
 #endif

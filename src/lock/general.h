@@ -12,10 +12,10 @@ HIDDEN void atomrt_load_contended(size_t size, void *object, void *result);
 
 /*
  * `other` is the buffer for the old value in an exchange, and holds the expected one in a
- * comparison. `claim` is what claim_slot answered. Returns whether the object was written.
+ * comparison. `is_owner` is what claim_slot answered. Returns whether the object was written.
  */
 HIDDEN int atomrt_write_any(size_t size, void *object, const void *desired, void *other,
-                            enum write_kind kind, enum claim claim);
+                            enum write_kind kind, bool is_owner);
 
 /*
  * This copy's operations: the fastest that the CPU can run for one class, and a set for any size.

@@ -2,8 +2,7 @@
 
 #include <errno.h>
 #include <limits.h>
-#include <sys/auxv.h>
-#include <sys/mman.h>
+#include <pthread.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -22,20 +21,19 @@ typedef int64_t kernel_time;
 
 enum { REFUSED_FUTEX_NAP_NS = 100 * 1000 };
 
-bool atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
+void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
 {
     int saved_errno = errno;
     kernel_time timeout[2] = {0, nanoseconds};
-    bool in_time = syscall(FUTEX_CALL, word, WAIT_PRIVATE, value,
-                           nanoseconds == FOREVER ? NULL : timeout) == 0 ||
-                   errno == EAGAIN || errno == EINTR;
+    bool is_refused = syscall(FUTEX_CALL, word, WAIT_PRIVATE, value,
+                              nanoseconds == FOREVER ? NULL : timeout) != 0 &&
+                      errno != EAGAIN && errno != EINTR && errno != ETIMEDOUT;
 #ifdef SYS_nanosleep
     /* A sandbox that refuses futex must not turn a real-time waiter into a spinner. */
-    if (!in_time && errno != ETIMEDOUT)
+    if (is_refused)
         syscall(SYS_nanosleep, (kernel_time[2]){0, REFUSED_FUTEX_NAP_NS}, NULL);
 #endif
     errno = saved_errno;
-    return in_time;
 }
 
 void atomrt_futex_wake_all(uint32_t *word)
@@ -69,16 +67,33 @@ uint64_t atomrt_nanoseconds(void)
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
-/* Remapping a length of 0 duplicates a shared mapping, and fails on any other. */
-bool atomrt_is_private_memory(void *address)
+uint32_t atomrt_process_id(void)
 {
     int saved_errno = errno;
-    size_t page_size = getauxval(AT_PAGESZ);
-    unsigned char *page = (unsigned char *)address - (uintptr_t)address % page_size;
-    void *duplicate = mremap(page, 0, page_size, MREMAP_MAYMOVE);
-    bool is_private = duplicate == MAP_FAILED && errno != EFAULT;
-    if (duplicate != MAP_FAILED)
-        munmap(duplicate, page_size);
+    long id = syscall(SYS_getpid);
     errno = saved_errno;
-    return is_private;
+    return id > 0 ? (uint32_t)id : 0;
+}
+
+#ifdef __GLIBC__
+#if !__GLIBC_PREREQ(2, 34)
+/* In libpthread, which a program without threads need not link. */
+#pragma weak pthread_getcpuclockid
+#define LACKS_THREADS (!pthread_getcpuclockid)
+#endif
+#endif
+#ifndef LACKS_THREADS
+#define LACKS_THREADS false
+#endif
+
+bool atomrt_is_libc_thread(void)
+{
+    /* libc remembers each thread's number, and shows it only inside the name of its CPU clock. */
+    enum { CLOCK_KIND_BITS = 3 };
+    int saved_errno = errno;
+    clockid_t clock;
+    bool matches = !LACKS_THREADS && pthread_getcpuclockid(pthread_self(), &clock) == 0 &&
+                   ~(clock >> CLOCK_KIND_BITS) == syscall(SYS_gettid);
+    errno = saved_errno;
+    return matches;
 }

@@ -6,8 +6,8 @@
 
 enum { FOREVER = 0 };
 
-/* Sleeps while *word is `value`, for under a second or FOREVER. False if the time ran out. */
-HIDDEN bool atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds);
+/* Sleeps while *word is `value`, for under a second or FOREVER. */
+HIDDEN void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds);
 HIDDEN void atomrt_futex_wake_all(uint32_t *word);
 
 /* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
@@ -16,7 +16,10 @@ HIDDEN bool atomrt_fence_all_threads(void);
 /* The monotonic clock, or 0 if the kernel refuses. */
 HIDDEN uint64_t atomrt_nanoseconds(void);
 
-/* False if the address is unmapped, or in memory shared with another process. */
-HIDDEN bool atomrt_is_private_memory(void *address);
+/* 0 if the kernel refuses. */
+HIDDEN uint32_t atomrt_process_id(void);
+
+/* False in a task that runs on another thread's libc state, as one from vfork or clone does. */
+HIDDEN bool atomrt_is_libc_thread(void);
 
 #endif

@@ -2,6 +2,7 @@
 #include "lock/owner.h"
 
 #include "lock/kernel.h"
+#include "lock/orphans.h"
 
 /*
  * Counted in pause instructions. A waiter that looks rarely lets the owner keep the cache lines and
@@ -50,6 +51,10 @@ static void stand_off(struct slot *slot)
 
 bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
 {
+    if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_GONE && try_to_own(slot, OWNER_GONE)) {
+        atomrt_settle_orphan(slot);
+        release_slot(slot);
+    }
     if (waiter->round == ROUNDS) {
         waiter->round = 0;
         if (word_load(&slot->sequence, ORDER_RELAXED) == waiter->sequence)
@@ -102,9 +107,10 @@ void atomrt_attend_to_waiters(struct slot *slot)
     stand_off(slot);
 }
 
-static void wait_to_own(struct slot *slot)
+void atomrt_take_slot(struct slot *slot)
 {
     struct waiter waiter = {0};
+    atomrt_recover_if_forked();
     if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
         atomrt_enrol_for_fork(slot);
         if (try_to_own(slot, OWNER_UNUSED))
@@ -115,16 +121,4 @@ static void wait_to_own(struct slot *slot)
             atomrt_sleep_on(slot, &waiter, waiter.sequence);
     } while (word_load(&slot->owner, ORDER_RELAXED) != OWNER_FREE || !try_to_own(slot, OWNER_FREE));
     end_wait(slot, &waiter);
-}
-
-void atomrt_take_slot(struct slot *slot, enum claim claim)
-{
-    if (claim == CLAIM_FAILED)
-        wait_to_own(slot);
-    for (bool patient = true; patient && atomrt_fork_wants_quiet();) {
-        release_slot(slot);
-        patient = atomrt_wait_for_fork();
-        if (!try_to_own(slot, OWNER_FREE))
-            wait_to_own(slot);
-    }
 }

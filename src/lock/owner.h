@@ -9,25 +9,21 @@ INLINE bool try_to_own(struct slot *slot, uintptr_t from)
 {
     if (!word_replace(&slot->owner, from, port_thread_id(), ORDER_ACQUIRE))
         return false;
-    /*
-     * This one fence is seq_cst's leading fence, keeps the new stage behind the previous writer's
-     * sequence, and orders our claim before our look at the fork gate.
-     */
+    /* seq_cst's leading fence, which also keeps the new stage behind the last writer's sequence. */
     fence_unless_total_order();
     return true;
 }
 
-enum claim { CLAIM_FAILED, CLAIM_MET_FORK, CLAIM_MADE };
-
-/* The whole of an uncontended acquisition. Anything but CLAIM_MADE goes on to atomrt_take_slot. */
-INLINE enum claim claim_slot(struct slot *slot)
+/*
+ * The whole of an uncontended acquisition; after a failure the caller goes on to atomrt_take_slot.
+ * A forked child takes no slot until it has recovered, or it could not tell live owners from dead.
+ */
+INLINE bool claim_slot(struct slot *slot)
 {
-    if (UNLIKELY(!try_to_own(slot, OWNER_FREE)))
-        return CLAIM_FAILED;
-    return UNLIKELY(fork_is_under_way()) ? CLAIM_MET_FORK : CLAIM_MADE;
+    return LIKELY(!fork_is_under_way()) && LIKELY(try_to_own(slot, OWNER_FREE));
 }
 
-HIDDEN void atomrt_take_slot(struct slot *slot, enum claim claim);
+HIDDEN void atomrt_take_slot(struct slot *slot);
 HIDDEN void atomrt_attend_to_waiters(struct slot *slot);
 
 /* Returns whether the caller must go on to atomrt_attend_to_waiters. */

@@ -9,14 +9,31 @@
 #include <errno.h>
 #include <pthread.h>
 
+static void stay_loaded(void)
+{
+    int saved_errno = errno;
+    atomrt_pin_module();
+    atomrt_watch_forks();
+    errno = saved_errno;
+}
+
+/* Only the child's handler is offered: a follower may be unloaded between the parent's two. */
 static const struct leader this_copy = {
     .version = 1,
     .operations = atomrt_leader_operations,
-    .stay_loaded = atomrt_pin_module,
-    .before_fork = atomrt_before_fork,
-    .after_fork_in_parent = atomrt_after_fork_in_parent,
+    .stay_loaded = stay_loaded,
     .after_fork_in_child = atomrt_after_fork_in_child,
 };
+
+/* Every copy registers, because each dlmopen namespace has its own list of handlers. */
+static void register_fork_handlers(const struct leader *leader)
+{
+    if (leader == &this_copy && atomrt_module_is_permanent())
+        atomrt_watch_forks();
+    else
+        pthread_atfork(leader->before_fork, leader->after_fork_in_parent,
+                       leader->after_fork_in_child);
+}
 
 static const struct leader *joined;
 
@@ -30,10 +47,8 @@ static const struct leader *join(void)
     int saved_errno = errno;
     atomrt_find_detectors();
     leader = atomrt_elect_leader(&this_copy);
-    if (!word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))
-        return leader;
-    /* Every copy registers, because each dlmopen namespace has its own list of handlers. */
-    pthread_atfork(leader->before_fork, leader->after_fork_in_parent, leader->after_fork_in_child);
+    if (word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))
+        register_fork_handlers(leader);
     errno = saved_errno;
     return leader;
 }

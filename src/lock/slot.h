@@ -24,8 +24,9 @@ enum { SMALLEST_PAGE = 4096, SLOT_COUNT = 256, STAGE_SIZE = 256 };
 
 /*
  * Any other owner is a thread. Starting as UNUSED sends a slot's first writer down the slow path.
+ * GONE stands for a thread that a fork left behind.
  */
-enum { OWNER_UNUSED = 0, OWNER_FREE = 1 };
+enum { OWNER_UNUSED = 0, OWNER_FREE = 1, OWNER_GONE = 2 };
 
 /* The low bit of `wakeups`. Adding 1 clears it and counts a wake-up in one step. */
 enum { HAS_SLEEPERS = 1 };
@@ -50,6 +51,7 @@ struct slot {
     const unsigned char *source; /* of a value too large for the stage */
     size_t swapped;              /* how much of such a value is known to be in place */
     _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
+    uint32_t fingerprint; /* of the object and the source, while the owner is GONE */
 } __attribute__((aligned(2 * CACHE_LINE))); /* some CPUs fetch lines in pairs */
 
 extern HIDDEN struct slot atomrt_slots[SLOT_COUNT];

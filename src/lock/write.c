@@ -56,11 +56,11 @@ static void write_large(struct slot *slot, size_t size, void *object, const void
 }
 
 int atomrt_write_any(size_t size, void *object, const void *desired, void *other,
-                     enum write_kind kind, enum claim claim)
+                     enum write_kind kind, bool is_owner)
 {
     struct slot *slot = slot_of(object);
-    if (UNLIKELY(claim != CLAIM_MADE))
-        atomrt_take_slot(slot, claim);
+    if (UNLIKELY(!is_owner))
+        atomrt_take_slot(slot);
 
     void *old = kind == WRITE_EXCHANGE ? other : NULL;
     bool matches = kind != WRITE_COMPARE || memcmp(object, other, size) == 0;

@@ -39,6 +39,13 @@ for linker in lld gold; do
 done
 
 [[ ${GLIBC:-yes} == yes ]] || exit 0
+
+with_harness "$here/unload.c" -o unload
+for when in during racing; do
+    run ./unload $when ./a.so ./shared.so
+    run ./unload $when ./a.so
+done
+
 for kind in static static-pie; do
     if host_with_copy "$libdir/libatomic.a" -$kind -o $kind 2>/dev/null; then
         run ./$kind self local:./shared.so fork

@@ -6,12 +6,17 @@
 
 #include "atomrt/atomrt.h"
 
+#include <sched.h>
+#include <sys/resource.h>
+
 static const size_t sizes[] = {24, 256, 257, 4000};
 static _Alignas(PAGE) unsigned char objects[COUNT(sizes)][PAGE + 64];
 static int finished;
 static pthread_mutex_t other_library = PTHREAD_MUTEX_INITIALIZER;
 static bool handlers_use_atomics;
 static bool handlers_lock;
+static void (*while_forking)(void);
+static void (*early_in_child)(void);
 
 static void use_every_object(void)
 {
@@ -25,6 +30,8 @@ static void before_fork(void)
         pthread_mutex_lock(&other_library);
     if (handlers_use_atomics)
         use_every_object();
+    if (while_forking)
+        while_forking();
 }
 
 static void after_fork(void)
@@ -35,17 +42,17 @@ static void after_fork(void)
         pthread_mutex_unlock(&other_library);
 }
 
-static void use_frozen_object_in_child(void)
+static void in_child(void)
 {
-    if (frozen.object && handlers_lock)
-        increment_bytes(frozen.size, frozen.object);
+    if (early_in_child)
+        early_in_child();
 }
 
 /* Registered first, so these prepare after the library has, and run in the child before it does. */
 static void register_early(void)
 {
     pthread_atfork(before_fork, after_fork, after_fork);
-    pthread_atfork(NULL, NULL, use_frozen_object_in_child);
+    pthread_atfork(NULL, NULL, in_child);
 }
 
 __attribute__((section(".init_array.00100"),
@@ -93,59 +100,238 @@ static void another_handler_may_need_a_mutex_that_a_writer_holds(void)
     other_handlers_may_use_atomics();
 }
 
-static void fork_beside_frozen_writer(unsigned char added)
+static void run_in_child(void (*run)(void))
+{
+    pid_t child = fork();
+    if (child == 0) {
+        run();
+        _exit(0);
+    }
+    require_success(child);
+}
+
+/* One size that is staged and one that is not. */
+static void fork_beside_frozen_writer(unsigned char *(*map)(void), void (*run)(void))
 {
     for (size_t size = 100; size <= FROZEN_LARGEST; size *= 20) {
-        unsigned char *object = freeze_writer(two_pages(), size);
-        pid_t child = fork();
-        if (child == 0) {
-            REQUIRE(is_whole(object, size) &&
-                    *object == (size <= 256 ? FROZEN_OLD : FROZEN_NEW) + added);
-            increment_bytes(size, object);
-            _exit(0);
-        }
-        require_success(child);
+        freeze_writer(map(), size);
+        run_in_child(run);
         thaw_writer();
+        REQUIRE(is_whole(frozen.object, size) && *frozen.object == FROZEN_NEW);
     }
 }
 
-static void the_child_finishes_a_frozen_write(void)
+static unsigned char *map_two_pages(int flags, int file)
 {
-    fork_beside_frozen_writer(0);
+    void *pages =
+        mmap(NULL, 2 * (size_t)sysconf(_SC_PAGESIZE), PROT_READ | PROT_WRITE, flags, file, 0);
+    REQUIRE(pages != MAP_FAILED);
+    return pages;
+}
+
+static unsigned char *shared_pages(void)
+{
+    return map_two_pages(MAP_SHARED | MAP_ANONYMOUS, -1);
+}
+
+static unsigned char *private_pages_of_a_file(void)
+{
+    int file = memfd_create("private", 0);
+    REQUIRE(file >= 0 && ftruncate(file, 2 * sysconf(_SC_PAGESIZE)) == 0);
+    return map_two_pages(MAP_PRIVATE, file);
+}
+
+static void do_nothing(void)
+{
+}
+
+static void increment_frozen_object(void)
+{
+    increment_bytes(frozen.size, frozen.object);
+}
+
+/* A staged write is undone, and a larger one finished. */
+static unsigned char mended_value(void)
+{
+    return frozen.size <= 256 ? FROZEN_OLD : FROZEN_NEW;
+}
+
+static void require_frozen_object(int value)
+{
+    REQUIRE(is_whole(frozen.object, frozen.size) && *frozen.object == value);
+}
+
+static void look_then_increment(void)
+{
+    require_frozen_object(mended_value());
+    increment_frozen_object();
+}
+
+static void require_one_increment(void)
+{
+    require_frozen_object(mended_value() + 1);
+}
+
+static void the_child_mends_a_frozen_write(void)
+{
+    fork_beside_frozen_writer(two_pages, look_then_increment);
+    fork_beside_frozen_writer(private_pages_of_a_file, look_then_increment);
 }
 
 static void an_earlier_child_handler_can_write_the_frozen_object(void)
 {
-    handlers_lock = true;
-    fork_beside_frozen_writer(1);
+    early_in_child = increment_frozen_object;
+    fork_beside_frozen_writer(two_pages, require_one_increment);
 }
 
-static void the_child_finishes_a_frozen_write_without_mremap(void)
+static void increment_then_look(void)
 {
-    refuse_system_call(SYS_mremap);
-    fork_beside_frozen_writer(0);
+    increment_frozen_object();
+    require_one_increment();
+}
+
+static void reuse_then_increment(void)
+{
+    enum { REUSED = 7 };
+    memset(frozen.object, REUSED, frozen.size);
+    increment_frozen_object();
+    require_frozen_object(REUSED + 1);
+}
+
+static void without_proc_the_first_operation_mends_it_unless_it_was_reused(void)
+{
+    refuse_system_call(SYS_openat);
+    fork_beside_frozen_writer(two_pages, increment_then_look);
+    fork_beside_frozen_writer(two_pages, reuse_then_increment);
 }
 
 static void the_child_leaves_shared_memory_to_the_parent(void)
 {
-    enum { SIZE = 128 };
-    unsigned char before[SIZE];
-    size_t length = 2 * (size_t)sysconf(_SC_PAGESIZE);
-    unsigned char *object = freeze_writer(
-        mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0), SIZE);
-    memcpy(before, object, SIZE);
-    pid_t child = fork();
-    if (child == 0)
-        _exit(0);
-    require_success(child);
-    REQUIRE(memcmp(before, object, SIZE) == 0);
+    for (size_t size = 100; size <= FROZEN_LARGEST; size *= 20) {
+        unsigned char before[FROZEN_LARGEST];
+        unsigned char *object = freeze_writer(shared_pages(), size);
+        /* How far the writer got depends on memcpy, so make sure that mending would show. */
+        object[0] = FROZEN_OLD + FROZEN_NEW;
+        memcpy(before, object, size);
+        run_in_child(do_nothing);
+        REQUIRE(memcmp(before, object, size) == 0);
+        thaw_writer();
+    }
+}
+
+static void without_proc_too_the_child_leaves_shared_memory_alone(void)
+{
+    refuse_system_call(SYS_openat);
+    the_child_leaves_shared_memory_to_the_parent();
+}
+
+static void the_child_survives_a_write_barrier(void)
+{
+    frozen.stays_protected = true;
+    fork_beside_frozen_writer(two_pages, do_nothing);
+}
+
+static unsigned char *pages_kept_from_children(void)
+{
+    unsigned char *pages = two_pages();
+    REQUIRE(madvise(pages, 2 * (size_t)sysconf(_SC_PAGESIZE), MADV_DONTFORK) == 0);
+    return pages;
+}
+
+static void the_child_survives_without_the_object_or_the_value(void)
+{
+    fork_beside_frozen_writer(pages_kept_from_children, do_nothing);
+    frozen.value = pages_kept_from_children();
+    fork_beside_frozen_writer(two_pages, do_nothing);
+}
+
+static void start_a_writer(void)
+{
+    freeze_writer(two_pages(), 100);
+    /* As above: this shows whether anyone takes the write for an orphan. */
+    frozen.object[0] = FROZEN_OLD + FROZEN_NEW;
+}
+
+static void require_writer_undisturbed(void)
+{
+    REQUIRE(frozen.object[0] == FROZEN_OLD + FROZEN_NEW);
     thaw_writer();
+}
+
+static void a_thread_started_by_an_earlier_child_handler_keeps_its_slot(void)
+{
+    early_in_child = start_a_writer;
+    run_in_child(require_writer_undisturbed);
+}
+
+static void *store_without_sleeping(void *unused)
+{
+    enum { STORES = 50 };
+    struct rusage before;
+    struct rusage after;
+    getrusage(RUSAGE_THREAD, &before);
+    for (int i = 0; i < STORES; i++)
+        increment_bytes(sizes[0], objects[0]);
+    getrusage(RUSAGE_THREAD, &after);
+    /* A page fault may sleep. */
+    REQUIRE(after.ru_nvcsw - before.ru_nvcsw < STORES / 2);
+    return unused;
+}
+
+static void let_another_thread_store(void)
+{
+    join_thread(start_thread(store_without_sleeping, NULL));
+}
+
+static void writers_do_not_wait_for_a_fork(void)
+{
+    while_forking = let_another_thread_store;
+    run_in_child(do_nothing);
+    REQUIRE(objects[0][0] > 0);
+}
+
+static pid_t task;
+static int task_has_finished;
+
+static int increment_in_task(void *unused)
+{
+    (void)unused;
+    increment_frozen_object();
+    SET(task_has_finished, 1);
+    return 0;
+}
+
+static void start_task(void)
+{
+    enum { STACK = 1 << 18 };
+    task = clone(increment_in_task, guarded_pages(STACK) + STACK, CLONE_VM | SIGCHLD, NULL);
+    if (task < 0)
+        skip("clone(CLONE_VM) is not available here");
+    usleep(200000);
+}
+
+/* Such a task has a process number of its own, like a child, but shares the table. */
+static void a_clone_vm_task_does_not_take_itself_for_the_child(void)
+{
+    freeze_writer(two_pages(), 100);
+    while_forking = start_task;
+    run_in_child(do_nothing);
+    REQUIRE(!GET(task_has_finished));
+    thaw_writer();
+    require_success(task);
+    require_frozen_object(FROZEN_NEW + 1);
 }
 
 RUN_CASES(TEST(the_child_can_use_objects_that_were_being_written),
           TEST(other_handlers_may_use_atomics),
           TEST(another_handler_may_need_a_mutex_that_a_writer_holds),
-          TEST(the_child_finishes_a_frozen_write),
+          TEST(the_child_mends_a_frozen_write),
           TEST(an_earlier_child_handler_can_write_the_frozen_object),
-          TEST(the_child_finishes_a_frozen_write_without_mremap),
-          TEST(the_child_leaves_shared_memory_to_the_parent))
+          TEST(without_proc_the_first_operation_mends_it_unless_it_was_reused),
+          TEST(the_child_leaves_shared_memory_to_the_parent),
+          TEST(without_proc_too_the_child_leaves_shared_memory_alone),
+          TEST(the_child_survives_a_write_barrier),
+          TEST(the_child_survives_without_the_object_or_the_value),
+          TEST(a_thread_started_by_an_earlier_child_handler_keeps_its_slot),
+          TEST(writers_do_not_wait_for_a_fork),
+          TEST(a_clone_vm_task_does_not_take_itself_for_the_child))

@@ -14,6 +14,8 @@ static struct {
     unsigned char *object;
     unsigned char *second_page;
     size_t size;
+    unsigned char *value; /* where the writer keeps the new value, if not on its stack */
+    bool stays_protected; /* until the writer is thawed, as under a write barrier */
     sem_t stopped;
     sem_t resume;
     pthread_t writer;
@@ -22,16 +24,19 @@ static struct {
 static inline void stop_at_fault(int signal)
 {
     (void)signal;
-    mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
+    if (!frozen.stays_protected)
+        mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
     sem_post(&frozen.stopped);
     while (sem_wait(&frozen.resume) != 0) {
     }
+    mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
 }
 
 static inline void *store_and_fault(void *unused)
 {
-    unsigned char value[FROZEN_LARGEST];
-    memset(value, FROZEN_NEW, sizeof value);
+    unsigned char on_stack[FROZEN_LARGEST];
+    unsigned char *value = frozen.value ? frozen.value : on_stack;
+    memset(value, FROZEN_NEW, FROZEN_LARGEST);
     lib_store(frozen.size, frozen.object, value, SEQ_CST);
     return unused;
 }

@@ -68,7 +68,7 @@ def table(cpu, effect, order):
         steps += cpu.fence(ACQUIRE) + load("sequence", ACQUIRE if laps else RELAXED)
         return steps + when(laps, *load("laps", RELAXED))
 
-    steps = at("owner", cpu.cas(cpu.word, ACQUIRE, True)) + full_fence + load("gate", RELAXED)
+    steps = load("forks", RELAXED) + at("owner", cpu.cas(cpu.word, ACQUIRE, True)) + full_fence
     if effect == "mismatch":
         steps += any_of("object:read")
     else:

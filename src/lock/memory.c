@@ -1,0 +1,96 @@
+/* Bare system calls, because libc's are cancellation points and programs interpose them. */
+#include "lock/memory.h"
+
+#include "lock/slot.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { END_OF_FILE = -1 };
+
+struct reader {
+    long file;
+    long next;
+    long length;
+    unsigned char buffer[512];
+};
+
+static int next_character(struct reader *reader)
+{
+    if (reader->next >= reader->length) {
+        reader->next = 0;
+        reader->length = syscall(SYS_read, reader->file, reader->buffer, sizeof reader->buffer);
+    }
+    return reader->length > 0 ? reader->buffer[reader->next++] : END_OF_FILE;
+}
+
+/* Consumes the character after the digits too. */
+static uint64_t next_address(struct reader *reader)
+{
+    uint64_t address = 0;
+    for (int digit; (digit = next_character(reader)) >= '0';)
+        address = 16 * address + (unsigned)(digit <= '9' ? digit - '0' : digit - 'a' + 10);
+    return address;
+}
+
+/* Each line begins "START-END rwxp", with s in place of p if shared. Addresses ascend. */
+static enum sharing find_sharing(struct reader *reader, uint64_t first, uint64_t last)
+{
+    for (;;) {
+        uint64_t start = next_address(reader);
+        uint64_t end = next_address(reader);
+        int character = 0;
+        for (int i = 0; i < 4; i++)
+            character = next_character(reader);
+        if (character == END_OF_FILE)
+            return reader->length < 0 ? SHARING_UNKNOWN : SHARING_OTHER;
+        if (end > first) {
+            if (start > first || character != 'p')
+                return SHARING_OTHER;
+            if (end > last)
+                return SHARING_PRIVATE;
+            first = end;
+        }
+        while (character != '\n' && character != END_OF_FILE)
+            character = next_character(reader);
+    }
+}
+
+enum sharing atomrt_sharing_of(const void *memory, size_t size)
+{
+    int saved_errno = errno;
+    struct reader reader = {
+        .file = syscall(SYS_openat, AT_FDCWD, "/proc/self/maps", O_RDONLY | O_CLOEXEC)};
+    enum sharing sharing = SHARING_UNKNOWN;
+    if (reader.file >= 0) {
+        sharing = find_sharing(&reader, (uintptr_t)memory, (uintptr_t)memory + size - 1);
+        syscall(SYS_close, reader.file);
+    }
+    errno = saved_errno;
+    return sharing;
+}
+
+/* The kernel answers EFAULT where the CPU would raise a signal. Any pipe holds a page. */
+static void copy_through_pipe(void *to, const void *from, size_t size)
+{
+    int ends[2];
+    if (syscall(SYS_pipe2, ends, O_CLOEXEC | O_NONBLOCK) != 0)
+        return;
+    if (syscall(SYS_write, ends[1], from, size) == (long)size)
+        syscall(SYS_read, ends[0], to, size);
+    syscall(SYS_close, ends[0]);
+    syscall(SYS_close, ends[1]);
+}
+
+void atomrt_copy_without_faulting(void *to, const void *from, size_t size)
+{
+    int saved_errno = errno;
+    for (size_t done = 0, piece; done < size; done += piece) {
+        piece = SMALLEST_PAGE - ((uintptr_t)to + done) % SMALLEST_PAGE;
+        piece = piece < size - done ? piece : size - done;
+        copy_through_pipe((char *)to + done, (const char *)from + done, piece);
+    }
+    errno = saved_errno;
+}

@@ -1,0 +1,17 @@
+/*
+ * How a forked child touches memory that the program has not asked it to. Both functions are safe
+ * in a signal handler and leave errno alone.
+ */
+#ifndef ATOMRT_LOCK_MEMORY_H
+#define ATOMRT_LOCK_MEMORY_H
+
+#include "core/base.h"
+
+/* PRIVATE only if all of it is mapped, and for this process alone. */
+enum sharing { SHARING_UNKNOWN, SHARING_PRIVATE, SHARING_OTHER };
+HIDDEN enum sharing atomrt_sharing_of(const void *memory, size_t size);
+
+/* Leaves out each page that cannot be written, or whose source cannot be read. */
+HIDDEN void atomrt_copy_without_faulting(void *to, const void *from, size_t size);
+
+#endif

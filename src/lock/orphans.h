@@ -1,0 +1,13 @@
+/* In a forked child: slots whose owners exist only in the parent. */
+#ifndef ATOMRT_LOCK_ORPHANS_H
+#define ATOMRT_LOCK_ORPHANS_H
+
+#include "lock/slot.h"
+
+/* Makes the slot's object whole and frees the slot, or else leaves it to OWNER_GONE. */
+HIDDEN void atomrt_inherit_slot(struct slot *slot);
+
+/* Does what that left undone. The caller has taken the slot from OWNER_GONE, and gives it back. */
+HIDDEN void atomrt_settle_orphan(struct slot *slot);
+
+#endif

@@ -1,0 +1,81 @@
+/*
+ * Usage: unload during|racing PLUGIN [PLUGIN THAT STAYS]
+ * One thread unloads a plugin while another forks: once from inside the fork, or over and over.
+ */
+#include "support/cases.h"
+
+#include <dlfcn.h>
+#include <sys/resource.h>
+
+enum { WRITES = 50 };
+
+static const char *file;
+static void *plugin;
+static int finished;
+
+static void *load(const char *name)
+{
+    void *handle = dlopen(name, RTLD_NOW);
+    REQUIRE(handle);
+    return handle;
+}
+
+static void *close_plugin(void *unused)
+{
+    REQUIRE(dlclose(plugin) == 0);
+    return unused;
+}
+
+/* Registered first, so it runs after the plugin's prepare handler and before its other two. */
+static void have_plugin_closed(void)
+{
+    join_thread(start_thread(close_plugin, NULL));
+}
+
+static void fork_once(void)
+{
+    pid_t child = fork();
+    if (child == 0)
+        _exit(0);
+    require_success(child);
+}
+
+static void churn_or_fork(size_t index)
+{
+    while (index == 0 && !GET(finished))
+        REQUIRE(dlclose(load(file)) == 0);
+    for (unsigned long i = repeats(2000); index == 1 && i > 0; i--)
+        fork_once();
+    SET(finished, 1);
+}
+
+static void *write_without_sleeping(void *stays)
+{
+    static uint64_t counter[4];
+    struct rusage before;
+    struct rusage after;
+    void (*count)(uint64_t *, unsigned long) = dlsym(stays, "plugin_count");
+    getrusage(RUSAGE_THREAD, &before);
+    count(counter, WRITES);
+    getrusage(RUSAGE_THREAD, &after);
+    REQUIRE(counter[0] == WRITES && after.ru_nvcsw - before.ru_nvcsw < WRITES / 2);
+    return NULL;
+}
+
+int main(int argc, char **argv)
+{
+    setvbuf(stdout, NULL, _IONBF, 0);
+    REQUIRE(argc >= 3);
+    file = argv[2];
+    void *stays = argc > 3 ? load(argv[3]) : NULL;
+    if (strcmp(argv[1], "during") == 0) {
+        pthread_atfork(have_plugin_closed, NULL, NULL);
+        plugin = load(file);
+        fork_once();
+    } else {
+        run_together(2, churn_or_fork);
+    }
+    REQUIRE(!dlopen(file, RTLD_NOW | RTLD_NOLOAD));
+    join_thread(start_thread(write_without_sleeping, stays ? stays : load(file)));
+    return 0;
+}
