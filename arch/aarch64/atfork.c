@@ -8,10 +8,18 @@ typedef void handler(void);
 
 int register_atfork(handler *prepare, handler *parent, handler *child,
                     void *module) __asm__("__register_atfork");
+void finalize(void *module) __asm__("__cxa_finalize");
 HIDDEN int pthread_atfork(handler *prepare, handler *parent, handler *child);
+
+/* Any address of ours will do to name the module. */
+static char module;
 
 int pthread_atfork(handler *prepare, handler *parent, handler *child)
 {
-    /* No module is named, because this one is never unloaded. */
-    return register_atfork(prepare, parent, child, NULL);
+    return register_atfork(prepare, parent, child, &module);
+}
+
+static __attribute__((destructor)) void unregister_handlers(void)
+{
+    finalize(&module);
 }

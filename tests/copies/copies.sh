@@ -39,11 +39,13 @@ for linker in lld gold; do
 done
 
 [[ ${GLIBC:-yes} == yes ]] || exit 0
+run ./host local:./shared.so close unloaded:libatomic.so.1 local:./a.so local:./b.so fork
 
 with_harness "$here/unload.c" -o unload
 for when in during racing; do
     run ./unload $when ./a.so ./shared.so
     run ./unload $when ./a.so
+    run ./unload $when ./shared.so
 done
 
 for kind in static static-pie; do
@@ -53,3 +55,8 @@ for kind in static static-pie; do
     fi
 done
 
+compile -fPIC -shared "$here/audit.c" "$libdir/libatomic.so.1" -DACCEPTS=0 -o declines.so
+compile -fPIC -shared "$here/audit.c" "$libdir/libatomic.so.1" -DACCEPTS=1 -o accepts.so
+for modules in ./declines.so ./accepts.so ./accepts.so:./declines.so; do
+    run env LD_AUDIT=$modules ./own-shared self local:./a.so fork
+done
