@@ -48,6 +48,7 @@ void atomrt_detect_cpu(void)
     (void)__atomic_exchange_n(&atomrt_cpu_features, features, __ATOMIC_RELAXED);
 #ifdef PORT_HAS_SHORTCUT
     if (features & CPU_VECTOR)
-        (void)__atomic_exchange_n(&atomrt_x86_vector_veto, PAIR_WIDTH - 1, __ATOMIC_RELAXED);
+        __atomic_compare_exchange_n(&atomrt_x86_vector_veto, &(uintptr_t){UINTPTR_MAX},
+                                    PAIR_WIDTH - 1, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
 #endif
 }

@@ -104,6 +104,12 @@ INLINE bool port_takes_shortcut(size_t width, const void *object)
     return LIKELY(!is_vetoed);
 }
 
+/* For good: detection opens only a veto that is all ones. No object has the address 1. */
+INLINE void port_close_shortcut(void)
+{
+    (void)__atomic_exchange_n(&atomrt_x86_vector_veto, UINTPTR_MAX - 1, __ATOMIC_RELAXED);
+}
+
 INLINE void port_shortcut_store(void *object, wide_int desired, enum order order)
 {
     pair_store(object, desired);

@@ -48,6 +48,7 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
 /* One test in place of several, for a native load or store so short that they would show. */
 #ifndef PORT_HAS_SHORTCUT
 #define port_takes_shortcut(width, object) false
+#define port_close_shortcut() (void)0
 #define port_shortcut_load(object) 0
 #define port_shortcut_store(object, desired, order) (void)0
 #endif

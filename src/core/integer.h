@@ -8,7 +8,6 @@
 #include "core/object.h"
 
 #include "core/derive.h"
-#include "lock/detectors.h"
 #include "lock/section.h"
 
 #define DECLARE(N) \
@@ -20,12 +19,6 @@
                                              enum operation operation);
 EACH_WIDTH(DECLARE)
 #undef DECLARE
-
-/* One branch for both, since a second would show beside a compare-and-swap. */
-INLINE bool is_misaligned_or_watched(size_t width, const void *object)
-{
-    return UNLIKELY(((unsigned)(uintptr_t)object & (unsigned)(width - 1)) | ATTACHED_DETECTORS);
-}
 
 #define DEFINE(N) \
     INLINE uint##N integer_load_##N(void *object, int model) \
@@ -50,8 +43,7 @@ INLINE bool is_misaligned_or_watched(size_t width, const void *object)
     INLINE int integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
                                             int success_model, int failure_model) \
     { \
-        if (is_misaligned_or_watched(N, object) || \
-            !is_plainly_native(N, __builtin_assume_aligned(object, N))) \
+        if (!is_plainly_native(N, object)) \
             return atomrt_integer_compare_exchange_##N(object, expected, desired, success_model, \
                                                        failure_model); \
         wide_int seen = read_value(N, expected); \

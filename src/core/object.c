@@ -1,7 +1,6 @@
 #include "core/object.h"
 
 #include "core/derive.h"
-#include "lock/detectors.h"
 
 INLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {
@@ -45,17 +44,14 @@ INLINE bool write_block(size_t size, void *object, const void *expected, const v
     __builtin_unreachable();
 }
 
-/* Any widened access, under a race detector too. Loads if there is nothing to write. */
+/* Any widened access. Loads if there is nothing to write. */
 static NOINLINE bool access_part(size_t size, void *object, const void *expected,
                                  const void *desired, void *old, enum order order)
 {
-    bool watched = detector_begin(size, object, desired != NULL);
-    bool written = false;
     if (desired)
-        written = write_block(size, object, expected, desired, old, order);
-    else
-        load_block(size, object, old, order);
-    return detector_end(watched, object, old != NULL, written);
+        return write_block(size, object, expected, desired, old, order);
+    load_block(size, object, old, order);
+    return false;
 }
 
 enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object)
@@ -65,8 +61,9 @@ enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *
     return cpu_mechanism(size, object);
 }
 
-static NOINLINE void load_anyhow(size_t size, void *object, void *result, enum order order)
+static NOINLINE void load_anyhow(size_t size, void *object, void *result, int model)
 {
+    enum order order = load_order(model);
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_load(size, object, result);
         return;
@@ -82,8 +79,9 @@ static NOINLINE void load_anyhow(size_t size, void *object, void *result, enum o
     }
 }
 
-static NOINLINE void store_anyhow(size_t size, void *object, const void *desired, enum order order)
+static NOINLINE void store_anyhow(size_t size, void *object, const void *desired, int model)
 {
+    enum order order = store_order(model);
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_store(size, object, desired);
         return;
@@ -100,8 +98,9 @@ static NOINLINE void store_anyhow(size_t size, void *object, const void *desired
 }
 
 static NOINLINE void exchange_anyhow(size_t size, void *object, const void *desired, void *old,
-                                     enum order order)
+                                     int model)
 {
+    enum order order = update_order(model);
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_exchange(size, object, desired, old);
         return;
@@ -123,20 +122,18 @@ static NOINLINE void exchange_anyhow(size_t size, void *object, const void *desi
 INLINE bool compare_exchange_buffers(size_t width, void *object, void *expected,
                                      const void *desired, enum order order)
 {
-    /* Structs come this way, and Memcheck objects to comparing their padding. */
-    bool watched = detector_begin(width, object, true);
     wide_int seen = read_value(width, expected);
     bool written = port_compare_exchange(width, object, &seen, read_value(width, desired), order);
-    if (!written) {
+    if (!written)
         write_value(width, expected, seen);
-        detector_trust(watched, expected, width);
-    }
-    return detector_end(watched, object, true, written);
+    return written;
 }
 
-static NOINLINE bool compare_exchange_anyhow(size_t size, void *object, void *expected,
-                                             const void *desired, enum order order)
+static NOINLINE int compare_exchange_anyhow(size_t size, void *object, void *expected,
+                                            const void *desired, int success_model,
+                                            int failure_model)
 {
+    enum order order = compare_exchange_order(success_model, failure_model);
     if (DEVICE_CLAIMS(size, object))
         return atomrt_device_compare_exchange(size, object, expected, desired);
     bool written = true;
@@ -147,6 +144,8 @@ static NOINLINE bool compare_exchange_anyhow(size_t size, void *object, void *ex
                 written = compare_exchange_buffers(N, object, expected, desired, order))
         EACH_WIDTH(COMPARE)
 #undef COMPARE
+        if (detector_is_attached() && !written)
+            atomrt_mark_defined(expected, size);
         return written;
     case ATOMRT_WIDENED: return access_part(size, object, expected, desired, expected, order);
     default:
@@ -179,8 +178,10 @@ void atomrt_object_load(size_t size, void *object, void *result, int model)
         write_value(WIDEST, result, port_load(WIDEST, object, load_order(model)));
     else if (is_small_struct(size, object))
         load_block(size, object, result, load_order(model));
+    else if (detector_is_attached())
+        atomrt_watch_load(load_anyhow, size, object, result, model);
     else
-        load_anyhow(size, object, result, load_order(model));
+        load_anyhow(size, object, result, model);
 }
 
 void atomrt_object_store(size_t size, void *object, const void *desired, int model)
@@ -189,25 +190,32 @@ void atomrt_object_store(size_t size, void *object, const void *desired, int mod
         port_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
     else if (is_small_struct(size, object))
         write_block(size, object, NULL, desired, NULL, store_order(model));
+    else if (detector_is_attached())
+        atomrt_watch_store(store_anyhow, size, object, desired, model);
     else
-        store_anyhow(size, object, desired, store_order(model));
+        store_anyhow(size, object, desired, model);
 }
 
 void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
     if (is_small_struct(size, object))
         write_block(size, object, NULL, desired, old, update_order(model));
+    else if (detector_is_attached())
+        atomrt_watch_exchange(exchange_anyhow, size, object, desired, old, model);
     else
-        exchange_anyhow(size, object, desired, old, update_order(model));
+        exchange_anyhow(size, object, desired, old, model);
 }
 
-bool atomrt_object_compare_exchange(size_t size, void *object, void *expected, const void *desired,
-                                    int success_model, int failure_model)
+int atomrt_object_compare_exchange(size_t size, void *object, void *expected, const void *desired,
+                                   int success_model, int failure_model)
 {
 #define ORDER compare_exchange_order(success_model, failure_model)
-    if (is_widest_integer(size, object) && !detector_is_attached())
+    if (is_widest_integer(size, object))
         return compare_exchange_buffers(WIDEST, object, expected, desired, ORDER);
     if (is_small_struct(size, object))
         return write_block(size, object, expected, desired, expected, ORDER);
-    return compare_exchange_anyhow(size, object, expected, desired, ORDER);
+    if (detector_is_attached())
+        return atomrt_watch_compare_exchange(compare_exchange_anyhow, size, object, expected,
+                                             desired, success_model, failure_model);
+    return compare_exchange_anyhow(size, object, expected, desired, success_model, failure_model);
 }

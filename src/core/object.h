@@ -7,16 +7,16 @@
 
 #include "core/cpu.h"
 #include "core/device.h"
-#include "lock/table.h"
+#include "lock/detectors.h"
 
 HIDDEN enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object);
 HIDDEN void atomrt_object_load(size_t size, void *object, void *result, int model);
 HIDDEN void atomrt_object_store(size_t size, void *object, const void *desired, int model);
 HIDDEN void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old,
                                    int model);
-HIDDEN bool atomrt_object_compare_exchange(size_t size, void *object, void *expected,
-                                           const void *desired, int success_model,
-                                           int failure_model);
+HIDDEN int atomrt_object_compare_exchange(size_t size, void *object, void *expected,
+                                          const void *desired, int success_model,
+                                          int failure_model);
 
 /*
  * Shortcuts past the functions above. Each asks choose_mechanism a question whose answer detection
@@ -40,7 +40,7 @@ INLINE bool is_plainly_sectioned(size_t width, const void *object)
 
 INLINE bool is_plainly_native(size_t width, const void *object)
 {
-    return LIKELY(is_aligned(object, width)) &&
+    return is_aligned_and_unwatched(width, object) &&
            LIKELY(choose_mechanism(width, 0, port_widths()) == ATOMRT_NATIVE) &&
            (!(PORT_TUNED_WIDTHS & width) || LIKELY(cpu_has(CPU_DETECTED))) &&
            !DEVICE_CLAIMS(width, object);

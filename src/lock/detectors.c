@@ -1,121 +1,112 @@
 /*
- * The protocol runs unchanged under a tool. Its accesses are hidden, and the tool is told instead
- * that a write happens before every later read of the same object. That holds whatever the order,
- * as it does with a mutex, because the tools cannot see fences.
+ * Every mechanism runs unchanged under a tool. Its accesses are hidden, and the tool is told
+ * instead what the operation touches, and that a write happens before every later read of the same
+ * object. That holds whatever the order, as it does with a mutex, because the tools cannot see
+ * fences.
  */
 #include "lock/detectors.h"
 
-#include "lock/general.h"
-
-#ifdef ATOMRT_HAVE_VALGRIND
-#include <valgrind/helgrind.h>
-#include <valgrind/memcheck.h>
-
-/* DRD shares Helgrind's happens-before requests, and its header would redefine their macros. */
-enum { DRD_START_SUPPRESSION = VG_USERREQ_TOOL_BASE('D', 'R') + 2 };
-#define FOR_VALGRIND(...) \
-    if (atomrt_attached_detectors & VALGRIND) { \
-        __VA_ARGS__; \
-    }
-#else
-#define RUNNING_ON_VALGRIND 0
-#define FOR_VALGRIND(...)
-#endif
-
-enum { VALGRIND = 1, THREAD_SANITIZER = 2 };
-
-/* Null unless the program was built with ThreadSanitizer. */
-#define FROM_TSAN(name) __asm__(name) __attribute__((weak, visibility("default")))
-extern void tsan_acquire(void *address) FROM_TSAN("__tsan_acquire");
-extern void tsan_release(void *address) FROM_TSAN("__tsan_release");
-extern void tsan_begin_ignoring(const char *file, int line) FROM_TSAN("AnnotateIgnoreWritesBegin");
-extern void tsan_end_ignoring(const char *file, int line) FROM_TSAN("AnnotateIgnoreWritesEnd");
+#include "core/device.h"
+#include "lock/access.h"
+#include "lock/slot.h"
 
 unsigned atomrt_attached_detectors;
-
-static void hide_from_valgrind(const void *memory, size_t size)
-{
-    (void)memory, (void)size;
-    FOR_VALGRIND(VALGRIND_HG_DISABLE_CHECKING(memory, size);
-                 VALGRIND_DO_CLIENT_REQUEST_STMT(DRD_START_SUPPRESSION, memory, size, 0, 0, 0))
-}
+uintptr_t atomrt_detour_bits[] = {0, 1, 3, 7, 15};
 
 void atomrt_find_detectors(void)
 {
-    bool has_tsan = tsan_acquire && tsan_release && tsan_begin_ignoring && tsan_end_ignoring;
-    unsigned attached = (RUNNING_ON_VALGRIND ? VALGRIND : 0) | (has_tsan ? THREAD_SANITIZER : 0);
-    if (!attached)
+    bool has_valgrind = atomrt_find_valgrind();
+    if (!has_valgrind && !atomrt_find_sanitizers())
         return;
-    atomrt_attached_detectors = attached;
-    hide_from_valgrind(atomrt_slots, sizeof atomrt_slots);
+    word_announce(&atomrt_attached_detectors, true);
+    for (size_t i = 0; i < COUNT_OF(atomrt_detour_bits); i++)
+        word_announce(&atomrt_detour_bits[i], UINTPTR_MAX);
+    port_close_shortcut();
 }
 
-void atomrt_begin_watching(size_t size, void *object, bool writes)
+static void begin(struct access *access)
 {
-    if (atomrt_attached_detectors & THREAD_SANITIZER) {
-        if (writes)
-            tsan_release(object);
-        /* It intercepts memcpy even in code that it did not instrument. */
-        tsan_begin_ignoring(__FILE__, __LINE__);
-    }
-    /* A bad pointer is still the program's bug, so have it checked before going quiet. */
-    FOR_VALGRIND((void)VALGRIND_CHECK_MEM_IS_ADDRESSABLE(object, size))
-    hide_from_valgrind(object, size);
-    FOR_VALGRIND(if (writes) ANNOTATE_HAPPENS_BEFORE(object); VALGRIND_DISABLE_ERROR_REPORTING)
+    if (access->size == 0 || DEVICE_CLAIMS(access->size, access->object))
+        access->object = NULL;
+    atomrt_sanitizers_begin(access);
+    atomrt_valgrind_begin(access);
 }
 
-void atomrt_mark_defined(void *bytes, size_t size)
-{
-    (void)bytes, (void)size;
-    FOR_VALGRIND((void)VALGRIND_MAKE_MEM_DEFINED(bytes, size))
-}
-
-bool atomrt_end_watching(void *object, bool reads, bool outcome)
+static bool end(const struct access *access, bool was_written)
 {
     /* Comparing padding leaves the outcome undefined in Memcheck's eyes. */
-    atomrt_mark_defined(&outcome, sizeof outcome);
-    FOR_VALGRIND(VALGRIND_ENABLE_ERROR_REPORTING; if (reads) ANNOTATE_HAPPENS_AFTER(object))
-    if (atomrt_attached_detectors & THREAD_SANITIZER) {
-        tsan_end_ignoring(__FILE__, __LINE__);
-        if (reads)
-            tsan_acquire(object);
-    }
-    return outcome;
+    atomrt_mark_defined(&was_written, sizeof was_written);
+    atomrt_valgrind_end(access);
+    atomrt_sanitizers_end(access, was_written);
+    return was_written;
 }
+
+void atomrt_watch_load(load_function *load, size_t size, void *object, void *result, int model)
+{
+    struct access access = {size, object, NULL, result, false};
+    begin(&access);
+    load(size, object, result, model);
+    end(&access, false);
+}
+
+void atomrt_watch_store(store_function *store, size_t size, void *object, const void *desired,
+                        int model)
+{
+    struct access access = {size, object, desired, NULL, false};
+    begin(&access);
+    store(size, object, desired, model);
+    end(&access, true);
+}
+
+void atomrt_watch_exchange(exchange_function *exchange, size_t size, void *object,
+                           const void *desired, void *old, int model)
+{
+    struct access access = {size, object, desired, old, false};
+    begin(&access);
+    exchange(size, object, desired, old, model);
+    end(&access, true);
+}
+
+int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange, size_t size,
+                                  void *object, void *expected, const void *desired,
+                                  int success_model, int failure_model)
+{
+    struct access access = {size, object, desired, expected, true};
+    begin(&access);
+    return end(&access,
+               compare_exchange(size, object, expected, desired, success_model, failure_model));
+}
+
+static const struct table_operations *unwatched;
 
 static void watched_load(size_t size, void *object, void *result, int model)
 {
-    atomrt_begin_watching(size, object, false);
-    atomrt_own_operations.load(size, object, result, model);
-    atomrt_end_watching(object, true, true);
+    atomrt_watch_load(unwatched->load, size, object, result, model);
 }
 
 static void watched_store(size_t size, void *object, const void *desired, int model)
 {
-    atomrt_begin_watching(size, object, true);
-    atomrt_own_operations.store(size, object, desired, model);
-    atomrt_end_watching(object, false, true);
+    atomrt_watch_store(unwatched->store, size, object, desired, model);
 }
 
 static void watched_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    atomrt_begin_watching(size, object, true);
-    atomrt_own_operations.exchange(size, object, desired, old, model);
-    atomrt_end_watching(object, true, true);
+    atomrt_watch_exchange(unwatched->exchange, size, object, desired, old, model);
 }
 
 static int watched_compare_exchange(size_t size, void *object, void *expected, const void *desired,
                                     int success_model, int failure_model)
 {
-    atomrt_begin_watching(size, object, true);
-    int written = atomrt_own_operations.compare_exchange(size, object, expected, desired,
-                                                         success_model, failure_model);
-    return atomrt_end_watching(object, true, written);
+    return atomrt_watch_compare_exchange(unwatched->compare_exchange, size, object, expected,
+                                         desired, success_model, failure_model);
 }
 
-const struct table_operations *atomrt_leader_operations(void)
+const struct table_operations *atomrt_watched(const struct table_operations *table)
 {
     static const struct table_operations wrappers = {watched_load, watched_store, watched_exchange,
                                                      watched_compare_exchange};
-    return atomrt_attached_detectors ? &wrappers : &atomrt_own_operations;
+    if (!detector_is_attached() || table == &wrappers)
+        return table;
+    word_announce(&unwatched, table);
+    return &wrappers;
 }

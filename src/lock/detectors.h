@@ -1,6 +1,7 @@
 /*
- * Telling ThreadSanitizer, Helgrind, DRD and Memcheck what an operation means. They understand
- * GCC's mutexes, but would take a sequence lock or a widened access for a bug.
+ * Telling the sanitizers and Valgrind's tools what an operation means. They see through GCC's mutex
+ * and memcpy, but would miss our instructions, or take a sequence lock or a widened access for a
+ * bug.
  */
 #ifndef ATOMRT_LOCK_DETECTORS_H
 #define ATOMRT_LOCK_DETECTORS_H
@@ -10,53 +11,54 @@
 #if __STDC_HOSTED__
 
 extern HIDDEN unsigned atomrt_attached_detectors;
-#define ATTACHED_DETECTORS atomrt_attached_detectors
 
-HIDDEN void atomrt_find_detectors(void);
-
-/* This copy's operations, or wrappers around them if a tool is attached. */
-HIDDEN const struct table_operations *atomrt_leader_operations(void);
-
-HIDDEN COLD void atomrt_begin_watching(size_t size, void *object, bool writes);
-HIDDEN COLD bool atomrt_end_watching(void *object, bool reads, bool outcome);
-HIDDEN COLD void atomrt_mark_defined(void *bytes, size_t size);
+/* For each width, the bits of a misaligned address; all ones once a tool is attached. */
+extern HIDDEN uintptr_t atomrt_detour_bits[5];
 
 INLINE bool detector_is_attached(void)
 {
     return UNLIKELY(atomrt_attached_detectors);
 }
 
-/*
- * Brackets an operation. detector_end takes what detector_begin returned, and passes `outcome` on.
- */
-INLINE bool detector_begin(size_t size, void *object, bool writes)
+/* One test for both, so that the tools cost the shortest calls no branch of their own. */
+INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
 {
-    if (!detector_is_attached())
+    if (UNLIKELY((uintptr_t)object & atomrt_detour_bits[__builtin_ctz((unsigned)width)]))
         return false;
-    atomrt_begin_watching(size, object, writes);
+    if (!is_aligned(object, width))
+        __builtin_unreachable();
     return true;
-}
-
-INLINE bool detector_end(bool watched, void *object, bool reads, bool outcome)
-{
-    return UNLIKELY(watched) ? atomrt_end_watching(object, reads, outcome) : outcome;
-}
-
-/* Memcheck takes all that a failed instruction saw for undefined, if it compared any padding. */
-INLINE void detector_trust(bool watched, void *bytes, size_t size)
-{
-    if (UNLIKELY(watched))
-        atomrt_mark_defined(bytes, size);
 }
 
 #else
 
-#define ATTACHED_DETECTORS 0
 #define detector_is_attached() false
-#define detector_trust(watched, bytes, size) (void)0
-#define detector_begin(size, object, writes) false
-#define detector_end(watched, object, reads, outcome) ((void)(watched), (outcome))
+#define is_aligned_and_unwatched(width, object) LIKELY(is_aligned(object, width))
 
 #endif
+
+HIDDEN void atomrt_find_detectors(void);
+
+/* Each makes the call that it is given, and tells the tools. */
+HIDDEN COLD void atomrt_watch_load(load_function *load, size_t size, void *object, void *result,
+                                   int model);
+HIDDEN COLD void atomrt_watch_store(store_function *store, size_t size, void *object,
+                                    const void *desired, int model);
+HIDDEN COLD void atomrt_watch_exchange(exchange_function *exchange, size_t size, void *object,
+                                       const void *desired, void *old, int model);
+HIDDEN COLD int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange,
+                                              size_t size, void *object, void *expected,
+                                              const void *desired, int success_model,
+                                              int failure_model);
+
+/* The process's table, behind wrappers if a tool is attached. */
+HIDDEN const struct table_operations *atomrt_watched(const struct table_operations *table);
+
+/* Memcheck takes all that a failed instruction saw for undefined, if it compared any padding. */
+HIDDEN COLD void atomrt_mark_defined(void *bytes, size_t size);
+
+/* Valgrind reports nothing that this thread does between the two. They nest. */
+HIDDEN void atomrt_mute_valgrind(void);
+HIDDEN void atomrt_unmute_valgrind(void);
 
 #endif

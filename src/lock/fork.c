@@ -4,7 +4,7 @@
  */
 #include "lock/fork.h"
 
-#include "core/derive.h"
+#include "lock/detectors.h"
 #include "lock/kernel.h"
 #include "lock/orphans.h"
 
@@ -51,6 +51,7 @@ static void recover(uintptr_t survivor, bool is_handler)
             return;
         atomrt_futex_wait(&(uint32_t){0}, 0, RECOVERY_NAP_NS);
     }
+    atomrt_mute_valgrind();
     uint32_t self = atomrt_process_id();
     /* In a new PID namespace a child may have its parent's number. */
     if (self == 0 || self != word_load(&owning_process, ORDER_RELAXED) ||
@@ -61,6 +62,7 @@ static void recover(uintptr_t survivor, bool is_handler)
         word_store(&atomrt_forks_under_way, 0, ORDER_RELEASE);
     }
     word_store(&recovering_thread, 0, ORDER_RELEASE);
+    atomrt_unmute_valgrind();
 }
 
 void atomrt_after_fork_in_child(void)
@@ -84,8 +86,8 @@ bool atomrt_recover_if_forked(void)
 
 static void before_fork(void)
 {
-    word_store(&forking_thread, port_thread_id(), ORDER_RELAXED);
-    word_store(&owning_process, atomrt_is_libc_thread() ? atomrt_process_id() : 0, ORDER_RELAXED);
+    word_announce(&forking_thread, port_thread_id());
+    word_announce(&owning_process, atomrt_is_libc_thread() ? atomrt_process_id() : 0);
     /* Release: whoever finds a fork under way knows by whom. */
     native_update(OP_ADD, sizeof atomrt_forks_under_way, &atomrt_forks_under_way, 1, ORDER_RELEASE);
 }

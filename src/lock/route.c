@@ -4,10 +4,13 @@
 #include "lock/general.h"
 #include "lock/modules.h"
 
-#include "core/derive.h"
-
 #include <errno.h>
 #include <pthread.h>
+
+static const struct table_operations *operations(void)
+{
+    return atomrt_watched(&atomrt_own_operations);
+}
 
 static void stay_loaded(void)
 {
@@ -20,7 +23,7 @@ static void stay_loaded(void)
 /* Only the child's handler is offered: a follower may be unloaded between the parent's two. */
 static const struct leader this_copy = {
     .version = 1,
-    .operations = atomrt_leader_operations,
+    .operations = operations,
     .stay_loaded = stay_loaded,
     .after_fork_in_child = atomrt_after_fork_in_child,
 };
@@ -59,14 +62,12 @@ static __attribute__((constructor(101))) void join_at_load(void)
     join();
 }
 
-/* Racing threads write the same values. An exchange, because race detectors pass over those. */
-#define SET_ROUTE(name) \
-    native_update(OP_SWAP, sizeof(void *), (void *)&atomrt_table_routes[size_class].name, \
-                  (uintptr_t)chosen->name, ORDER_RELEASE)
+#define SET_ROUTE(name) word_announce(&atomrt_table_routes[size_class].name, chosen->name)
 
 static COLD const struct table_operations *find_route(void)
 {
-    const struct table_operations *route = join()->operations();
+    /* The leader may be an older release, or in a namespace that hides the sanitizer from it. */
+    const struct table_operations *route = atomrt_watched(join()->operations());
     for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++) {
         const struct table_operations *chosen =
             route == &atomrt_own_operations ? atomrt_operations_for_class(size_class) : route;

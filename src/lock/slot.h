@@ -11,6 +11,8 @@
 
 #include "core/cpu.h"
 
+#include "core/derive.h"
+
 #ifndef PORT_HAS_THREAD_ID
 #include <pthread.h>
 
@@ -76,6 +78,10 @@ INLINE struct slot *slot_of(const void *object)
 #define word_store(word, value, order) port_store(WIDTH_OF(word), word, (uintptr_t)(value), order)
 #define word_replace(word, from, to, order) \
     port_compare_exchange(WIDTH_OF(word), word, &(wide_int){from}, to, order)
+
+/* A store that threads may race to make. An exchange, because race detectors pass over those. */
+#define word_announce(word, value) \
+    (void)native_update(OP_SWAP, WIDTH_OF(word), (void *)(word), (uintptr_t)(value), ORDER_RELEASE)
 
 /* A full barrier next to a locked instruction, which under total store order already is one. */
 INLINE void fence_unless_total_order(void)

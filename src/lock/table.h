@@ -4,16 +4,22 @@
 
 #include "core/base.h"
 
-#if __STDC_HOSTED__
+typedef void load_function(size_t size, void *object, void *result, int model);
+typedef void store_function(size_t size, void *object, const void *desired, int model);
+typedef void exchange_function(size_t size, void *object, const void *desired, void *old,
+                               int model);
+typedef int compare_exchange_function(size_t size, void *object, void *expected,
+                                      const void *desired, int success_model, int failure_model);
 
 /* Copies from different releases call each other through this: never change it. */
 struct table_operations {
-    void (*load)(size_t size, void *object, void *result, int model);
-    void (*store)(size_t size, void *object, const void *desired, int model);
-    void (*exchange)(size_t size, void *object, const void *desired, void *old, int model);
-    int (*compare_exchange)(size_t size, void *object, void *expected, const void *desired,
-                            int success_model, int failure_model);
+    load_function *load;
+    store_function *store;
+    exchange_function *exchange;
+    compare_exchange_function *compare_exchange;
 };
+
+#if __STDC_HOSTED__
 
 /* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. */
 enum { CLASS_STEP = 32, LARGE_CLASS = 8, CLASS_COUNT };
@@ -37,13 +43,10 @@ extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
 
 #else
 
-HIDDEN void atomrt_section_load(size_t size, void *object, void *result, int model);
-HIDDEN void atomrt_section_store(size_t size, void *object, const void *desired, int model);
-HIDDEN void atomrt_section_exchange(size_t size, void *object, const void *desired, void *old,
-                                    int model);
-HIDDEN int atomrt_section_compare_exchange(size_t size, void *object, void *expected,
-                                           const void *desired, int success_model,
-                                           int failure_model);
+HIDDEN load_function atomrt_section_load;
+HIDDEN store_function atomrt_section_store;
+HIDDEN exchange_function atomrt_section_exchange;
+HIDDEN compare_exchange_function atomrt_section_compare_exchange;
 
 #define TABLE_CALL(name, size) atomrt_section_##name
 

@@ -37,7 +37,7 @@ static void *produce(void *unused)
 
 int main(int argc, char **argv)
 {
-    static const size_t sizes[] = {96, 24, LARGEST, 12};
+    static const size_t sizes[] = {96, 24, LARGEST, 12, 16, 8};
     (void)argv;
     races = argc > 1;
     for (round_number = 0; round_number < 3 * (int)COUNT(sizes); round_number++) {
