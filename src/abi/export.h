@@ -10,11 +10,19 @@
 
 #include "core/base.h"
 
-#define ABI(type, name, ...) \
-    EXPORT type abi_##name(__VA_ARGS__) __asm__(#name); \
+#define ABI_AS(binding, type, name, ...) \
+    binding EXPORT type abi_##name(__VA_ARGS__) __asm__(#name); \
     type abi_##name(__VA_ARGS__)
 
 /* For names that libgcc or a vendor's SDK may define too. */
-#define WEAK_ABI(type, name, ...) __attribute__((weak)) ABI(type, name, __VA_ARGS__)
+#define WEAK_ABI(...) ABI_AS(__attribute__((weak)), __VA_ARGS__)
+
+/* In an archive they are all weak, so that a program can define one and still link its neighbours.
+ */
+#ifdef ATOMRT_IN_ARCHIVE
+#define ABI WEAK_ABI
+#else
+#define ABI(...) ABI_AS(, __VA_ARGS__)
+#endif
 
 #endif
