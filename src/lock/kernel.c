@@ -10,13 +10,23 @@
 /* Spelled out because a musl toolchain may come without the kernel's headers. */
 enum { WAIT_PRIVATE = 128, WAKE_PRIVATE = 129, BARRIER_PRIVATE = 8, REGISTER_BARRIER_PRIVATE = 16 };
 
-/* The kernel's timespec, which need not be the C library's. RV32 has only the 64-bit call. */
-#ifdef SYS_futex
-#define FUTEX_CALL SYS_futex
-typedef long kernel_time;
-#else
+/*
+ * Ports as new as RV32 have only the calls with 64-bit time, although musl gives that futex the old
+ * name too, and lists a nanosleep that does not exist.
+ */
+#if !defined(SYS_futex) || (defined(SYS_futex_time64) && SYS_futex == SYS_futex_time64)
 #define FUTEX_CALL SYS_futex_time64
+#define NAP(timeout) syscall(SYS_clock_nanosleep_time64, CLOCK_MONOTONIC, 0, timeout, NULL)
 typedef int64_t kernel_time;
+#else
+#define FUTEX_CALL SYS_futex
+#define NAP(timeout) syscall(SYS_nanosleep, timeout, NULL)
+/* The kernel's long, which on x32 is wider than ours. The C library's time_t may be either. */
+#ifdef __x86_64__
+typedef int64_t kernel_time;
+#else
+typedef long kernel_time;
+#endif
 #endif
 
 enum { REFUSED_FUTEX_NAP_NS = 100 * 1000 };
@@ -28,11 +38,11 @@ void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
     bool is_refused = syscall(FUTEX_CALL, word, WAIT_PRIVATE, value,
                               nanoseconds == FOREVER ? NULL : timeout) != 0 &&
                       errno != EAGAIN && errno != EINTR && errno != ETIMEDOUT;
-#ifdef SYS_nanosleep
     /* A sandbox that refuses futex must not turn a real-time waiter into a spinner. */
-    if (is_refused)
-        syscall(SYS_nanosleep, (kernel_time[2]){0, REFUSED_FUTEX_NAP_NS}, NULL);
-#endif
+    if (is_refused) {
+        timeout[1] = REFUSED_FUTEX_NAP_NS;
+        NAP(timeout);
+    }
     errno = saved_errno;
 }
 

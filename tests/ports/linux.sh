@@ -133,11 +133,28 @@ builds_for_rv32() {
     done
 }
 
+# musl gives RV32's 64-bit futex call the old call's name.
+times_out_on_rv32_with_musl() {
+    export ZIG_{GLOBAL,LOCAL}_CACHE_DIR=$top_srcdir/build/zig
+    python3 -m ziglang cc -target riscv32-linux-musl -O2 -D_GNU_SOURCE -I"$top_srcdir/src" \
+        "$tests/ports/timeouts.c" "$top_srcdir/src/lock/kernel.c" -o rv32-musl
+    qemu-riscv32 ./rv32-musl
+}
+
+# Neither QEMU nor most kernels run x32 programs, so this asks the kernel's headers.
+has_the_kernels_timespec_on_x32() {
+    printf '%s\n' '#include "lock/kernel.c"' '#include <linux/time_types.h>' \
+        '_Static_assert(sizeof(kernel_time[2]) == sizeof(struct __kernel_old_timespec), "");' >x32.c
+    compile -mx32 -isystem /usr/x86_64-linux-gnux32/include -I"$top_srcdir/src" -fsyntax-only x32.c
+}
+
 widest=16
 [[ $qemu == @(arm|i386) ]] && widest=8
 link_static "$tests/ports/mechanisms.c" -o mechanisms
 link_static "$tests/conformance/main.c" "$top_builddir/check/libsupport.a" -o conformance
 link_static "$tests/threads/stress.c" "$top_builddir/check/libsupport.a" -o stress
+link_static -I"$top_srcdir/src" "$tests/ports/timeouts.c" -o timeouts
+link_static "$tests/table/fork.c" "$top_builddir/check/libsupport.a" -o fork
 [[ $port == generic ]] || link_driver -o driver
 if [[ $qemu != x86_64 ]]; then
     clang "--target=$triple" -w -O2 -fPIC -ffreestanding "${clang_flags[@]}" -I"$tests" \
@@ -167,6 +184,9 @@ while read -r -u 3 cpu features mechanism remarks; do
 done 3<<<"$cpus"
 
 unset ATOMRT_TEST_FEATURES
+check "time-outs" "qemu-$qemu" ./timeouts
+check "fork" "qemu-$qemu" ./fork the_child_{mends_a_frozen_write,leaves_shared_memory_to_the_parent,survives_a_write_barrier} \
+    an_earlier_child_handler_can_write_the_frozen_object
 for program in "${bus_tests[@]}"; do
     check "$program" "${emulator[@]}" "$top_builddir/$program"
 done
@@ -175,5 +195,9 @@ aarch64)
     check "built with BTI and without outline atomics" has_bti
     check "the mapping test notices a missing fence" notices_a_missing_fence
     ;;
-riscv64) check "the same source compiles for RV32" builds_for_rv32 ;;
+riscv64)
+    check "the same source compiles for RV32" builds_for_rv32
+    check "time-outs on RV32 with musl" times_out_on_rv32_with_musl
+    ;;
+x86_64) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;
 esac

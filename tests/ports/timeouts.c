@@ -1,0 +1,22 @@
+/* The kernel reads the library's time-outs as they were meant. A misread one is 0 or centuries. */
+#include "lock/kernel.h"
+
+#include <unistd.h>
+
+enum { MILLISECOND = 1000 * 1000, NAPS = 500, NAP_NS = 100 * 1000 };
+
+int main(void)
+{
+    static uint32_t words[2];
+    alarm(60);
+    uint64_t start = atomrt_nanoseconds();
+    atomrt_futex_wait(words, 0, 50L * MILLISECOND);
+    if (atomrt_nanoseconds() - start < 50L * MILLISECOND)
+        return 1;
+
+    /* The kernel refuses a misaligned futex, and the waiter must nap instead. */
+    start = atomrt_nanoseconds();
+    for (int i = 0; i < NAPS; i++)
+        atomrt_futex_wait((void *)((char *)words + 1), 0, FOREVER);
+    return atomrt_nanoseconds() - start < (uint64_t)NAPS * NAP_NS ? 2 : 0;
+}
