@@ -29,6 +29,11 @@ renamed() {
     LC_ALL=C sed "s/libatomic\.so\.1/$2/g" "$1" >"$2"
 }
 
+# Every patchelf in PATH.
+patchelves() {
+    type -ap patchelf | xargs realpath | sort -u
+}
+
 with_harness "$here/host.c" -o host
 
 run() {

@@ -1,10 +1,8 @@
 #!/bin/bash
 # Wheels, conda and Nix edit binaries with patchelf, which moves their notes.
-# PATCHELF lists the versions to try; by default, every one in PATH.
 # shellcheck source=tests/copies/hosts.sh
 . "$(dirname "$0")/hosts.sh"
 need patchelf
-read -ra tools <<<"${PATCHELF:-$(type -ap patchelf | xargs realpath | sort -u | xargs)}"
 
 # Long enough that even an executable must grow by pages.
 path=$scratch$(printf ':/nowhere/%04d' {1..700})
@@ -17,7 +15,6 @@ note_address() {
 edit() {
     cp "$1" "$2"
     "$tool" "${@:3}" "$2"
-    [[ $(note_address "$1") != "$(note_address "$2")" ]] || echo "# note: the note of $2 did not move"
 }
 
 hidden_plugin "$libdir/libatomic.a" -o plain.so
@@ -31,17 +28,23 @@ for linker in lld gold; do
     fi
 done
 
-for tool in "${tools[@]}"; do
+# It has the note of release 0.1.0, which leads nowhere once it is moved.
+compile -fPIC -shared "$here/future.c" -o stray.so
+
+for tool in $(patchelves); do
     v=$("$tool" --version | cut -d' ' -f2)
     edit "$libdir/libatomic.so.1" "libatomic-0123abcd.so.$v" --set-soname "libatomic-0123abcd.so.$v"
     plugin "./libatomic-0123abcd.so.$v" -Wl,-rpath,"$scratch" -o "wheel-$v.so"
     edit plain.so "once-$v.so" --set-rpath "$scratch"
     edit "once-$v.so" "twice-$v.so" --set-rpath "$path"
 
+    check "patchelf $v moves the note" test "$(note_address plain.so)" != "$(note_address "once-$v.so")"
     run ./host "local:./wheel-$v.so" "local:./once-$v.so" fork
     run ./host "local:./twice-$v.so" local:./shared.so
     run ./host local:./plain.so "local:./wheel-$v.so"
     run ./host "namespace:./wheel-$v.so" "local:./twice-$v.so"
+    edit stray.so "stray-$v.so" --set-rpath "$scratch"
+    run ./host "local:./stray-$v.so" local:./plain.so "local:./once-$v.so"
     for linker in "${linkers[@]}"; do
         edit "$linker.so" "$linker-$v.so" --set-rpath "$path"
         run ./host "local:./$linker-$v.so" "local:./once-$v.so"
