@@ -7,6 +7,8 @@
 #include "lock/detectors.h"
 #include "lock/kernel.h"
 #include "lock/orphans.h"
+#include "lock/owner.h"
+#include "lock/threads.h"
 
 #include <pthread.h>
 
@@ -31,14 +33,28 @@ static bool is_enrolled(size_t index)
     return word_load(&enrolled[index / 32], ORDER_RELAXED) >> index % 32 & 1;
 }
 
-/* The survivor's own write was interrupted by the signal handler that forked, and will resume. */
+static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
+{
+    /* The survivor's write was interrupted by the signal handler that forked, and will resume. */
+    if (!is_thread(owner) || owner == OWNER_GONE || owner == survivor)
+        return false;
+    /* After an unmarked fork, threads that an earlier handler started may hold slots already. */
+    return fork_is_under_way() || !atomrt_thread_exists(owner);
+}
+
 static void free_abandoned_slots(uintptr_t survivor)
 {
     for (size_t index = 0; index < SLOT_COUNT; index++) {
         struct slot *slot = &atomrt_slots[index];
-        if (is_enrolled(index) && is_thread(slot->owner) && slot->owner != survivor &&
-            slot->owner != OWNER_GONE)
+        /* Relaxed: taking the slot confirms it. */
+        uintptr_t owner =
+            is_enrolled(index) ? word_load(&slot->owner, ORDER_RELAXED) : OWNER_UNUSED;
+        if (is_left_behind(owner, survivor) && try_to_own(slot, owner)) {
             atomrt_inherit_slot(slot);
+            /* Either a sleeper sees the new owner or we see its flag. */
+            port_fence(ORDER_SEQ_CST);
+            atomrt_wake_sleepers(slot);
+        }
     }
 }
 

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <limits.h>
-#include <pthread.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -75,35 +74,4 @@ uint64_t atomrt_nanoseconds(void)
     clock_gettime(CLOCK_MONOTONIC, &now);
     errno = saved_errno;
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
-}
-
-uint32_t atomrt_process_id(void)
-{
-    int saved_errno = errno;
-    long id = syscall(SYS_getpid);
-    errno = saved_errno;
-    return id > 0 ? (uint32_t)id : 0;
-}
-
-#ifdef __GLIBC__
-#if !__GLIBC_PREREQ(2, 34)
-/* In libpthread, which a program without threads need not link. */
-#pragma weak pthread_getcpuclockid
-#define LACKS_THREADS (!pthread_getcpuclockid)
-#endif
-#endif
-#ifndef LACKS_THREADS
-#define LACKS_THREADS false
-#endif
-
-bool atomrt_is_libc_thread(void)
-{
-    /* libc remembers each thread's number, and shows it only inside the name of its CPU clock. */
-    enum { CLOCK_KIND_BITS = 3 };
-    int saved_errno = errno;
-    clockid_t clock;
-    bool matches = !LACKS_THREADS && pthread_getcpuclockid(pthread_self(), &clock) == 0 &&
-                   ~(clock >> CLOCK_KIND_BITS) == syscall(SYS_gettid);
-    errno = saved_errno;
-    return matches;
 }

@@ -16,10 +16,4 @@ HIDDEN bool atomrt_fence_all_threads(void);
 /* The monotonic clock, or 0 if the kernel refuses. */
 HIDDEN uint64_t atomrt_nanoseconds(void);
 
-/* 0 if the kernel refuses. */
-HIDDEN uint32_t atomrt_process_id(void);
-
-/* False in a task that runs on another thread's libc state, as one from vfork or clone does. */
-HIDDEN bool atomrt_is_libc_thread(void);
-
 #endif

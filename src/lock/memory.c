@@ -73,24 +73,27 @@ enum sharing atomrt_sharing_of(const void *memory, size_t size)
 }
 
 /* The kernel answers EFAULT where the CPU would raise a signal. Any pipe holds a page. */
-static void copy_through_pipe(void *to, const void *from, size_t size)
+static bool copy_through_pipe(void *to, const void *from, size_t size)
 {
     int ends[2];
     if (syscall(SYS_pipe2, ends, O_CLOEXEC | O_NONBLOCK) != 0)
-        return;
-    if (syscall(SYS_write, ends[1], from, size) == (long)size)
-        syscall(SYS_read, ends[0], to, size);
+        return false;
+    bool copied = syscall(SYS_write, ends[1], from, size) == (long)size &&
+                  syscall(SYS_read, ends[0], to, size) == (long)size;
     syscall(SYS_close, ends[0]);
     syscall(SYS_close, ends[1]);
+    return copied;
 }
 
-void atomrt_copy_without_faulting(void *to, const void *from, size_t size)
+bool atomrt_copy_without_faulting(void *to, const void *from, size_t size)
 {
     int saved_errno = errno;
+    bool copied = true;
     for (size_t done = 0, piece; done < size; done += piece) {
         piece = SMALLEST_PAGE - ((uintptr_t)to + done) % SMALLEST_PAGE;
         piece = piece < size - done ? piece : size - done;
-        copy_through_pipe((char *)to + done, (const char *)from + done, piece);
+        copied &= copy_through_pipe((char *)to + done, (const char *)from + done, piece);
     }
     errno = saved_errno;
+    return copied;
 }

@@ -4,7 +4,7 @@
 
 #include "lock/slot.h"
 
-/* Makes the slot's object whole and frees the slot, or else leaves it to OWNER_GONE. */
+/* Makes the object whole and frees the caller's slot, or else leaves it to OWNER_GONE. */
 HIDDEN void atomrt_inherit_slot(struct slot *slot);
 
 /* Does what that left undone. The caller has taken the slot from OWNER_GONE, and gives it back. */

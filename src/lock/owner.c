@@ -83,7 +83,8 @@ void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequenc
      */
     fence_unless_total_order();
     bool will_be_woken = !PORT_TOTAL_STORE_ORDER || atomrt_fence_all_threads();
-    if (is_thread(word_load(&slot->owner, ORDER_RELAXED)) &&
+    uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
+    if (is_thread(owner) && owner != OWNER_GONE &&
         word_load(&slot->sequence, ORDER_RELAXED) == sequence)
         atomrt_futex_wait(&slot->wakeups, wakeups | HAS_SLEEPERS,
                           will_be_woken ? FOREVER : UNFENCED_SLEEP_NS);
@@ -92,7 +93,7 @@ void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequenc
         ask_for_standoff(slot, waiter);
 }
 
-static void wake_sleepers(struct slot *slot)
+void atomrt_wake_sleepers(struct slot *slot)
 {
     /* Relaxed: a woken thread synchronises through the owner. Losing means another wakes them. */
     uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
@@ -103,7 +104,7 @@ static void wake_sleepers(struct slot *slot)
 
 void atomrt_attend_to_waiters(struct slot *slot)
 {
-    wake_sleepers(slot);
+    atomrt_wake_sleepers(slot);
     stand_off(slot);
 }
 

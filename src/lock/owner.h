@@ -24,6 +24,7 @@ INLINE bool claim_slot(struct slot *slot)
 }
 
 HIDDEN void atomrt_take_slot(struct slot *slot);
+HIDDEN void atomrt_wake_sleepers(struct slot *slot);
 HIDDEN void atomrt_attend_to_waiters(struct slot *slot);
 
 /* Returns whether the caller must go on to atomrt_attend_to_waiters. */

@@ -40,12 +40,13 @@ done
 
 [[ ${GLIBC:-yes} == yes ]] || exit 0
 run ./host local:./shared.so close unloaded:libatomic.so.1 local:./a.so local:./b.so fork
+run ./host local:./a.so local:./a.so fork
 
-with_harness "$here/unload.c" -o unload
-for when in during racing; do
-    run ./unload $when ./a.so ./shared.so
-    run ./unload $when ./a.so
-    run ./unload $when ./shared.so
+with_harness "$here/forking.c" -o forking
+for when in during racing restarting; do
+    run ./forking $when ./a.so ./shared.so
+    run ./forking $when ./a.so
+    run ./forking $when ./shared.so
 done
 
 for kind in static static-pie; do

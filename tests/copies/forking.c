@@ -1,6 +1,8 @@
 /*
- * Usage: unload during|racing PLUGIN [PLUGIN THAT STAYS]
- * One thread unloads a plugin while another forks: once from inside the fork, or over and over.
+ * Usage: forking during|racing|restarting PLUGIN [PLUGIN THAT STAYS]
+ *   during       a thread unloads the plugin in the middle of another's fork
+ *   racing       one loads and unloads it over and over, while another forks
+ *   restarting   a child handler that is older than the plugin starts a thread which uses it
  */
 #include "support/cases.h"
 
@@ -8,6 +10,8 @@
 #include <sys/resource.h>
 
 enum { WRITES = 50 };
+
+typedef void counting(uint64_t *counter, unsigned long times);
 
 static const char *file;
 static void *plugin;
@@ -32,11 +36,37 @@ static void have_plugin_closed(void)
     join_thread(start_thread(close_plugin, NULL));
 }
 
+static pthread_t worker;
+static int has_started;
+
+static void *count_until_finished(void *unused)
+{
+    static uint64_t counter[4];
+    counting *count = (counting *)dlsym(plugin, "plugin_count");
+    for (uint64_t rounds = 1; !GET(finished); rounds++) {
+        count(counter, 1);
+        REQUIRE(counter[0] == rounds && counter[3] == rounds);
+        SET(has_started, 1);
+    }
+    return unused;
+}
+
+static void restart_worker(void)
+{
+    worker = start_thread(count_until_finished, NULL);
+    while (!GET(has_started))
+        usleep(100);
+}
+
 static void fork_once(void)
 {
     pid_t child = fork();
-    if (child == 0)
+    if (child == 0) {
+        SET(finished, 1);
+        if (GET(has_started))
+            join_thread(worker);
         _exit(0);
+    }
     require_success(child);
 }
 
@@ -54,7 +84,7 @@ static void *write_without_sleeping(void *stays)
     static uint64_t counter[4];
     struct rusage before;
     struct rusage after;
-    void (*count)(uint64_t *, unsigned long) = dlsym(stays, "plugin_count");
+    counting *count = (counting *)dlsym(stays, "plugin_count");
     getrusage(RUSAGE_THREAD, &before);
     count(counter, WRITES);
     getrusage(RUSAGE_THREAD, &after);
@@ -72,6 +102,12 @@ int main(int argc, char **argv)
         pthread_atfork(have_plugin_closed, NULL, NULL);
         plugin = load(file);
         fork_once();
+    } else if (strcmp(argv[1], "restarting") == 0) {
+        pthread_atfork(NULL, NULL, restart_worker);
+        plugin = load(file);
+        for (unsigned long i = repeats(300); i > 0; i--)
+            fork_once();
+        close_plugin(NULL);
     } else {
         run_together(2, churn_or_fork);
     }

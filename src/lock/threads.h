@@ -1,0 +1,16 @@
+/* Which process a thread is in. All are safe in a signal handler and leave errno alone. */
+#ifndef ATOMRT_LOCK_THREADS_H
+#define ATOMRT_LOCK_THREADS_H
+
+#include "core/base.h"
+
+/* 0 if the kernel refuses. */
+HIDDEN uint32_t atomrt_process_id(void);
+
+/* False in a task that runs on another thread's libc state, as one from vfork or clone does. */
+HIDDEN bool atomrt_is_libc_thread(void);
+
+/* For a child's fork handler: whether the child has a thread with this port_thread_id. */
+HIDDEN bool atomrt_thread_exists(uintptr_t id);
+
+#endif
