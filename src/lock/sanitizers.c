@@ -91,12 +91,14 @@ static void begin_for_tsan(const struct access *access)
         tsan_write(access->old, access->size);
 
     if (access->object && access->desired) {
-        /* Now as well as afterwards, when the object and its history may be gone. */
-        if (access->old)
+        bool will_fail = false;
+        if (access->old) {
+            /* Now as well as afterwards, when the object and its history may be gone. */
             tsan_acquire(access->object);
-        /* A comparison that fails only reads. The guess is wrong only beside another write. */
-        record_atomic_access(access, !access->compares ||
-                                         same_bytes(access->object, access->old, access->size));
+            /* A comparison that fails only reads. The guess is wrong only beside another write. */
+            will_fail = access->compares && !same_bytes(access->object, access->old, access->size);
+        }
+        record_atomic_access(access, !will_fail);
         tsan_release(access->object);
     }
     /* It intercepts memcpy even in code that it did not instrument. */

@@ -43,6 +43,7 @@ static void prepare(ptrdiff_t spare)
     other[0] = call.mismatches;
 }
 
+// NOLINTBEGIN(clang-analyzer-unix.Malloc): some scenarios use freed memory on purpose
 static void make_call(void)
 {
     if (call.sized)
@@ -56,6 +57,7 @@ static void make_call(void)
     else
         lib_cas(call.size, object, other, desired, SEQ_CST, SEQ_CST);
 }
+// NOLINTEND(clang-analyzer-unix.Malloc)
 
 static bool call_writes(void)
 {

@@ -135,7 +135,7 @@ builds_for_rv32() {
 
 # musl gives RV32's 64-bit futex call the old call's name.
 times_out_on_rv32_with_musl() {
-    export ZIG_{GLOBAL,LOCAL}_CACHE_DIR=$top_srcdir/build/zig
+    export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
     python3 -m ziglang cc -target riscv32-linux-musl -O2 -D_GNU_SOURCE -I"$top_srcdir/src" \
         "$tests/ports/timeouts.c" "$top_srcdir/src/lock/kernel.c" -o rv32-musl
     qemu-riscv32 ./rv32-musl

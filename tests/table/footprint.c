@@ -60,9 +60,9 @@ static void a_stamp_does_not_survive_a_32_bit_wrap(void)
 
 static bool table_points_into(const void *memory, size_t size)
 {
-    const uintptr_t *words = (const void *)atomrt_slots;
-    for (size_t i = 0; i < sizeof atomrt_slots / (sizeof *words); i++)
-        if (words[i] - (uintptr_t)memory < size)
+    const uintptr_t *end = (const void *)(atomrt_slots + SLOT_COUNT);
+    for (const uintptr_t *word = (const void *)atomrt_slots; word < end; word++)
+        if (*word - (uintptr_t)memory < size)
             return true;
     return false;
 }
