@@ -74,7 +74,7 @@ static void churn_or_fork(size_t index)
 {
     while (index == 0 && !GET(finished))
         REQUIRE(dlclose(load(file)) == 0);
-    for (unsigned long i = repeats(2000); index == 1 && i > 0; i--)
+    for (unsigned long i = repeats(10000); index == 1 && i > 0; i--)
         fork_once();
     SET(finished, 1);
 }

@@ -90,6 +90,8 @@ static void try_every_call(void (*scenario)(void), bool (*is_a_bug)(void))
 {
     static const size_t sizes[] = {1, 3, 4, 8, 12, 16, 24, 64, 256, LARGEST};
     static const size_t offsets[] = {0, 61};
+    /* Has the CPU detected, which opens the shortest paths. */
+    lib_is_lock_free(sizeof(widest), NULL);
     for (call.sized = sized_calls; call.sized < sized_calls + sized_call_count; call.sized++) {
         call.effect = call.sized->effect;
         call.size = call.effect == EFFECT_set_flag ? 1 : call.sized->width;
