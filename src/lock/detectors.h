@@ -39,6 +39,12 @@ INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
 
 HIDDEN void atomrt_find_detectors(void);
 
+/*
+ * A preloaded sanitizer's constructor runs after other libraries'. Only for our own constructor: a
+ * first call may come from a runtime that is in the middle of starting.
+ */
+HIDDEN void atomrt_start_sanitizers(void);
+
 /* Each makes the call that it is given, and tells the tools. */
 HIDDEN COLD void atomrt_watch_load(load_function *load, size_t size, void *object, void *result,
                                    int model);

@@ -59,6 +59,7 @@ static const struct leader *join(void)
 /* Joining is not safe in a signal handler, so do it before the program can install one. */
 static __attribute__((constructor(101))) void join_at_load(void)
 {
+    atomrt_start_sanitizers();
     join();
 }
 

@@ -2,13 +2,19 @@
 #include "lock/access.h"
 
 #include "core/bytes.h"
+#include "lock/detectors.h"
 
 /* Null unless the program was built with that sanitizer. */
 #define IMPORT(name) __asm__(name) __attribute__((weak, visibility("default")))
 
+extern void asan_start(void) IMPORT("__asan_init");
+extern void tsan_start(void) IMPORT("__tsan_init");
+
+extern const char *asan_first_bad_byte(const void *memory, size_t size)
+    IMPORT("__asan_region_is_poisoned");
 /* These two stop the program or carry on, as halt_on_error says. */
 extern void asan_read(const void *memory, size_t size) IMPORT("__asan_loadN_noabort");
-extern void asan_write(void *memory, size_t size) IMPORT("__asan_storeN_noabort");
+extern void asan_write(const void *memory, size_t size) IMPORT("__asan_storeN_noabort");
 
 extern void msan_mark_initialised(void *memory, size_t size) IMPORT("__msan_unpoison");
 extern void msan_begin_ignoring(void) IMPORT("__msan_scoped_disable_interceptor_checks");
@@ -30,7 +36,7 @@ EACH_TSAN_WIDTH(IMPORT_ATOMICS)
 
 static bool has_asan(void)
 {
-    return asan_read && asan_write;
+    return asan_first_bad_byte && asan_read && asan_write;
 }
 
 static bool has_msan(void)
@@ -51,16 +57,35 @@ bool atomrt_find_sanitizers(void)
     return has_asan() || has_msan() || has_tsan();
 }
 
-static void check_addresses(const struct access *access)
+void atomrt_start_sanitizers(void)
 {
-    if (access->object && access->desired)
-        asan_write(access->object, access->size);
-    else if (access->object)
-        asan_read(access->object, access->size);
-    if (access->desired)
-        asan_read(access->desired, access->size);
-    if (access->old)
-        asan_write(access->old, access->size);
+    if (has_asan() && asan_start)
+        asan_start();
+    if (has_tsan() && tsan_start)
+        tsan_start();
+}
+
+/*
+ * Where compilers do not inline a width, a sanitizer's runtime calls us for its own words, which
+ * lie in poisoned memory. GCC instruments a program's own calls of these widths.
+ */
+static bool may_be_the_runtimes(const struct access *access)
+{
+    enum {
+        CALLED_WIDTHS =
+            (__GCC_ATOMIC_CHAR_LOCK_FREE != 2) * 1 | (__GCC_ATOMIC_SHORT_LOCK_FREE != 2) * 2 |
+            (__GCC_ATOMIC_INT_LOCK_FREE != 2) * 4 | (__GCC_ATOMIC_LLONG_LOCK_FREE != 2) * 8
+    };
+    size_t size = access->size;
+    return (size & (size - 1)) == 0 && (size & CALLED_WIDTHS) && is_aligned(access->object, size);
+}
+
+/* A report names the kind of bug by its first address, so start it at the first bad one. */
+static void check_address(const char *memory, size_t size, bool writes)
+{
+    const char *bad = memory ? asan_first_bad_byte(memory, size) : NULL;
+    if (bad)
+        (writes ? asan_write : asan_read)(bad, size - (size_t)(bad - memory));
 }
 
 /*
@@ -119,8 +144,13 @@ static void end_for_tsan(const struct access *access, bool was_written)
 /* MemorySanitizer's rule for the atomics that it sees is that their values count as initialised. */
 void atomrt_sanitizers_begin(const struct access *access)
 {
-    if (has_asan())
-        check_addresses(access);
+    if (may_be_the_runtimes(access))
+        return;
+    if (has_asan()) {
+        check_address(access->object, access->size, access->desired != NULL);
+        check_address(access->desired, access->size, false);
+        check_address(access->old, access->size, true);
+    }
     if (has_msan()) {
         if (access->object && access->desired)
             msan_mark_initialised(access->object, access->size);
@@ -133,6 +163,8 @@ void atomrt_sanitizers_begin(const struct access *access)
 
 void atomrt_sanitizers_end(const struct access *access, bool was_written)
 {
+    if (may_be_the_runtimes(access))
+        return;
     if (has_msan()) {
         msan_end_ignoring();
         if (access->old && !(access->compares && was_written))

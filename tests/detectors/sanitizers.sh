@@ -21,9 +21,20 @@ builds_with() {
         "$libdir/libatomic.so.1" -o sanitized || exit
 }
 
+# The library's user is initialised before the preloaded runtime is.
+survives_preloading() {
+    local runtime
+    runtime=$("${cc[@]}" "-print-file-name=$1")
+    [[ -f $runtime ]] || { echo "# note: there is no $1" && return; }
+    compile -fPIC -shared "$tests/copies/plugin.c" "$libdir/libatomic.so.1" -o early.so
+    compile empty.c -Wl,--no-as-needed ./early.so -o early
+    "${run[@]}" env LD_PRELOAD="$runtime" ./early 2>&1 | fails grep .
+}
+
 try_compiler() {
     if builds_with address; then
         check "$name: bad addresses" "${run[@]}" ./sanitized addresses_are_checked
+        check "$name: preloaded" survives_preloading libasan.so
         check "$name: leaks" "${run[@]}" ./sanitized a_leaked_{object,value}_is_found
     fi
     # GCC has none.
@@ -32,6 +43,7 @@ try_compiler() {
     fi
     if builds_with thread; then
         check "$name: races on the object" "${run[@]}" ./sanitized only_races_with_plain_accesses_are_reported
+        check "$name: preloaded" survives_preloading libtsan.so
         compile -fsanitize=thread "$tests/detectors/hand_off.c" "$libdir/libatomic.so.1" -o hand_off
         check "$name: quiet on a hand-off" "${run[@]}" ./hand_off
         check "$name: reports a race beside it" outputs 66 "Location is global 'shared'" \

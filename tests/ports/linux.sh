@@ -148,6 +148,14 @@ has_the_kernels_timespec_on_x32() {
     compile -mx32 -isystem /usr/x86_64-linux-gnux32/include -I"$top_srcdir/src" -fsyntax-only x32.c
 }
 
+# On ARMv5 the sanitizer's runtime itself calls the library, for words in poisoned memory.
+serves_address_sanitizer() {
+    compile -fsanitize=address "$tests/detectors/padding.c" "$libdir/libatomic.so.1" -o padding
+    export ASAN_OPTIONS=detect_leaks=0:symbolize=0
+    qemu-arm ./padding
+    outputs 1 'heap-buffer-overflow' qemu-arm ./padding overrun
+}
+
 widest=16
 [[ $qemu == @(arm|i386) ]] && widest=8
 link_static "$tests/ports/mechanisms.c" -o mechanisms
@@ -190,6 +198,7 @@ check "fork" "qemu-$qemu" ./fork the_child_{mends_a_frozen_write,leaves_shared_m
 for program in "${bus_tests[@]}"; do
     check "$program" "${emulator[@]}" "$top_builddir/$program"
 done
+[[ $triple != arm-linux-gnueabi ]] || check "AddressSanitizer" serves_address_sanitizer
 case $qemu in
 aarch64)
     check "built with BTI and without outline atomics" has_bti
