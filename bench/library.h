@@ -2,7 +2,7 @@
 #ifndef ATOMRT_BENCH_LIBRARY_H
 #define ATOMRT_BENCH_LIBRARY_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 enum call { CALL_LOAD, CALL_STORE, CALL_EXCHANGE, CALL_CAS, CALL_ADD, CALL_COUNT };
 enum strength { STRENGTH_RELAXED, STRENGTH_ACQ_REL, STRENGTH_SEQ_CST, STRENGTH_COUNT };

@@ -5,7 +5,7 @@
 #ifndef ATOMRT_BENCH_TEAM_H
 #define ATOMRT_BENCH_TEAM_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 unsigned usable_cpus(void);
 int64_t now_ns(void);

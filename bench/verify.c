@@ -5,7 +5,7 @@
  */
 #include "measure.h"
 
-#include "core/bytes.h"
+#include "base/bytes.h"
 #include "team.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * For the shared library alone. One object without BTI marks turns BTI off for all of it, and
  * glibc's start files and its static pthread_atfork may lack them, so neither is linked.
  */
-#include "core/base.h"
+#include "base/base.h"
 
 typedef void handler(void);
 

@@ -2,7 +2,7 @@
 #include "core/cpu.h"
 
 #if PORT_DETECTS
-#include "core/subword.h"
+#include "base/subword.h"
 
 #include <errno.h>
 #include <sys/auxv.h>

@@ -3,7 +3,7 @@
 #define ATOMRT_ARCH_BUS_DRIVER_H
 
 #include "atomrt/bus.h"
-#include "core/bytes.h"
+#include "base/bytes.h"
 
 /* The public structs reserve room, and these are laid over it. */
 #define OVERLAY __attribute__((may_alias))

@@ -1,5 +1,5 @@
 /*
- * A bus as a port, so that core/derive.h can fill in what it lacks. Orders are ignored, since every
+ * A bus as a port, so that base/derive.h can fill in what it lacks. Orders are ignored, since every
  * transaction is fenced and awaited.
  *
  * No bus here promises that a plain read or write is atomic. So a load adds zero, or failing that
@@ -8,8 +8,8 @@
 #ifndef ATOMRT_ARCH_BUS_FAR_PORT_H
 #define ATOMRT_ARCH_BUS_FAR_PORT_H
 
-#include "core/operation.h"
-#include "core/order.h"
+#include "base/operation.h"
+#include "base/order.h"
 #include "driver.h"
 
 _Static_assert((int)ATOMRT_BUS_UMIN == (int)OP_UMIN, "the two lists of operations agree");

@@ -3,7 +3,7 @@
 #define ATOMRT_ARCH_BUS_MODEL_H
 
 #include "atomrt/models.h"
-#include "core/operation.h"
+#include "base/operation.h"
 #include "driver.h"
 
 /* Through the ABI, so that they exclude the program's own atomics whatever the size. */

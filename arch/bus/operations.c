@@ -3,7 +3,7 @@
  */
 #include "far_port.h"
 
-#include "core/derive.h"
+#include "base/derive.h"
 #include "core/mechanism.h"
 
 static struct widths widths_of(const struct bus *bus)

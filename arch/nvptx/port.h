@@ -13,7 +13,7 @@
 #define ATOMRT_ARCH_NVPTX_PORT_H
 
 #include "atomrt/ptx.h"
-#include "core/subword.h"
+#include "base/subword.h"
 
 #define PORT_NAME "nvptx"
 #define PORT_HAS_UPDATE

@@ -6,7 +6,7 @@
 #ifndef ATOMRT_ARCH_RISCV_AMO_H
 #define ATOMRT_ARCH_RISCV_AMO_H
 
-#include "core/subword.h"
+#include "base/subword.h"
 
 #define PORT_HAS_UPDATE
 

@@ -1,5 +1,5 @@
 /* Loading 2, 4 or 8 bytes that cross an 8-byte boundary inside one cache line. */
-#include "core/bytes.h"
+#include "base/bytes.h"
 #include "core/cpu.h"
 
 #include <errno.h>

@@ -8,7 +8,7 @@
 #ifndef ATOMRT_ABI_EXPORT_H
 #define ATOMRT_ABI_EXPORT_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 #define ABI_AS(binding, type, name, ...) \
     binding EXPORT type abi_##name(__VA_ARGS__) __asm__(#name); \

@@ -2,10 +2,10 @@
 #ifndef ATOMRT_CORE_CPU_H
 #define ATOMRT_CORE_CPU_H
 
-#include "core/features.h"
+#include "base/features.h"
+#include "base/operation.h"
+#include "base/order.h"
 #include "core/mechanism.h"
-#include "core/operation.h"
-#include "core/order.h"
 
 #include "port.h"
 

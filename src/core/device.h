@@ -3,8 +3,8 @@
 #define ATOMRT_CORE_DEVICE_H
 
 #include "atomrt/atomrt.h"
-#include "core/operation.h"
-#include "core/order.h"
+#include "base/operation.h"
+#include "base/order.h"
 
 #ifdef ATOMRT_WITH_BUS
 HIDDEN bool atomrt_device_claims(size_t size, const volatile void *object);

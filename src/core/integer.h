@@ -7,7 +7,7 @@
 
 #include "core/object.h"
 
-#include "core/derive.h"
+#include "base/derive.h"
 #include "lock/section.h"
 
 #define DECLARE(N) \

@@ -3,21 +3,7 @@
 #define ATOMRT_CORE_MECHANISM_H
 
 #include "atomrt/atomrt.h"
-#include "core/base.h"
-
-enum { CACHE_LINE = 64 };
-
-/* What the hardware offers. Each member is a set of widths in bytes, or-ed together. */
-struct widths {
-    unsigned native;     /* atomic when naturally aligned */
-    unsigned misaligned; /* also atomic anywhere inside one cache line */
-    unsigned blocks;     /* fit to hold a smaller object, because a load does not write */
-};
-
-INLINE bool fits_in_block(size_t size, uintptr_t address, size_t block)
-{
-    return (address & (block - 1)) + size <= block;
-}
+#include "base/widths.h"
 
 /* The narrowest usable block around an object of at most 16 bytes, or 0. */
 INLINE size_t block_around(size_t size, uintptr_t address, struct widths widths)

@@ -1,6 +1,6 @@
 #include "core/object.h"
 
-#include "core/derive.h"
+#include "base/derive.h"
 
 INLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {

@@ -2,7 +2,7 @@
 #ifndef ATOMRT_LOCK_ACCESS_H
 #define ATOMRT_LOCK_ACCESS_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 struct access {
     size_t size;

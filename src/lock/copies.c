@@ -1,6 +1,7 @@
 /* Finding the other copies, by a note that survives renaming, hiding, stripping and patchelf. */
 #include "lock/copies.h"
 
+#include "base/note.h"
 #include "lock/modules.h"
 #include "lock/slot.h"
 

@@ -28,13 +28,6 @@ struct copy {
         0x9a70d3c1, 0x5e2b84f7 \
     }
 
-/*
- * Each copy has an ELF note of this name and type. Its descriptor begins with two 32-bit distances
- * as linked, each from itself: to the struct copy, and to the module's ELF header.
- */
-#define COPY_NOTE_NAME "atomrt"
-#define COPY_NOTE_TYPE 1
-
 /* Returns the process's leader, which becomes `candidate` if there is none yet. May change errno.
  */
 HIDDEN const struct leader *atomrt_elect_leader(const struct leader *candidate);

@@ -6,7 +6,7 @@
 #ifndef ATOMRT_LOCK_DETECTORS_H
 #define ATOMRT_LOCK_DETECTORS_H
 
-#include "lock/table.h"
+#include "base/calls.h"
 
 #if __STDC_HOSTED__
 

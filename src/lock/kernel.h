@@ -2,7 +2,7 @@
 #ifndef ATOMRT_LOCK_KERNEL_H
 #define ATOMRT_LOCK_KERNEL_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 enum { FOREVER = 0 };
 

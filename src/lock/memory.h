@@ -5,7 +5,7 @@
 #ifndef ATOMRT_LOCK_MEMORY_H
 #define ATOMRT_LOCK_MEMORY_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 /* PRIVATE only if all of it is mapped, and for this process alone. */
 enum sharing { SHARING_UNKNOWN, SHARING_PRIVATE, SHARING_OTHER };

@@ -2,7 +2,7 @@
 #ifndef ATOMRT_LOCK_MODULES_H
 #define ATOMRT_LOCK_MODULES_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 #include <link.h>
 

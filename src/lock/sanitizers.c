@@ -1,7 +1,7 @@
 /* AddressSanitizer, MemorySanitizer and ThreadSanitizer, for a library that none instruments. */
 #include "lock/access.h"
 
-#include "core/bytes.h"
+#include "base/bytes.h"
 #include "lock/detectors.h"
 
 /* Null unless the program was built with that sanitizer. */

@@ -11,7 +11,7 @@
 
 #include "core/cpu.h"
 
-#include "core/derive.h"
+#include "base/derive.h"
 
 #ifndef PORT_HAS_THREAD_ID
 #include <pthread.h>
@@ -22,7 +22,7 @@ INLINE uintptr_t port_thread_id(void)
 }
 #endif
 
-enum { SMALLEST_PAGE = 4096, SLOT_COUNT = 256, STAGE_SIZE = 256 };
+enum { SLOT_COUNT = 256, STAGE_SIZE = 256 };
 
 /*
  * Any other owner is a thread. Starting as UNUSED sends a slot's first writer down the slow path.

@@ -2,7 +2,7 @@
 #ifndef ATOMRT_LOCK_THREADS_H
 #define ATOMRT_LOCK_THREADS_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 /* 0 if the kernel refuses. */
 HIDDEN uint32_t atomrt_process_id(void);

@@ -2,7 +2,7 @@
 #ifndef ATOMRT_ARCH_BUS_NOC_EFFECTS_H
 #define ATOMRT_ARCH_BUS_NOC_EFFECTS_H
 
-#include "core/operation.h"
+#include "base/operation.h"
 #include "registers.h"
 
 union single {

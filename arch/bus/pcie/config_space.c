@@ -1,7 +1,7 @@
 /* From configuration space to what the path rules look at. */
 #include "atomrt/pcie_path.h"
 
-#include "core/base.h"
+#include "base/base.h"
 
 enum {
     COMMAND = 0x04,

@@ -1,7 +1,7 @@
 /* The rules for a path. To host memory they are Linux's, in pci_enable_atomic_ops_to_root. */
 #include "atomrt/pcie_path.h"
 
-#include "core/base.h"
+#include "base/base.h"
 
 typedef const struct atomrt_pcie_function function;
 

@@ -1,6 +1,7 @@
 #include "tools/atomrt/elf_file.h"
 
-#include "lock/copies.h"
+#include "base/base.h"
+#include "base/note.h"
 #include "tools/common.h"
 
 #include <elf.h>

@@ -1,7 +1,7 @@
 /* Goes by words, never by indentation or line ends, which pasting destroys. */
 #include "tools/pcie/lspci_text.h"
 
-#include "core/base.h"
+#include "base/base.h"
 
 #include <stdlib.h>
 #include <string.h>

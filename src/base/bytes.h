@@ -1,8 +1,8 @@
 /* Copying and comparing buffers of at most a few words, without the C library. */
-#ifndef ATOMRT_CORE_BYTES_H
-#define ATOMRT_CORE_BYTES_H
+#ifndef ATOMRT_BASE_BYTES_H
+#define ATOMRT_BASE_BYTES_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 /* Integers pass through a cell on their way to and from byte buffers. */
 union cell {

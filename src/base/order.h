@@ -1,8 +1,8 @@
 /* Memory orders: from the ABI's integer to the five that ports implement. */
-#ifndef ATOMRT_CORE_ORDER_H
-#define ATOMRT_CORE_ORDER_H
+#ifndef ATOMRT_BASE_ORDER_H
+#define ATOMRT_BASE_ORDER_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 enum order {
     ORDER_RELAXED = __ATOMIC_RELAXED,

@@ -1,10 +1,10 @@
 /* Operations derived from a port's load and compare-and-swap. Include the port first. */
-#ifndef ATOMRT_CORE_DERIVE_H
-#define ATOMRT_CORE_DERIVE_H
+#ifndef ATOMRT_BASE_DERIVE_H
+#define ATOMRT_BASE_DERIVE_H
 
-#include "core/bytes.h"
-#include "core/operation.h"
-#include "core/order.h"
+#include "base/bytes.h"
+#include "base/operation.h"
+#include "base/order.h"
 
 /* Returns the old value. */
 INLINE wide_int native_update(enum operation operation, size_t width, port_address object,

@@ -1,8 +1,8 @@
 /* For ports that reach a byte or a halfword through the aligned word around it. */
-#ifndef ATOMRT_CORE_SUBWORD_H
-#define ATOMRT_CORE_SUBWORD_H
+#ifndef ATOMRT_BASE_SUBWORD_H
+#define ATOMRT_BASE_SUBWORD_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 struct subword {
     void *word;

@@ -1,8 +1,8 @@
 /* The read-modify-write operations and what each computes. */
-#ifndef ATOMRT_CORE_OPERATION_H
-#define ATOMRT_CORE_OPERATION_H
+#ifndef ATOMRT_BASE_OPERATION_H
+#define ATOMRT_BASE_OPERATION_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 /* Most CPUs have instructions for those up to OP_XOR. */
 enum operation {

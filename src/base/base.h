@@ -1,6 +1,6 @@
 /* Compiler vocabulary and the table of integer widths. Needs no C library. */
-#ifndef ATOMRT_CORE_BASE_H
-#define ATOMRT_CORE_BASE_H
+#ifndef ATOMRT_BASE_BASE_H
+#define ATOMRT_BASE_BASE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -2,10 +2,10 @@
  * The CPU's features, detected at first use. Neither ifunc nor a constructor is involved, so musl,
  * static programs and calls made during start-up get the same answer as everything else.
  */
-#ifndef ATOMRT_CORE_FEATURES_H
-#define ATOMRT_CORE_FEATURES_H
+#ifndef ATOMRT_BASE_FEATURES_H
+#define ATOMRT_BASE_FEATURES_H
 
-#include "core/base.h"
+#include "base/base.h"
 
 /* Bit 0 marks the word as filled in. A port numbers its features from bit 1. */
 enum { CPU_DETECTED = 1 };
