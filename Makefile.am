@@ -1,7 +1,7 @@
 # The build tree mirrors the installed one: lib/atomrt/ and bin/.
 runtimedir = $(libdir)/atomrt
 
-INCLUDE_FLAGS = -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
+INCLUDE_FLAGS = -I$(srcdir) -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
 AM_CPPFLAGS = $(INCLUDE_FLAGS) -I$(srcdir)/arch/$(PORT) -I$(srcdir)/arch
 AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS)
 ARFLAGS = cr

@@ -1,5 +1,5 @@
 /* Feature detection, from the kernel's list of what every core has. */
-#include "core/cpu.h"
+#include "port.h"
 
 #include <errno.h>
 #include <sys/auxv.h>

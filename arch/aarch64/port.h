@@ -11,6 +11,8 @@
 #ifndef ATOMRT_ARCH_AARCH64_PORT_H
 #define ATOMRT_ARCH_AARCH64_PORT_H
 
+#include "base/port_terms.h"
+
 #define PORT_NAME "aarch64"
 #define PORT_DETECTS 1
 #define PORT_TUNED_WIDTHS (1 | 2 | 4 | 8 | 16)

@@ -2,7 +2,7 @@
 #ifndef ATOMRT_ARCH_ARM_EXCEPTIONS_H
 #define ATOMRT_ARCH_ARM_EXCEPTIONS_H
 
-#include "core/cpu.h"
+#include "port.h"
 
 #ifdef __ARM_FP
 #define PORT_RAISES_BY_ARITHMETIC
@@ -22,7 +22,8 @@ INLINE int port_set_flags(int exceptions)
 {
 #if PORT_DETECTS
     enum { ALL_FLAGS = 0x1f };
-    detect_cpu_once();
+    if (!cpu_has(CPU_DETECTED))
+        atomrt_detect_cpu();
     if (cpu_has(CPU_VFP)) {
         uint32_t status;
         __asm__ volatile("mrc p10, 7, %0, c1, c0, 0" : "=r"(status));

@@ -1,5 +1,5 @@
 /* For Linux builds older than v7: detection, and a strong CAS from the kernel's weak one. */
-#include "core/cpu.h"
+#include "port.h"
 
 #if PORT_DETECTS
 #include "base/subword.h"

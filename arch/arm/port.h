@@ -6,6 +6,8 @@
 #ifndef ATOMRT_ARCH_ARM_PORT_H
 #define ATOMRT_ARCH_ARM_PORT_H
 
+#include "base/port_terms.h"
+
 #define PORT_NAME "arm"
 
 #include "profile.h"

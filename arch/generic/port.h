@@ -9,6 +9,8 @@
 #ifndef ATOMRT_ARCH_GENERIC_PORT_H
 #define ATOMRT_ARCH_GENERIC_PORT_H
 
+#include "base/port_terms.h"
+
 #define PORT_NAME "generic"
 #define PORT_HAS_UPDATE
 

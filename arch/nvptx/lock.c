@@ -2,7 +2,7 @@
  * The device's lock table. A thread holds one lock, within one call, and CUDA promises that a
  * thread which has started keeps running, so waiting is safe even inside a warp.
  */
-#include "core/cpu.h"
+#include "port.h"
 
 enum { LOCK_BITS = 14, FIRST_NAP_NS = 32, LONGEST_NAP_NS = 4096 };
 

@@ -13,6 +13,7 @@
 #define ATOMRT_ARCH_NVPTX_PORT_H
 
 #include "atomrt/ptx.h"
+#include "base/port_terms.h"
 #include "base/subword.h"
 
 #define PORT_NAME "nvptx"

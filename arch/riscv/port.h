@@ -6,6 +6,8 @@
 #ifndef ATOMRT_ARCH_RISCV_PORT_H
 #define ATOMRT_ARCH_RISCV_PORT_H
 
+#include "base/port_terms.h"
+
 #define PORT_HAS_STORE_FENCE
 #define PORT_HAS_PAUSE
 

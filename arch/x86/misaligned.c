@@ -1,6 +1,6 @@
 /* Loading 2, 4 or 8 bytes that cross an 8-byte boundary inside one cache line. */
 #include "base/bytes.h"
-#include "core/cpu.h"
+#include "port.h"
 
 #include <errno.h>
 #include <sys/syscall.h>

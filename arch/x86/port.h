@@ -15,6 +15,8 @@
 #ifndef ATOMRT_ARCH_X86_PORT_H
 #define ATOMRT_ARCH_X86_PORT_H
 
+#include "base/port_terms.h"
+
 #define PORT_DETECTS 1
 #define PORT_TOTAL_STORE_ORDER 1
 #define PORT_HAS_UPDATE

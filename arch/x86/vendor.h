@@ -2,7 +2,7 @@
 #ifndef ATOMRT_ARCH_X86_VENDOR_H
 #define ATOMRT_ARCH_X86_VENDOR_H
 
-#include "core/cpu.h"
+#include "port.h"
 
 #include <cpuid.h>
 

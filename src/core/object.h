@@ -5,8 +5,9 @@
 #ifndef ATOMRT_CORE_OBJECT_H
 #define ATOMRT_CORE_OBJECT_H
 
-#include "core/cpu.h"
+#include "arch/cpu.h"
 #include "core/device.h"
+#include "core/mechanism.h"
 #include "lock/detectors.h"
 
 HIDDEN enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object);

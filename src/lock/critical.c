@@ -1,6 +1,6 @@
 /* The default critical section on bare metal. Weak, so that firmware can bring its own. */
 #include "atomrt/critical.h"
-#include "core/cpu.h"
+#include "arch/cpu.h"
 
 __attribute__((weak)) EXPORT uintptr_t atomrt_enter_critical(void)
 {

@@ -6,9 +6,9 @@
  */
 #include "lock/detectors.h"
 
+#include "arch/word.h"
 #include "core/device.h"
 #include "lock/access.h"
-#include "lock/slot.h"
 
 unsigned atomrt_attached_detectors;
 uintptr_t atomrt_detour_bits[] = {0, 1, 3, 7, 15};

@@ -1,7 +1,7 @@
 /* Bare system calls, because libc's are cancellation points and programs interpose them. */
 #include "lock/memory.h"
 
-#include "lock/slot.h"
+#include "base/widths.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 #ifndef ATOMRT_LOCK_SECTION_H
 #define ATOMRT_LOCK_SECTION_H
 
+#include "arch/cpu.h"
 #include "base/bytes.h"
-#include "core/cpu.h"
 
 /* A port may bring locks of its own. The default is one section for all, and always seq_cst. */
 #ifndef PORT_HAS_SECTION

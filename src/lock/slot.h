@@ -9,18 +9,8 @@
 #ifndef ATOMRT_LOCK_SLOT_H
 #define ATOMRT_LOCK_SLOT_H
 
-#include "core/cpu.h"
-
-#include "base/derive.h"
-
-#ifndef PORT_HAS_THREAD_ID
-#include <pthread.h>
-
-INLINE uintptr_t port_thread_id(void)
-{
-    return (uintptr_t)pthread_self();
-}
-#endif
+#include "arch/word.h"
+#include "lock/threads.h"
 
 enum { SLOT_COUNT = 256, STAGE_SIZE = 256 };
 
@@ -69,27 +59,6 @@ INLINE struct slot *slot_of(const void *object)
     /* Otherwise the compiler works out each member's address from the start. */
     __asm__("" : "+r"(slot));
     return __builtin_assume_aligned(slot, _Alignof(struct slot));
-}
-
-/* The table's own words are always aligned and native. */
-#define WIDTH_OF(word) sizeof(__typeof__(*(word)))
-#define word_load(word, order) \
-    ((__typeof__(*(word)))(uintptr_t)port_load(WIDTH_OF(word), (void *)(word), order))
-#define word_store(word, value, order) port_store(WIDTH_OF(word), word, (uintptr_t)(value), order)
-#define word_replace(word, from, to, order) \
-    port_compare_exchange(WIDTH_OF(word), word, &(wide_int){from}, to, order)
-
-/* A store that threads may race to make. An exchange, because race detectors pass over those. */
-#define word_announce(word, value) \
-    (void)native_update(OP_SWAP, WIDTH_OF(word), (void *)(word), (uintptr_t)(value), ORDER_RELEASE)
-
-/* A full barrier next to a locked instruction, which under total store order already is one. */
-INLINE void fence_unless_total_order(void)
-{
-    if (PORT_TOTAL_STORE_ORDER)
-        compiler_barrier();
-    else
-        port_fence(ORDER_SEQ_CST);
 }
 
 INLINE uintptr_t disguise(const void *object)

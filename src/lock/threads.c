@@ -1,7 +1,6 @@
 #include "lock/threads.h"
 
 #include "lock/memory.h"
-#include "lock/slot.h"
 
 #include <errno.h>
 #include <pthread.h>

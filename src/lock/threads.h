@@ -2,7 +2,16 @@
 #ifndef ATOMRT_LOCK_THREADS_H
 #define ATOMRT_LOCK_THREADS_H
 
-#include "base/base.h"
+#include "arch/cpu.h"
+
+#ifndef PORT_HAS_THREAD_ID
+#include <pthread.h>
+
+INLINE uintptr_t port_thread_id(void)
+{
+    return (uintptr_t)pthread_self();
+}
+#endif
 
 /* 0 if the kernel refuses. */
 HIDDEN uint32_t atomrt_process_id(void);

@@ -65,7 +65,7 @@ fails() {
 
 compile() {
     "${cc[@]}" -std=gnu11 -O2 -g -pthread -D_GNU_SOURCE -I"$top_srcdir/tests" \
-        -I"$top_srcdir/include" "$@"
+        -I"$top_srcdir/include" -I"$top_srcdir" "$@"
 }
 
 # Prints the libatomic that the loader initialises for a command.

@@ -1,5 +1,6 @@
 /* The pure functions of the core, with Check. */
-#include "core/cpu.h"
+#include "arch/cpu.h"
+#include "core/mechanism.h"
 
 #include <check.h>
 #include <stdlib.h>

@@ -1,11 +1,6 @@
 /* The processor's port, with defaults for what it leaves out. docs/porting.md has the contract. */
-#ifndef ATOMRT_CORE_CPU_H
-#define ATOMRT_CORE_CPU_H
-
-#include "base/features.h"
-#include "base/operation.h"
-#include "base/order.h"
-#include "core/mechanism.h"
+#ifndef ATOMRT_ARCH_CPU_H
+#define ATOMRT_ARCH_CPU_H
 
 #include "port.h"
 

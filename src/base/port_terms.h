@@ -1,0 +1,10 @@
+/* What every port is written in. */
+#ifndef ATOMRT_BASE_PORT_TERMS_H
+#define ATOMRT_BASE_PORT_TERMS_H
+
+#include "base/features.h"
+#include "base/operation.h"
+#include "base/order.h"
+#include "base/widths.h"
+
+#endif
