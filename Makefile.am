@@ -2,7 +2,7 @@
 runtimedir = $(libdir)/atomrt
 
 INCLUDE_FLAGS = -I$(srcdir) -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
-AM_CPPFLAGS = $(INCLUDE_FLAGS) -I$(srcdir)/arch/$(PORT) -I$(srcdir)/arch
+AM_CPPFLAGS = $(INCLUDE_FLAGS) -I$(srcdir)/arch/$(PORT)
 AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS)
 ARFLAGS = cr
 
@@ -27,7 +27,7 @@ UNINSTALL_HOOKS = uninstall-runtime-links
 noinst_DATA =
 
 include src/runtime.am
-include arch/bus/bus.am
+include src/bus/bus.am
 if HAVE_CUDA
 include arch/nvptx/nvptx.am
 endif

@@ -127,7 +127,7 @@ builds_for_rv32() {
     mkdir -p rv32/gnu
     touch rv32/gnu/stubs-ilp32d.h
     for source in "$top_srcdir"/src/{abi,core,lock}/*.c; do
-        [[ $source == */@(critical|section).c ]] && continue
+        [[ $source == */@(critical|section|nvptx_library).c ]] && continue
         compile -march=rv32gc -mabi=ilp32d -Wall -Wextra -Werror -Irv32 -I"$top_srcdir/src" \
             -I"$top_srcdir/arch/riscv" -c "$source" -o rv32/object.o
     done

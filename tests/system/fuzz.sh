@@ -10,7 +10,7 @@ fuzz() {
     local name=$1
     shift
     clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -D_GNU_SOURCE \
-        -I"$top_srcdir"/{.,include,src,arch,arch/generic} "$top_srcdir/tests/fuzz/$name.c" "$@" -o "fuzz-$name"
+        -I"$top_srcdir"/{.,include,src,arch/generic} "$top_srcdir/tests/fuzz/$name.c" "$@" -o "fuzz-$name"
     # Older sanitizers cannot cope with the address randomisation of newer kernels.
     local run=(setarch -R)
     "${run[@]}" true || run=(env)
@@ -26,9 +26,9 @@ lspci -F dumps/hex -vvv 2>/dev/null | grep -E '^[0-9]|Bus:|Capabilities|Atomic|C
 echo 'TLP Header: 6c000002 06000000 0000000f b76e6008' >dumps/log
 
 cd "$top_srcdir"
-buses=("$PWD"/arch/bus/{driver,operations}.c "$PWD"/arch/bus/*/*.c)
+buses=("$PWD"/src/bus/{driver,operations}.c "$PWD"/src/bus/*/*.c)
 parser=("$PWD"/src/tools/common.c "$PWD"/src/tools/pcie/{decode,dump,explain,input,json_report,lspci_text,machine,text_report}.c)
 cd "$scratch"
 check "the bus decoders and models" fuzz buses "${buses[@]}" "$libdir/libatomic.a"
-check "the dump parser" fuzz dumps "${parser[@]}" "$top_srcdir"/arch/bus/pcie/{config_space,path,tlp}.c \
+check "the dump parser" fuzz dumps "${parser[@]}" "$top_srcdir"/src/bus/pcie/{config_space,path,tlp}.c \
     -DINSTALL_PREFIX='""' -DRUNTIME_DIRECTORY='""'

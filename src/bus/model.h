@@ -1,6 +1,6 @@
 /* What the completer models share. */
-#ifndef ATOMRT_ARCH_BUS_MODEL_H
-#define ATOMRT_ARCH_BUS_MODEL_H
+#ifndef ATOMRT_BUS_MODEL_H
+#define ATOMRT_BUS_MODEL_H
 
 #include "atomrt/models.h"
 #include "base/operation.h"

@@ -1,6 +1,6 @@
 /* The NIU's registers, and the fields of NOC_AT_LEN_BE. */
-#ifndef ATOMRT_ARCH_BUS_NOC_REGISTERS_H
-#define ATOMRT_ARCH_BUS_NOC_REGISTERS_H
+#ifndef ATOMRT_BUS_NOC_REGISTERS_H
+#define ATOMRT_BUS_NOC_REGISTERS_H
 
 #include "atomrt/noc.h"
 #include "bus/driver.h"

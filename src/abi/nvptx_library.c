@@ -8,8 +8,8 @@
 #include "abi/sized.c"
 #include "abi/stdatomic.c"
 #include "abi/sync.c"
+#include "arch/nvptx/lock.c"
 #include "core/integer.c"
 #include "core/object.c"
-#include "lock.c"
 #include "lock/section.c"
 // NOLINTEND(bugprone-suspicious-include)

@@ -1,6 +1,6 @@
 /* What each bus supplies, and the waiting and the mailboxes that they share. */
-#ifndef ATOMRT_ARCH_BUS_DRIVER_H
-#define ATOMRT_ARCH_BUS_DRIVER_H
+#ifndef ATOMRT_BUS_DRIVER_H
+#define ATOMRT_BUS_DRIVER_H
 
 #include "atomrt/bus.h"
 #include "base/bytes.h"

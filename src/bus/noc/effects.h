@@ -1,6 +1,6 @@
 /* For the model: what a command does to each 32-bit word of its line. */
-#ifndef ATOMRT_ARCH_BUS_NOC_EFFECTS_H
-#define ATOMRT_ARCH_BUS_NOC_EFFECTS_H
+#ifndef ATOMRT_BUS_NOC_EFFECTS_H
+#define ATOMRT_BUS_NOC_EFFECTS_H
 
 #include "base/operation.h"
 #include "registers.h"

@@ -1,6 +1,6 @@
 /* The ranges of CPU addresses that stand for memory behind a bus. */
-#ifndef ATOMRT_ARCH_BUS_WINDOWS_H
-#define ATOMRT_ARCH_BUS_WINDOWS_H
+#ifndef ATOMRT_BUS_WINDOWS_H
+#define ATOMRT_BUS_WINDOWS_H
 
 #include "driver.h"
 

@@ -1,6 +1,6 @@
 /* Where an atomic transaction's bytes travel. */
-#ifndef ATOMRT_ARCH_BUS_AXI_SHAPE_H
-#define ATOMRT_ARCH_BUS_AXI_SHAPE_H
+#ifndef ATOMRT_BUS_AXI_SHAPE_H
+#define ATOMRT_BUS_AXI_SHAPE_H
 
 #include "atomrt/axi.h"
 #include "bus/driver.h"

@@ -5,8 +5,8 @@
  * No bus here promises that a plain read or write is atomic. So a load adds zero, or failing that
  * swaps zero for zero, and a store is a swap.
  */
-#ifndef ATOMRT_ARCH_BUS_FAR_PORT_H
-#define ATOMRT_ARCH_BUS_FAR_PORT_H
+#ifndef ATOMRT_BUS_FAR_PORT_H
+#define ATOMRT_BUS_FAR_PORT_H
 
 #include "base/operation.h"
 #include "base/order.h"
