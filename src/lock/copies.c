@@ -2,8 +2,8 @@
 #include "lock/copies.h"
 
 #include "base/note.h"
-#include "lock/modules.h"
 #include "lock/slot.h"
+#include "os/modules.h"
 
 #include <string.h>
 

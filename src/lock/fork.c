@@ -5,10 +5,10 @@
 #include "lock/fork.h"
 
 #include "lock/detectors.h"
-#include "lock/kernel.h"
 #include "lock/orphans.h"
 #include "lock/owner.h"
-#include "lock/threads.h"
+#include "os/kernel.h"
+#include "os/threads.h"
 
 #include <pthread.h>
 

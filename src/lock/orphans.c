@@ -1,6 +1,6 @@
 #include "lock/orphans.h"
 
-#include "lock/memory.h"
+#include "os/memory.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* Contention: back-off, fairness and sleep. */
 #include "lock/owner.h"
 
-#include "lock/kernel.h"
 #include "lock/orphans.h"
+#include "os/kernel.h"
 
 /*
  * Counted in pause instructions. A waiter that looks rarely lets the owner keep the cache lines and

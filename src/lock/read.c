@@ -1,6 +1,6 @@
 /* A load that met a writer. */
 #include "lock/general.h"
-#include "lock/kernel.h"
+#include "os/kernel.h"
 
 #include <string.h>
 

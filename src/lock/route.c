@@ -2,7 +2,7 @@
 #include "lock/copies.h"
 #include "lock/detectors.h"
 #include "lock/general.h"
-#include "lock/modules.h"
+#include "os/modules.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -10,7 +10,7 @@
 #define ATOMRT_LOCK_SLOT_H
 
 #include "arch/word.h"
-#include "lock/threads.h"
+#include "os/threads.h"
 
 enum { SLOT_COUNT = 256, STAGE_SIZE = 256 };
 

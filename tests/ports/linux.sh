@@ -137,13 +137,13 @@ builds_for_rv32() {
 times_out_on_rv32_with_musl() {
     export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
     python3 -m ziglang cc -target riscv32-linux-musl -O2 -D_GNU_SOURCE -I"$top_srcdir/src" \
-        "$tests/ports/timeouts.c" "$top_srcdir/src/lock/kernel.c" -o rv32-musl
+        "$tests/ports/timeouts.c" "$top_srcdir/src/os/linux/kernel.c" -o rv32-musl
     qemu-riscv32 ./rv32-musl
 }
 
 # Neither QEMU nor most kernels run x32 programs, so this asks the kernel's headers.
 has_the_kernels_timespec_on_x32() {
-    printf '%s\n' '#include "lock/kernel.c"' '#include <linux/time_types.h>' \
+    printf '%s\n' '#include "os/linux/kernel.c"' '#include <linux/time_types.h>' \
         '_Static_assert(sizeof(kernel_time[2]) == sizeof(struct __kernel_old_timespec), "");' >x32.c
     compile -mx32 -isystem /usr/x86_64-linux-gnux32/include -I"$top_srcdir/src" -fsyntax-only x32.c
 }

@@ -1,5 +1,5 @@
 /* The kernel reads the library's time-outs as they were meant. A misread one is 0 or centuries. */
-#include "lock/kernel.h"
+#include "os/kernel.h"
 
 #include <unistd.h>
 

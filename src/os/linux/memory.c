@@ -1,5 +1,5 @@
 /* Bare system calls, because libc's are cancellation points and programs interpose them. */
-#include "lock/memory.h"
+#include "os/memory.h"
 
 #include "base/widths.h"
 

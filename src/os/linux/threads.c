@@ -1,6 +1,6 @@
-#include "lock/threads.h"
+#include "os/threads.h"
 
-#include "lock/memory.h"
+#include "os/memory.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -1,4 +1,4 @@
-#include "lock/kernel.h"
+#include "os/kernel.h"
 
 #include <errno.h>
 #include <limits.h>

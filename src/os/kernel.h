@@ -1,6 +1,6 @@
 /* The table's system calls. All are safe in a signal handler and leave errno alone. */
-#ifndef ATOMRT_LOCK_KERNEL_H
-#define ATOMRT_LOCK_KERNEL_H
+#ifndef ATOMRT_OS_KERNEL_H
+#define ATOMRT_OS_KERNEL_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* The process's ELF modules, as the loader lists them. These functions may change errno. */
-#ifndef ATOMRT_LOCK_MODULES_H
-#define ATOMRT_LOCK_MODULES_H
+#ifndef ATOMRT_OS_MODULES_H
+#define ATOMRT_OS_MODULES_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* Which process a thread is in. All are safe in a signal handler and leave errno alone. */
-#ifndef ATOMRT_LOCK_THREADS_H
-#define ATOMRT_LOCK_THREADS_H
+#ifndef ATOMRT_OS_THREADS_H
+#define ATOMRT_OS_THREADS_H
 
 #include "arch/cpu.h"
 

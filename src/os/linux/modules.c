@@ -1,6 +1,6 @@
-#include "lock/modules.h"
+#include "os/modules.h"
 
-#include "lock/slot.h"
+#include "base/widths.h"
 
 #include <dlfcn.h>
 #include <string.h>
@@ -106,6 +106,8 @@ void atomrt_visit_unlisted_modules(void (*visit)(void *data, struct module modul
 #endif
 }
 
+static char in_own_module;
+
 struct own_module {
     const char *name;
     bool is_permanent;
@@ -123,7 +125,7 @@ static int look_for_own_module(struct dl_phdr_info *info, size_t size, void *dat
     bool is_program = (uintptr_t)module.headers == getauxval(AT_PHDR);
     (void)size;
     own->is_in_programs_list |= is_program;
-    if (atomrt_module_maps(module, (uintptr_t)atomrt_slots, 1, PF_W)) {
+    if (atomrt_module_maps(module, (uintptr_t)&in_own_module, 1, PF_W)) {
         own->name = info->dlpi_name;
         own->is_permanent = is_program || (dynamic_entry(module, DT_FLAGS_1) & DF_1_NODELETE);
     } else if (own->name && own->is_in_programs_list && module.bias == getauxval(AT_BASE)) {

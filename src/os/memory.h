@@ -2,8 +2,8 @@
  * How a forked child touches memory that the program has not asked it to. Both functions are safe
  * in a signal handler and leave errno alone.
  */
-#ifndef ATOMRT_LOCK_MEMORY_H
-#define ATOMRT_LOCK_MEMORY_H
+#ifndef ATOMRT_OS_MEMORY_H
+#define ATOMRT_OS_MEMORY_H
 
 #include "base/base.h"
 
