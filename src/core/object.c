@@ -179,7 +179,7 @@ void atomrt_object_load(size_t size, void *object, void *result, int model)
     else if (is_small_struct(size, object))
         load_block(size, object, result, load_order(model));
     else if (detector_is_attached())
-        atomrt_watch_load(load_anyhow, size, object, result, model);
+        atomrt_watch_load(load_anyhow, DEVICE_CLAIMS(size, object), size, object, result, model);
     else
         load_anyhow(size, object, result, model);
 }
@@ -191,7 +191,7 @@ void atomrt_object_store(size_t size, void *object, const void *desired, int mod
     else if (is_small_struct(size, object))
         write_block(size, object, NULL, desired, NULL, store_order(model));
     else if (detector_is_attached())
-        atomrt_watch_store(store_anyhow, size, object, desired, model);
+        atomrt_watch_store(store_anyhow, DEVICE_CLAIMS(size, object), size, object, desired, model);
     else
         store_anyhow(size, object, desired, model);
 }
@@ -201,7 +201,8 @@ void atomrt_object_exchange(size_t size, void *object, const void *desired, void
     if (is_small_struct(size, object))
         write_block(size, object, NULL, desired, old, update_order(model));
     else if (detector_is_attached())
-        atomrt_watch_exchange(exchange_anyhow, size, object, desired, old, model);
+        atomrt_watch_exchange(exchange_anyhow, DEVICE_CLAIMS(size, object), size, object, desired,
+                              old, model);
     else
         exchange_anyhow(size, object, desired, old, model);
 }
@@ -215,7 +216,8 @@ int atomrt_object_compare_exchange(size_t size, void *object, void *expected, co
     if (is_small_struct(size, object))
         return write_block(size, object, expected, desired, expected, ORDER);
     if (detector_is_attached())
-        return atomrt_watch_compare_exchange(compare_exchange_anyhow, size, object, expected,
-                                             desired, success_model, failure_model);
+        return atomrt_watch_compare_exchange(compare_exchange_anyhow, DEVICE_CLAIMS(size, object),
+                                             size, object, expected, desired, success_model,
+                                             failure_model);
     return compare_exchange_anyhow(size, object, expected, desired, success_model, failure_model);
 }

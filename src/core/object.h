@@ -8,7 +8,7 @@
 #include "arch/cpu.h"
 #include "core/device.h"
 #include "core/mechanism.h"
-#include "lock/detectors.h"
+#include "detectors/detectors.h"
 
 HIDDEN enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object);
 HIDDEN void atomrt_object_load(size_t size, void *object, void *result, int model);

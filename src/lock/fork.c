@@ -4,7 +4,7 @@
  */
 #include "lock/fork.h"
 
-#include "lock/detectors.h"
+#include "detectors/detectors.h"
 #include "lock/orphans.h"
 #include "lock/owner.h"
 #include "os/kernel.h"

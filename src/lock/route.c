@@ -1,6 +1,6 @@
 /* Joining the process's table: at load time, or at the first call if that comes sooner. */
+#include "detectors/detectors.h"
 #include "lock/copies.h"
-#include "lock/detectors.h"
 #include "lock/general.h"
 #include "os/modules.h"
 
@@ -48,6 +48,7 @@ static const struct leader *join(void)
         return leader;
 
     int saved_errno = errno;
+    atomrt_hide_races(atomrt_slots, sizeof atomrt_slots);
     atomrt_find_detectors();
     leader = atomrt_elect_leader(&this_copy);
     if (word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))

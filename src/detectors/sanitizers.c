@@ -1,8 +1,8 @@
 /* AddressSanitizer, MemorySanitizer and ThreadSanitizer, for a library that none instruments. */
-#include "lock/access.h"
+#include "detectors/access.h"
 
 #include "base/bytes.h"
-#include "lock/detectors.h"
+#include "detectors/detectors.h"
 
 /* Null unless the program was built with that sanitizer. */
 #define IMPORT(name) __asm__(name) __attribute__((weak, visibility("default")))

@@ -4,11 +4,10 @@
  * object. That holds whatever the order, as it does with a mutex, because the tools cannot see
  * fences.
  */
-#include "lock/detectors.h"
+#include "detectors/detectors.h"
 
 #include "arch/word.h"
-#include "core/device.h"
-#include "lock/access.h"
+#include "detectors/access.h"
 
 unsigned atomrt_attached_detectors;
 uintptr_t atomrt_detour_bits[] = {0, 1, 3, 7, 15};
@@ -24,9 +23,9 @@ void atomrt_find_detectors(void)
     port_close_shortcut();
 }
 
-static void begin(struct access *access)
+static void begin(struct access *access, bool is_on_bus)
 {
-    if (access->size == 0 || DEVICE_CLAIMS(access->size, access->object))
+    if (access->size == 0 || is_on_bus)
         access->object = NULL;
     atomrt_sanitizers_begin(access);
     atomrt_valgrind_begin(access);
@@ -41,38 +40,39 @@ static bool end(const struct access *access, bool was_written)
     return was_written;
 }
 
-void atomrt_watch_load(load_function *load, size_t size, void *object, void *result, int model)
+void atomrt_watch_load(load_function *load, bool is_on_bus, size_t size, void *object, void *result,
+                       int model)
 {
     struct access access = {size, object, NULL, result, false};
-    begin(&access);
+    begin(&access, is_on_bus);
     load(size, object, result, model);
     end(&access, false);
 }
 
-void atomrt_watch_store(store_function *store, size_t size, void *object, const void *desired,
-                        int model)
+void atomrt_watch_store(store_function *store, bool is_on_bus, size_t size, void *object,
+                        const void *desired, int model)
 {
     struct access access = {size, object, desired, NULL, false};
-    begin(&access);
+    begin(&access, is_on_bus);
     store(size, object, desired, model);
     end(&access, true);
 }
 
-void atomrt_watch_exchange(exchange_function *exchange, size_t size, void *object,
+void atomrt_watch_exchange(exchange_function *exchange, bool is_on_bus, size_t size, void *object,
                            const void *desired, void *old, int model)
 {
     struct access access = {size, object, desired, old, false};
-    begin(&access);
+    begin(&access, is_on_bus);
     exchange(size, object, desired, old, model);
     end(&access, true);
 }
 
-int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange, size_t size,
-                                  void *object, void *expected, const void *desired,
+int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange, bool is_on_bus,
+                                  size_t size, void *object, void *expected, const void *desired,
                                   int success_model, int failure_model)
 {
     struct access access = {size, object, desired, expected, true};
-    begin(&access);
+    begin(&access, is_on_bus);
     return end(&access,
                compare_exchange(size, object, expected, desired, success_model, failure_model));
 }
@@ -81,23 +81,23 @@ static const struct table_operations *unwatched;
 
 static void watched_load(size_t size, void *object, void *result, int model)
 {
-    atomrt_watch_load(unwatched->load, size, object, result, model);
+    atomrt_watch_load(unwatched->load, false, size, object, result, model);
 }
 
 static void watched_store(size_t size, void *object, const void *desired, int model)
 {
-    atomrt_watch_store(unwatched->store, size, object, desired, model);
+    atomrt_watch_store(unwatched->store, false, size, object, desired, model);
 }
 
 static void watched_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    atomrt_watch_exchange(unwatched->exchange, size, object, desired, old, model);
+    atomrt_watch_exchange(unwatched->exchange, false, size, object, desired, old, model);
 }
 
 static int watched_compare_exchange(size_t size, void *object, void *expected, const void *desired,
                                     int success_model, int failure_model)
 {
-    return atomrt_watch_compare_exchange(unwatched->compare_exchange, size, object, expected,
+    return atomrt_watch_compare_exchange(unwatched->compare_exchange, false, size, object, expected,
                                          desired, success_model, failure_model);
 }
 

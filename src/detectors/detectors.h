@@ -3,8 +3,8 @@
  * and memcpy, but would miss our instructions, or take a sequence lock or a widened access for a
  * bug.
  */
-#ifndef ATOMRT_LOCK_DETECTORS_H
-#define ATOMRT_LOCK_DETECTORS_H
+#ifndef ATOMRT_DETECTORS_DETECTORS_H
+#define ATOMRT_DETECTORS_DETECTORS_H
 
 #include "base/calls.h"
 
@@ -46,22 +46,25 @@ HIDDEN void atomrt_find_detectors(void);
 HIDDEN void atomrt_start_sanitizers(void);
 
 /* Each makes the call that it is given, and tells the tools. */
-HIDDEN COLD void atomrt_watch_load(load_function *load, size_t size, void *object, void *result,
-                                   int model);
-HIDDEN COLD void atomrt_watch_store(store_function *store, size_t size, void *object,
-                                    const void *desired, int model);
-HIDDEN COLD void atomrt_watch_exchange(exchange_function *exchange, size_t size, void *object,
-                                       const void *desired, void *old, int model);
+HIDDEN COLD void atomrt_watch_load(load_function *load, bool is_on_bus, size_t size, void *object,
+                                   void *result, int model);
+HIDDEN COLD void atomrt_watch_store(store_function *store, bool is_on_bus, size_t size,
+                                    void *object, const void *desired, int model);
+HIDDEN COLD void atomrt_watch_exchange(exchange_function *exchange, bool is_on_bus, size_t size,
+                                       void *object, const void *desired, void *old, int model);
 HIDDEN COLD int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange,
-                                              size_t size, void *object, void *expected,
-                                              const void *desired, int success_model,
-                                              int failure_model);
+                                              bool is_on_bus, size_t size, void *object,
+                                              void *expected, const void *desired,
+                                              int success_model, int failure_model);
 
 /* The process's table, behind wrappers if a tool is attached. */
 HIDDEN const struct table_operations *atomrt_watched(const struct table_operations *table);
 
 /* Memcheck takes all that a failed instruction saw for undefined, if it compared any padding. */
 HIDDEN COLD void atomrt_mark_defined(void *bytes, size_t size);
+
+/* Helgrind and DRD no longer check these bytes. */
+HIDDEN void atomrt_hide_races(const void *memory, size_t size);
 
 /* Valgrind reports nothing that this thread does between the two. They nest. */
 HIDDEN void atomrt_mute_valgrind(void);

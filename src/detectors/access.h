@@ -1,6 +1,6 @@
 /* One operation, as each family of tools is told of it. */
-#ifndef ATOMRT_LOCK_ACCESS_H
-#define ATOMRT_LOCK_ACCESS_H
+#ifndef ATOMRT_DETECTORS_ACCESS_H
+#define ATOMRT_DETECTORS_ACCESS_H
 
 #include "base/base.h"
 
