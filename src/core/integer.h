@@ -8,7 +8,7 @@
 #include "core/object.h"
 
 #include "base/derive.h"
-#include "lock/section.h"
+#include "section/section.h"
 
 #define DECLARE(N) \
     HIDDEN uint##N atomrt_integer_load_##N(void *object, int model); \

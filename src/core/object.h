@@ -7,6 +7,7 @@
 
 #include "arch/cpu.h"
 #include "core/device.h"
+#include "core/locked.h"
 #include "core/mechanism.h"
 #include "detectors/detectors.h"
 

@@ -5,7 +5,7 @@
 #ifndef ATOMRT_LOCK_COPIES_H
 #define ATOMRT_LOCK_COPIES_H
 
-#include "lock/table.h"
+#include "table/routes.h"
 
 /* Later releases may append members, and read them only from a leader whose version has them. */
 struct leader {

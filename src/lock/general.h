@@ -3,7 +3,7 @@
 #define ATOMRT_LOCK_GENERAL_H
 
 #include "lock/owner.h"
-#include "lock/table.h"
+#include "table/routes.h"
 
 enum write_kind { WRITE_STORE, WRITE_EXCHANGE, WRITE_COMPARE };
 

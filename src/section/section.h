@@ -1,9 +1,10 @@
 /* Without an operating system, a critical section stands in for the table. */
-#ifndef ATOMRT_LOCK_SECTION_H
-#define ATOMRT_LOCK_SECTION_H
+#ifndef ATOMRT_SECTION_SECTION_H
+#define ATOMRT_SECTION_SECTION_H
 
 #include "arch/cpu.h"
 #include "base/bytes.h"
+#include "base/calls.h"
 
 /* A port may bring locks of its own. The default is one section for all, and always seq_cst. */
 #ifndef PORT_HAS_SECTION
@@ -12,6 +13,11 @@ HIDDEN void atomrt_section_leave(uintptr_t state);
 #define port_enter_section(object, order) ((void)(order), atomrt_section_enter())
 #define port_leave_section atomrt_section_leave
 #endif
+
+HIDDEN load_function atomrt_section_load;
+HIDDEN store_function atomrt_section_store;
+HIDDEN exchange_function atomrt_section_exchange;
+HIDDEN compare_exchange_function atomrt_section_compare_exchange;
 
 /* Copies to or from an object inside its section. */
 HIDDEN void atomrt_section_copy(size_t size, void *to, const void *from);

@@ -1,6 +1,4 @@
-#include "lock/section.h"
-
-#include "lock/table.h"
+#include "section/section.h"
 
 #ifndef PORT_HAS_SECTION
 #include "atomrt/critical.h"

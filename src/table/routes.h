@@ -1,10 +1,8 @@
-/* Objects that the hardware cannot update by itself. Orders arrive as the ABI's integers. */
-#ifndef ATOMRT_LOCK_TABLE_H
-#define ATOMRT_LOCK_TABLE_H
+/* The way into the process's table. */
+#ifndef ATOMRT_TABLE_ROUTES_H
+#define ATOMRT_TABLE_ROUTES_H
 
 #include "base/calls.h"
-
-#if __STDC_HOSTED__
 
 /* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. */
 enum { CLASS_STEP = 32, LARGE_CLASS = 8, CLASS_COUNT };
@@ -25,21 +23,5 @@ extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
 /* Relaxed: every function that a route ever holds is right by itself. */
 #define TABLE_CALL(name, size) \
     __atomic_load_n(&atomrt_table_routes[class_of(size)].name, __ATOMIC_RELAXED)
-
-#else
-
-HIDDEN load_function atomrt_section_load;
-HIDDEN store_function atomrt_section_store;
-HIDDEN exchange_function atomrt_section_exchange;
-HIDDEN compare_exchange_function atomrt_section_compare_exchange;
-
-#define TABLE_CALL(name, size) atomrt_section_##name
-
-#endif
-
-#define table_load(size, ...) TABLE_CALL(load, size)(size, __VA_ARGS__)
-#define table_store(size, ...) TABLE_CALL(store, size)(size, __VA_ARGS__)
-#define table_exchange(size, ...) TABLE_CALL(exchange, size)(size, __VA_ARGS__)
-#define table_compare_exchange(size, ...) TABLE_CALL(compare_exchange, size)(size, __VA_ARGS__)
 
 #endif
