@@ -1,5 +1,5 @@
 /*
- * One slot of the lock table (src/lock/), on a machine with store buffers. check.sh runs it.
+ * One slot of the lock table (src/table/portable/), on a machine with store buffers. check.sh runs it.
  *
  *   -DSCENARIO=...     which threads run
  *   -DWEAK             stores to different words leave a buffer in any order, and the writer has

@@ -101,10 +101,9 @@ matches_mapping() {
 
 # Rebuilds the table's fast path from a copy in which one fence is gone.
 notices_a_missing_fence() {
-    mkdir -p broken/lock
-    cp "$top_srcdir"/src/lock/{fast.c,write.c,general.h,owner.h} broken/lock
-    sed '/^    port_store_fence();$/d' "$top_srcdir/src/lock/slot.h" >broken/lock/slot.h
-    link_driver -iquote broken broken/lock/{fast,write}.c -o broken/driver
+    mkdir -p broken/table/slots
+    sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/slots/slot.h" >broken/table/slots/slot.h
+    link_driver -iquote broken "$top_srcdir"/src/table/portable/{uncontended,any_write}.c -o broken/driver
     outputs 1 '^generic store 24 table' matches_mapping broken/driver
 }
 
@@ -126,8 +125,8 @@ builds_for_rv32() {
     local source
     mkdir -p rv32/gnu
     touch rv32/gnu/stubs-ilp32d.h
-    for source in "$top_srcdir"/src/{abi,core,lock}/*.c; do
-        [[ $source == */@(critical|section|nvptx_library).c ]] && continue
+    for source in "$top_srcdir"/src/{abi,core,detectors,os/linux,table,table/*}/*.c; do
+        [[ $source == */nvptx_library.c ]] && continue
         compile -march=rv32gc -mabi=ilp32d -Wall -Wextra -Werror -Irv32 -I"$top_srcdir/src" \
             -I"$top_srcdir/arch/riscv" -c "$source" -o rv32/object.o
     done

@@ -1,7 +1,7 @@
 /* Linked against libatomic.a, to see which of the table's pages have been touched. */
 #include "support/cases.h"
 
-#include "lock/slot.h"
+#include "table/slots/slot.h"
 
 #include <atomrt/atomrt.h>
 #include <sys/mman.h>

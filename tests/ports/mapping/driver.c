@@ -4,7 +4,7 @@
  */
 #include "conformance/calls.h"
 
-#include "lock/fork.h"
+#include "table/slots/fork.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 /* In a forked child: slots whose owners exist only in the parent. */
-#ifndef ATOMRT_LOCK_ORPHANS_H
-#define ATOMRT_LOCK_ORPHANS_H
+#ifndef ATOMRT_TABLE_SLOTS_ORPHANS_H
+#define ATOMRT_TABLE_SLOTS_ORPHANS_H
 
-#include "lock/slot.h"
+#include "table/slots/slot.h"
 
 /* Makes the object whole and frees the caller's slot, or else leaves it to OWNER_GONE. */
 HIDDEN void atomrt_inherit_slot(struct slot *slot);

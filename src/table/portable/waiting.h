@@ -1,30 +1,10 @@
-/* Taking and giving back a slot, and waiting for one. */
-#ifndef ATOMRT_LOCK_OWNER_H
-#define ATOMRT_LOCK_OWNER_H
+/* Waiting for a slot, and giving it back to those who wait. */
+#ifndef ATOMRT_TABLE_PORTABLE_WAITING_H
+#define ATOMRT_TABLE_PORTABLE_WAITING_H
 
-#include "lock/fork.h"
-#include "lock/slot.h"
-
-INLINE bool try_to_own(struct slot *slot, uintptr_t from)
-{
-    if (!word_replace(&slot->owner, from, port_thread_id(), ORDER_ACQUIRE))
-        return false;
-    /* seq_cst's leading fence, which also keeps the new stage behind the last writer's sequence. */
-    fence_unless_total_order();
-    return true;
-}
-
-/*
- * The whole of an uncontended acquisition; after a failure the caller goes on to atomrt_take_slot.
- * A forked child takes no slot until it has recovered, or it could not tell live owners from dead.
- */
-INLINE bool claim_slot(struct slot *slot)
-{
-    return LIKELY(!fork_is_under_way()) && LIKELY(try_to_own(slot, OWNER_FREE));
-}
+#include "table/slots/owner.h"
 
 HIDDEN void atomrt_take_slot(struct slot *slot);
-HIDDEN void atomrt_wake_sleepers(struct slot *slot);
 HIDDEN void atomrt_attend_to_waiters(struct slot *slot);
 
 /* Returns whether the caller must go on to atomrt_attend_to_waiters. */

@@ -1,5 +1,5 @@
 /* A write of any size, contended or not. Every write is seq_cst: the fences are needed anyway. */
-#include "lock/general.h"
+#include "table/portable/portable.h"
 
 #include <string.h>
 

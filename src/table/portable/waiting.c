@@ -1,8 +1,8 @@
 /* Contention: back-off, fairness and sleep. */
-#include "lock/owner.h"
+#include "table/portable/waiting.h"
 
-#include "lock/orphans.h"
 #include "os/kernel.h"
+#include "table/slots/orphans.h"
 
 /*
  * Counted in pause instructions. A waiter that looks rarely lets the owner keep the cache lines and
@@ -17,8 +17,6 @@ enum {
 };
 
 enum { STANDOFF_NAP_NS = 50 * 1000, UNFENCED_SLEEP_NS = 1000 * 1000 };
-
-struct slot atomrt_slots[SLOT_COUNT];
 
 /* Each request is twice the last, so that however slow the loser is, it gets its turn. */
 static void ask_for_standoff(struct slot *slot, struct waiter *waiter)
@@ -91,15 +89,6 @@ void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequenc
     /* Waking takes long enough for a running thread to get in first every time. */
     if (word_load(&slot->wakeups, ORDER_RELAXED) != (wakeups | HAS_SLEEPERS))
         ask_for_standoff(slot, waiter);
-}
-
-void atomrt_wake_sleepers(struct slot *slot)
-{
-    /* Relaxed: a woken thread synchronises through the owner. Losing means another wakes them. */
-    uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
-    if ((wakeups & HAS_SLEEPERS) &&
-        word_replace(&slot->wakeups, wakeups, wakeups + 1, ORDER_RELAXED))
-        atomrt_futex_wake_all(&slot->wakeups);
 }
 
 void atomrt_attend_to_waiters(struct slot *slot)

@@ -2,10 +2,10 @@
  * Several copies of the library in one process share the first one's table. What this file
  * describes is frozen: copies from every release read it. docs/table.md gives the rules.
  */
-#ifndef ATOMRT_LOCK_COPIES_H
-#define ATOMRT_LOCK_COPIES_H
+#ifndef ATOMRT_TABLE_COPIES_H
+#define ATOMRT_TABLE_COPIES_H
 
-#include "table/routes.h"
+#include "base/calls.h"
 
 /* Later releases may append members, and read them only from a leader whose version has them. */
 struct leader {

@@ -2,7 +2,7 @@
  * The uncontended table operations, a set for each class of sizes. Up to 128 bytes, or 256 with
  * wide vectors, each is straight-line code that keeps the value in registers and calls nothing.
  */
-#include "lock/general.h"
+#include "table/portable/portable.h"
 
 #include <string.h>
 

@@ -2,13 +2,13 @@
  * Nothing waits for a fork, and a fork waits for nothing. The child inherits the slots as they were
  * at one instant, and clears up after the writers that it does not have.
  */
-#include "lock/fork.h"
+#include "table/slots/fork.h"
 
 #include "detectors/detectors.h"
-#include "lock/orphans.h"
-#include "lock/owner.h"
 #include "os/kernel.h"
 #include "os/threads.h"
+#include "table/slots/orphans.h"
+#include "table/slots/owner.h"
 
 #include <pthread.h>
 

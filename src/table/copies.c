@@ -1,9 +1,9 @@
 /* Finding the other copies, by a note that survives renaming, hiding, stripping and patchelf. */
-#include "lock/copies.h"
+#include "table/copies.h"
 
 #include "base/note.h"
-#include "lock/slot.h"
 #include "os/modules.h"
+#include "table/slots/slot.h"
 
 #include <string.h>
 

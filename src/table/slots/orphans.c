@@ -1,4 +1,4 @@
-#include "lock/orphans.h"
+#include "table/slots/orphans.h"
 
 #include "os/memory.h"
 

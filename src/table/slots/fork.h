@@ -1,8 +1,8 @@
 /* Keeping objects whole across fork. */
-#ifndef ATOMRT_LOCK_FORK_H
-#define ATOMRT_LOCK_FORK_H
+#ifndef ATOMRT_TABLE_SLOTS_FORK_H
+#define ATOMRT_TABLE_SLOTS_FORK_H
 
-#include "lock/slot.h"
+#include "table/slots/slot.h"
 
 extern HIDDEN uint32_t atomrt_forks_under_way;
 

@@ -1,6 +1,6 @@
 /* A load that met a writer. */
-#include "lock/general.h"
 #include "os/kernel.h"
+#include "table/portable/portable.h"
 
 #include <string.h>
 

@@ -6,8 +6,8 @@
  * The write takes effect when the sequence turns even, and no sooner: whoever sees the new value
  * may free the object.
  */
-#ifndef ATOMRT_LOCK_SLOT_H
-#define ATOMRT_LOCK_SLOT_H
+#ifndef ATOMRT_TABLE_SLOTS_SLOT_H
+#define ATOMRT_TABLE_SLOTS_SLOT_H
 
 #include "arch/word.h"
 #include "os/threads.h"

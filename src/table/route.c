@@ -1,8 +1,9 @@
 /* Joining the process's table: at load time, or at the first call if that comes sooner. */
 #include "detectors/detectors.h"
-#include "lock/copies.h"
-#include "lock/general.h"
 #include "os/modules.h"
+#include "table/copies.h"
+#include "table/portable/portable.h"
+#include "table/routes.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -1,9 +1,11 @@
-/* The table's operations for any size and any contention. lock/fast.c has the common cases. */
-#ifndef ATOMRT_LOCK_GENERAL_H
-#define ATOMRT_LOCK_GENERAL_H
+/* The table's operations for any size and any contention. table/portable/uncontended.c has the
+ * common cases. */
+#ifndef ATOMRT_TABLE_PORTABLE_PORTABLE_H
+#define ATOMRT_TABLE_PORTABLE_PORTABLE_H
 
-#include "lock/owner.h"
-#include "table/routes.h"
+#include "base/calls.h"
+#include "table/portable/waiting.h"
+#include "table/slots/size_class.h"
 
 enum write_kind { WRITE_STORE, WRITE_EXCHANGE, WRITE_COMPARE };
 

@@ -1,0 +1,19 @@
+/* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. */
+#ifndef ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
+#define ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
+
+#include "base/base.h"
+
+enum { CLASS_STEP = 32, LARGE_CLASS = 8, CLASS_COUNT };
+
+INLINE size_t class_of(size_t size)
+{
+    size_t steps = (size - 1) / CLASS_STEP;
+    if (LIKELY(steps < LARGE_CLASS))
+        return steps;
+    /* A branch costs the small sizes less than the conditional move that this prevents. */
+    __asm__ volatile("");
+    return LARGE_CLASS;
+}
+
+#endif
