@@ -1,9 +1,10 @@
 /* Joining the process's table: at load time, or at the first call if that comes sooner. */
 #include "detectors/detectors.h"
 #include "os/modules.h"
+#include "table/choice.h"
 #include "table/copies.h"
-#include "table/portable/portable.h"
 #include "table/routes.h"
+#include "table/slots/fork.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -65,15 +66,15 @@ static __attribute__((constructor(101))) void join_at_load(void)
     join();
 }
 
-#define SET_ROUTE(name) word_announce(&atomrt_table_routes[size_class].name, chosen->name)
+#define SET_ROUTE(name) word_announce(&atomrt_table_routes[size_class].name, chosen.name)
 
 static COLD const struct table_operations *find_route(void)
 {
     /* The leader may be an older release, or in a namespace that hides the sanitizer from it. */
     const struct table_operations *route = atomrt_watched(join()->operations());
     for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++) {
-        const struct table_operations *chosen =
-            route == &atomrt_own_operations ? atomrt_operations_for_class(size_class) : route;
+        struct table_operations chosen =
+            route == &atomrt_own_operations ? atomrt_operations_for_class(size_class) : *route;
         SET_ROUTE(load);
         SET_ROUTE(store);
         SET_ROUTE(exchange);

@@ -4,7 +4,7 @@
 . "$(dirname "$0")/../support/lib.sh"
 need spin gcc
 
-model=$top_srcdir/tests/model/table.pml
+model=$top_srcdir/tests/model/portable.pml
 
 # verdict ERRORS SCENARIO [-DFLAG...]: an exhaustive search finds that many errors.
 verdict() {

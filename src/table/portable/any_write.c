@@ -55,15 +55,15 @@ static void write_large(struct slot *slot, size_t size, void *object, const void
         memset(slot->stage, 0, STAGE_SIZE);
 }
 
-int atomrt_write_any(size_t size, void *object, const void *desired, void *other,
-                     enum write_kind kind, bool is_owner)
+int atomrt_portable_write(size_t size, void *object, const void *desired, void *other,
+                          enum kind kind, bool is_owner)
 {
     struct slot *slot = slot_of(object);
     if (UNLIKELY(!is_owner))
         atomrt_take_slot(slot);
 
-    void *old = kind == WRITE_EXCHANGE ? other : NULL;
-    bool matches = kind != WRITE_COMPARE || memcmp(object, other, size) == 0;
+    void *old = kind == KIND_EXCHANGE ? other : NULL;
+    bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
     if (!matches)
         memcpy(other, object, size);
     else if (size <= STAGE_SIZE)

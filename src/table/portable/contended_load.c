@@ -31,7 +31,7 @@ static bool drain_other_threads(uint64_t *first_refusal)
     return now - *first_refusal >= DRAIN_NS;
 }
 
-void atomrt_load_contended(size_t size, void *object, void *result)
+void atomrt_portable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
     struct waiter waiter = {0};

@@ -1,7 +1,7 @@
 /*
- * One slot of the lock table. docs/table.md explains the protocol and tests/model/table.pml checks
- * it. A writer takes `owner`, stages the old value, makes `sequence` odd, writes the object, makes
- * `sequence` even and gives `owner` back. A reader only reads.
+ * One slot of the lock table. docs/table.md explains the protocol and tests/model/portable.pml
+ * checks it. A writer takes `owner`, stages the old value, makes `sequence` odd, writes the object,
+ * makes `sequence` even and gives `owner` back. A reader only reads.
  *
  * The write takes effect when the sequence turns even, and no sooner: whoever sees the new value
  * may free the object.
@@ -104,6 +104,19 @@ INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
     /* Acquire, so that the laps are read second. */
     return word_load(&slot->sequence, ORDER_ACQUIRE) == stamp.sequence &&
            word_load(&slot->laps, ORDER_RELAXED) == stamp.laps;
+}
+
+INLINE void leading_load_fence(int model)
+{
+    /* Keeps a seq_cst load after an earlier seq_cst store; x86 fences at the store instead. */
+    if (!PORT_TOTAL_STORE_ORDER && load_order(model) == ORDER_SEQ_CST)
+        port_fence(ORDER_SEQ_CST);
+}
+
+/* An owner seen here may have a finished write still buffered, so only a free slot will do. */
+INLINE bool is_quiet(const struct slot *slot)
+{
+    return !is_thread(word_load(&slot->owner, ORDER_RELAXED));
 }
 
 /* Announces a write, once the old value is staged. Returns the odd sequence, for end_write. */

@@ -1,0 +1,55 @@
+#include "table/loads.h"
+
+#include "table/portable/portable.h"
+
+#include <string.h>
+
+static NOINLINE void load_any(size_t size, void *object, void *result)
+{
+    const struct slot *slot = slot_of(object);
+    struct stamp stamp = read_stamp(slot);
+    if (LIKELY(is_quiet(slot))) {
+        memcpy(result, object, size);
+        if (LIKELY(stamp_holds(slot, stamp)))
+            return;
+    }
+    atomrt_portable_load(size, object, result);
+}
+
+static void load_by_memcpy(size_t size, void *object, void *result, int model)
+{
+    leading_load_fence(model);
+    load_any(size, object, result);
+}
+
+#define DEFINE_CHUNKED(unit, TARGET) \
+    INLINE TARGET void load_by_##unit(size_t count, size_t size, void *object, void *result) \
+    { \
+        const struct slot *slot = slot_of(object); \
+        struct stamp stamp = read_stamp(slot); \
+        if (LIKELY(is_quiet(slot))) { \
+            chunk##unit value[MOST_CHUNKS]; \
+            EACH_CHUNK(i) value[i] = CHUNK(unit, object, i); \
+            if (LIKELY(stamp_holds(slot, stamp))) { \
+                EACH_CHUNK(i) CHUNK(unit, result, i) = value[i]; \
+                return; \
+            } \
+        } \
+        atomrt_portable_load(size, object, result); \
+    }
+
+#define DEFINE_SHAPE(unit, count, TARGET) \
+    static TARGET void load_##unit##_times_##count(size_t size, void *object, void *result, \
+                                                   int model) \
+    { \
+        leading_load_fence(model); \
+        if (IS_BELOW_A_CHUNK(unit, count)) \
+            load_any(size, object, result); \
+        else \
+            load_by_##unit(count, size, object, result); \
+    }
+EACH_UNIT(DEFINE_CHUNKED)
+EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
+
+#define LOAD(unit, count, TARGET) load_##unit##_times_##count,
+load_function *const atomrt_loads[] = {load_by_memcpy, load_by_memcpy, EACH_CHUNKED_SHAPE(LOAD)};
