@@ -101,8 +101,8 @@ matches_mapping() {
 
 # Rebuilds the table's fast path from a copy in which one fence is gone.
 notices_a_missing_fence() {
-    mkdir -p broken/table/slots
-    sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/slots/slot.h" >broken/table/slots/slot.h
+    mkdir -p broken/table/portable
+    sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/portable/announce.h" >broken/table/portable/announce.h
     link_driver -iquote broken "$top_srcdir"/src/table/portable/{uncontended,any_write}.c -o broken/driver
     outputs 1 '^generic store 24 table' matches_mapping broken/driver
 }

@@ -19,7 +19,7 @@ static void write_staged(struct slot *slot, size_t size, void *object, const voi
 /* Release, then a store fence: a forked child must find the mark in step with the bytes. */
 static void mark_swapped(struct slot *slot, size_t mark)
 {
-    word_store(&slot->swapped, mark, ORDER_RELEASE);
+    word_store(&slot->job.progress, mark, ORDER_RELEASE);
     port_store_fence();
 }
 
@@ -29,13 +29,13 @@ static void swap_in_pieces(struct slot *slot, size_t size, unsigned char *object
     for (size_t done = 0; done < size;) {
         size_t piece = size - done < STAGE_SIZE ? size - done : STAGE_SIZE;
         memcpy(slot->stage, buffer + done, piece);
-        mark_swapped(slot, done | PIECE_IS_STAGED);
+        mark_swapped(slot, done | PHASE_SAVE);
         memcpy(buffer + done, object + done, piece);
         memcpy(object + done, slot->stage, piece);
         done += piece;
-        /* An odd size would look like the flag, and the last piece may as well stay staged. */
+        /* An odd size would look like a phase, and the last piece may as well stay staged. */
         if (done < size)
-            mark_swapped(slot, done);
+            mark_swapped(slot, done | PHASE_STAGE);
     }
 }
 

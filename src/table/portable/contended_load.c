@@ -8,13 +8,10 @@
 static const void *source_during_write(const struct slot *slot, size_t size, const void *object)
 {
     /* Relaxed: the stamp is checked afterwards, and covers these. */
-    const void *target = undisguise(word_load(&slot->target, ORDER_RELAXED));
-    bool same_size = word_load(&slot->size, ORDER_RELAXED) == size;
-    if (target == object)
-        return same_size && size <= STAGE_SIZE ? slot->stage : NULL;
-    bool may_be_mapped_twice =
-        same_size && ((uintptr_t)target ^ (uintptr_t)object) % SMALLEST_PAGE == 0;
-    return may_be_mapped_twice ? NULL : object;
+    if (word_load(&slot->job.target, ORDER_RELAXED) == disguise(object))
+        return word_load(&slot->job.size, ORDER_RELAXED) == size && size <= STAGE_SIZE ? slot->stage
+                                                                                       : NULL;
+    return job_is_elsewhere(slot, size, object) ? object : NULL;
 }
 
 /* Two ticks of the kernel's slowest timer. An interrupt empties a CPU's store buffer. */

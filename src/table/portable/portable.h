@@ -5,6 +5,7 @@
 #ifndef ATOMRT_TABLE_PORTABLE_PORTABLE_H
 #define ATOMRT_TABLE_PORTABLE_PORTABLE_H
 
+#include "table/portable/announce.h"
 #include "table/portable/waiting.h"
 #include "table/slots/shapes.h"
 

@@ -49,7 +49,7 @@ static void stand_off(struct slot *slot)
 
 bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
 {
-    if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_GONE && try_to_own(slot, OWNER_GONE)) {
+    if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_GONE && try_to_own(slot, OWNER_GONE, 0)) {
         atomrt_settle_orphan(slot);
         release_slot(slot);
     }
@@ -103,12 +103,13 @@ void atomrt_take_slot(struct slot *slot)
     atomrt_recover_if_forked();
     if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
         atomrt_enrol_for_fork(slot);
-        if (try_to_own(slot, OWNER_UNUSED))
+        if (try_to_own(slot, OWNER_UNUSED, 0))
             return;
     }
     do {
         if (atomrt_back_off(slot, &waiter))
             atomrt_sleep_on(slot, &waiter, waiter.sequence);
-    } while (word_load(&slot->owner, ORDER_RELAXED) != OWNER_FREE || !try_to_own(slot, OWNER_FREE));
+    } while (word_load(&slot->owner, ORDER_RELAXED) != OWNER_FREE ||
+             !try_to_own(slot, OWNER_FREE, 0));
     end_wait(slot, &waiter);
 }

@@ -36,10 +36,10 @@ static bool is_enrolled(size_t index)
 static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
 {
     /* The survivor's write was interrupted by the signal handler that forked, and will resume. */
-    if (!is_thread(owner) || owner == OWNER_GONE || owner == survivor)
+    if (!is_thread(owner) || owner == OWNER_GONE || thread_of(owner) == thread_of(survivor))
         return false;
     /* After an unmarked fork, threads that an earlier handler started may hold slots already. */
-    return fork_is_under_way() || !atomrt_thread_exists(owner);
+    return fork_is_under_way() || owner == OWNER_VACANT || !atomrt_thread_exists(thread_of(owner));
 }
 
 static void free_abandoned_slots(uintptr_t survivor)
@@ -49,8 +49,8 @@ static void free_abandoned_slots(uintptr_t survivor)
         /* Relaxed: taking the slot confirms it. */
         uintptr_t owner =
             is_enrolled(index) ? word_load(&slot->owner, ORDER_RELAXED) : OWNER_UNUSED;
-        if (is_left_behind(owner, survivor) && try_to_own(slot, owner)) {
-            atomrt_inherit_slot(slot);
+        if (is_left_behind(owner, survivor) && try_to_own(slot, owner, OWNER_PINNED)) {
+            atomrt_inherit_slot(slot, survivor);
             /* Either a sleeper sees the new owner or we see its flag. */
             port_fence(ORDER_SEQ_CST);
             atomrt_wake_sleepers(slot);

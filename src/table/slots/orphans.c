@@ -5,23 +5,29 @@
 #include <string.h>
 
 /*
- * Nobody has seen the new value, so either value will do. A staged write is undone. A larger one is
+ * Nobody has seen the new value, so either value will do. A staged write is undone. Any other is
  * finished from the writer's buffer, which the child has although it lacks the writer.
  */
 static void make_whole(const struct slot *slot)
 {
-    unsigned char *object = undisguise(slot->target);
-    if (slot->size <= STAGE_SIZE) {
-        atomrt_copy_without_faulting(object, slot->stage, slot->size);
+    const struct job *job = &slot->job;
+    unsigned char *object = undisguise(job->target);
+    if (!job->source) {
+        atomrt_copy_without_faulting(object, slot->stage, job->size);
         return;
     }
-    size_t done = slot->swapped & ~(size_t)PIECE_IS_STAGED;
-    if (slot->swapped & PIECE_IS_STAGED) {
-        size_t piece = slot->size - done < STAGE_SIZE ? slot->size - done : STAGE_SIZE;
+    size_t done = offset_of(job->progress);
+    if (phase_of(job->progress) >= PHASE_SAVE) {
+        size_t piece = job->size - done < STAGE_SIZE ? job->size - done : STAGE_SIZE;
         atomrt_copy_without_faulting(object + done, slot->stage, piece);
         done += piece;
     }
-    atomrt_copy_without_faulting(object + done, slot->source + done, slot->size - done);
+    atomrt_copy_without_faulting(object + done, undisguise(job->source) + done, job->size - done);
+}
+
+static bool may_be_torn(const struct slot *slot)
+{
+    return (slot->sequence & 1) && phase_of(slot->job.progress) < PHASE_WIPE;
 }
 
 static uint32_t mix_in(uint32_t hash, const unsigned char *memory, size_t size)
@@ -39,24 +45,32 @@ static uint32_t mix_in(uint32_t hash, const unsigned char *memory, size_t size)
 
 static uint32_t fingerprint_of(const struct slot *slot)
 {
-    uint32_t hash = mix_in(1, undisguise(slot->target), slot->size);
-    return slot->size <= STAGE_SIZE ? hash : mix_in(hash, slot->source, slot->size);
+    uint32_t hash = mix_in(1, undisguise(slot->job.target), slot->job.size);
+    return slot->job.source ? mix_in(hash, undisguise(slot->job.source), slot->job.size) : hash;
 }
 
 static void forget_write(struct slot *slot)
 {
-    if (slot->sequence & 1)
-        end_write(slot, slot->sequence);
-    slot->source = NULL;
+    /* Release: whoever sees the even sequence sees the whole object. */
+    word_store(&slot->sequence, slot->sequence + (slot->sequence & 1), ORDER_RELEASE);
+    /* Nothing may be wiped before the sequence has changed. */
+    port_store_fence();
+    slot->job = (struct job){0};
     memset(slot->stage, 0, STAGE_SIZE);
 }
 
-void atomrt_inherit_slot(struct slot *slot)
+void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
 {
+    /* The helper is gone, but the author is in the handler that forked, and wants its result. */
+    if ((slot->sequence & 1) && slot->job.author == survivor) {
+        /* Release, as below. */
+        word_store(&slot->owner, OWNER_VACANT, ORDER_RELEASE);
+        return;
+    }
     uintptr_t owner = OWNER_FREE;
-    if (slot->sequence & 1) {
+    if (may_be_torn(slot)) {
         /* In shared memory the parent finishes the write, and ours could undo it or a later one. */
-        enum sharing sharing = atomrt_sharing_of(undisguise(slot->target), slot->size);
+        enum sharing sharing = atomrt_sharing_of(undisguise(slot->job.target), slot->job.size);
         if (sharing == SHARING_PRIVATE)
             make_whole(slot);
         /* In doubt, touch nothing until the child needs the slot, where a mutex would hang it. */

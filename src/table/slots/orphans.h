@@ -5,9 +5,10 @@
 #include "table/slots/slot.h"
 
 /* Makes the object whole and frees the caller's slot, or else leaves it to OWNER_GONE. */
-HIDDEN void atomrt_inherit_slot(struct slot *slot);
+HIDDEN void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor);
 
-/* Does what that left undone. The caller has taken the slot from OWNER_GONE, and gives it back. */
+/* Does what that left undone. The caller has pinned the slot that was OWNER_GONE, and gives it
+ * back. */
 HIDDEN void atomrt_settle_orphan(struct slot *slot);
 
 #endif

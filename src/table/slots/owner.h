@@ -5,9 +5,9 @@
 #include "table/slots/fork.h"
 #include "table/slots/slot.h"
 
-INLINE bool try_to_own(struct slot *slot, uintptr_t from)
+INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
 {
-    if (!word_replace(&slot->owner, from, port_thread_id(), ORDER_ACQUIRE))
+    if (!word_replace(&slot->owner, from, port_thread_id() | flags, ORDER_ACQUIRE))
         return false;
     /* seq_cst's leading fence, which also keeps the new stage behind the last writer's sequence. */
     fence_unless_total_order();
@@ -15,12 +15,12 @@ INLINE bool try_to_own(struct slot *slot, uintptr_t from)
 }
 
 /*
- * The whole of an uncontended acquisition; after a failure the caller goes on to atomrt_take_slot.
+ * The whole of an uncontended acquisition; after a failure the caller takes its slow path.
  * A forked child takes no slot until it has recovered, or it could not tell live owners from dead.
  */
 INLINE bool claim_slot(struct slot *slot)
 {
-    return LIKELY(!fork_is_under_way()) && LIKELY(try_to_own(slot, OWNER_FREE));
+    return LIKELY(!fork_is_under_way()) && LIKELY(try_to_own(slot, OWNER_FREE, 0));
 }
 
 HIDDEN void atomrt_wake_sleepers(struct slot *slot);

@@ -1,7 +1,6 @@
 /*
- * One slot of the lock table. docs/table.md explains the protocol and tests/model/portable.pml
- * checks it. A writer takes `owner`, stages the old value, makes `sequence` odd, writes the object,
- * makes `sequence` even and gives `owner` back. A reader only reads.
+ * One slot of the table, as both protocols use it. docs/table.md explains them. The owner makes
+ * `sequence` odd while it writes an object, and a reader copies between two looks at it.
  *
  * The write takes effect when the sequence turns even, and no sooner: whoever sees the new value
  * may free the object.
@@ -15,35 +14,64 @@
 enum { SLOT_COUNT = 256, STAGE_SIZE = 256 };
 
 /*
- * Any other owner is a thread. Starting as UNUSED sends a slot's first writer down the slow path.
- * GONE stands for a thread that a fork left behind.
+ * Any other owner is a thread, in bits above these. Starting as UNUSED sends a slot's first writer
+ * down the slow path. GONE stands for a thread that a fork left behind.
  */
-enum { OWNER_UNUSED = 0, OWNER_FREE = 1, OWNER_GONE = 2 };
+enum {
+    OWNER_UNUSED = 0,
+    OWNER_FREE = 1,
+    OWNER_GONE = 2,
+    /* Only the restartable table heeds the rest. */
+    OWNER_VACANT = 3,  /* nobody, but there may be a job to finish */
+    OWNER_EVICTED = 4, /* with a thread: it can start no sequence, but may still be in one */
+    OWNER_PINNED = 8   /* with a thread: it works outside sequences, so nobody may take over */
+};
 
 /* The low bit of `wakeups`. Adding 1 clears it and counts a wake-up in one step. */
 enum { HAS_SLEEPERS = 1 };
 
-/* The low bit of `swapped`: the stage holds the piece that starts there. */
-enum { PIECE_IS_STAGED = 1 };
+/* What a job does next, at an offset that is a multiple of the stage's size. */
+enum phase {
+    PHASE_WRITE, /* source to object */
+    /* An exchange with one buffer, a piece at a time. */
+    PHASE_STAGE,   /* source to stage */
+    PHASE_SAVE,    /* object to other */
+    PHASE_UNSTAGE, /* stage to object */
+    /* From here on the object is whole. */
+    PHASE_WIPE,            /* zeros to stage */
+    PHASE_READ,            /* object to other */
+    PHASE_READ_THEN_WRITE, /* the same, and then PHASE_WRITE */
+    PHASE_COMPARE          /* object with other, and then PHASE_WRITE or PHASE_READ */
+};
+
+/*
+ * The operation in progress, valid while the sequence is odd. Leak checkers and garbage collectors
+ * scan the table, so every address is disguised.
+ */
+struct job {
+    uintptr_t target; /* the object */
+    size_t size;
+    uintptr_t source; /* the desired value; 0 if the old one is staged instead */
+    /* These two are 0 in a free slot, so that a plain copy need set only the three above. */
+    uintptr_t progress; /* an offset plus a phase */
+    uintptr_t author;   /* the thread that waits for the result; not disguised */
+    uintptr_t other;
+    uintptr_t verdict; /* a bool that a failed comparison clears */
+};
 
 struct slot {
     uintptr_t owner;
+    union {
+        uintptr_t laps;      /* extends a 32-bit sequence */
+        uintptr_t evictions; /* on 64-bit CPUs, tells one eviction of a thread from the next */
+    };
     uintptr_t sequence;
-    uintptr_t laps;    /* extends a 32-bit sequence */
     uint32_t wakeups;  /* the futex */
     uint32_t standoff; /* how long a starving thread asks writers to keep away */
-
-    /*
-     * The write in progress, valid while the sequence is odd. Leak checkers and garbage collectors
-     * scan the table, so afterwards nothing here may look like one of the program's pointers. The
-     * stage is wiped and not disguised, because until then it may hold a value's only copy.
-     */
-    uintptr_t target; /* the object's address, disguised */
-    size_t size;
-    const unsigned char *source; /* of a value too large for the stage */
-    size_t swapped;              /* how much of such a value is known to be in place */
-    _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
+    struct job job;
     uint32_t fingerprint; /* of the object and the source, while the owner is GONE */
+    /* Wiped after use and not disguised, because until then it may hold a value's only copy. */
+    _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
 } __attribute__((aligned(2 * CACHE_LINE))); /* some CPUs fetch lines in pairs */
 
 extern HIDDEN struct slot atomrt_slots[SLOT_COUNT];
@@ -74,6 +102,32 @@ INLINE unsigned char *undisguise(uintptr_t target)
 INLINE bool is_thread(uintptr_t owner)
 {
     return owner > OWNER_FREE;
+}
+
+INLINE uintptr_t thread_of(uintptr_t owner)
+{
+    return owner & ~(uintptr_t)(OWNER_EVICTED | OWNER_PINNED);
+}
+
+INLINE enum phase phase_of(uintptr_t progress)
+{
+    return (enum phase)(progress % STAGE_SIZE);
+}
+
+INLINE size_t offset_of(uintptr_t progress)
+{
+    return progress - progress % STAGE_SIZE;
+}
+
+/*
+ * While the sequence is odd: whether the job leaves this object alone. One of the same size and
+ * page offset may be a second mapping of it. Relaxed, since the caller checks its stamp afterwards.
+ */
+INLINE bool job_is_elsewhere(const struct slot *slot, size_t size, const void *object)
+{
+    uintptr_t distance = word_load(&slot->job.target, ORDER_RELAXED) ^ disguise(object);
+    bool same_size = word_load(&slot->job.size, ORDER_RELAXED) == size;
+    return distance != 0 && !(same_size && distance % SMALLEST_PAGE == 0);
 }
 
 /*
@@ -117,44 +171,6 @@ INLINE void leading_load_fence(int model)
 INLINE bool is_quiet(const struct slot *slot)
 {
     return !is_thread(word_load(&slot->owner, ORDER_RELAXED));
-}
-
-/* Announces a write, once the old value is staged. Returns the odd sequence, for end_write. */
-INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
-{
-    uintptr_t odd = slot->sequence + 1;
-    word_store(&slot->target, disguise(object), ORDER_RELAXED);
-    word_store(&slot->size, size, ORDER_RELAXED);
-    if (COUNTS_LAPS && UNLIKELY(odd % STEPS_IN_A_LAP == 1))
-        word_store(&slot->laps, slot->laps + 1, ORDER_RELAXED);
-    /* Release: whoever sees the odd sequence sees the description and the stage. */
-    word_store(&slot->sequence, odd, ORDER_RELEASE);
-    /* No byte of the object may change before the sequence has. */
-    port_store_fence();
-    return odd;
-}
-
-/* The same for a value too large to stage. A forked child finishes the write from `source`. */
-INLINE void begin_unstaged_write(struct slot *slot, void *object, size_t size, const void *source)
-{
-    slot->source = source;
-    slot->swapped = 0;
-    begin_write(slot, object, size);
-}
-
-/* The caller goes on to wipe what it put into the slot. */
-INLINE void end_write(struct slot *slot, uintptr_t odd)
-{
-    /* Release: whoever sees the even sequence sees the whole object. */
-    word_store(&slot->sequence, odd + 1, ORDER_RELEASE);
-    /* No byte of the stage may be wiped before the sequence has changed. */
-    port_store_fence();
-}
-
-INLINE void end_unstaged_write(struct slot *slot)
-{
-    end_write(slot, slot->sequence);
-    slot->source = NULL;
 }
 
 #endif

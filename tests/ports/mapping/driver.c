@@ -4,6 +4,7 @@
  */
 #include "conformance/calls.h"
 
+#include "table/portable/announce.h"
 #include "table/slots/fork.h"
 
 #include <stdio.h>
@@ -132,7 +133,7 @@ static void describe_places(void)
     PLACE("sequence", &slot->sequence, sizeof slot->sequence);
     PLACE("laps", &slot->laps, sizeof slot->laps);
     PLACE("waiters", &slot->wakeups, sizeof slot->wakeups + sizeof slot->standoff);
-    PLACE("stage", &slot->target, slot->stage + STAGE_SIZE - (unsigned char *)&slot->target);
+    PLACE("stage", &slot->job, slot->stage + STAGE_SIZE - (unsigned char *)&slot->job);
     PLACE("forks", &atomrt_forks_under_way, sizeof atomrt_forks_under_way);
     printf("features");
     for (size_t i = 0; atomrt_cpu_feature(i); i++)
