@@ -68,6 +68,7 @@ INLINE void port_store_fence(void)
 }
 
 #include "pair.h"
+#include "sequences.h"
 
 INLINE wide_int port_load(size_t width, void *object, enum order order)
 {

@@ -15,13 +15,13 @@ typedef uint64_t chunk32 __attribute__((vector_size(32), aligned(1), may_alias))
 enum { MOST_CHUNKS = 8 };
 
 /* A value is `count` chunks. The last 32 bytes, or last of two chunks, may overlap the rest. */
+#define TAIL_CHUNKS(unit, count) ((unit) == 16 && (count) > 2 ? 2 : 1)
 #define EACH_CHUNK(index) \
     _Pragma("GCC unroll 8") for (size_t index = 0; index < MOST_CHUNKS; index++) if (index < count)
 #define CHUNK(unit, base, index) \
-    (*(chunk##unit *)((unsigned char *)(base) + \
-                      ((index) + ((unit) == 16 && count > 2 ? 2 : 1) < count \
-                           ? (index) * (size_t)(unit) \
-                           : size - (count - (index)) * (unit))))
+    (*(chunk##unit *)((unsigned char *)(base) + ((index) + TAIL_CHUNKS(unit, count) < count \
+                                                     ? (index) * (size_t)(unit) \
+                                                     : size - (count - (index)) * (unit))))
 
 #define ANY_BIT_16(chunk) ((chunk)[0] | (chunk)[1])
 #define ANY_BIT_32(chunk) PORT_WIDE_ANY_BIT(chunk)

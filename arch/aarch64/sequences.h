@@ -1,0 +1,151 @@
+/*
+ * The restartable table's sequences on AArch64. docs/porting.md has the contract.
+ *
+ * DMB ISHST keeps a job's description before its odd sequence, and that before the object's bytes.
+ * STLR makes whoever sees the even sequence, or a step's commit, see the bytes.
+ */
+#ifndef ATOMRT_ARCH_AARCH64_SEQUENCES_H
+#define ATOMRT_ARCH_AARCH64_SEQUENCES_H
+
+#include "base/sequence.h"
+
+#define PORT_HAS_SEQUENCES
+
+/*
+ * The abort address follows the C library's signature, which is a BRK. It lies in line, where
+ * unwinders know it. The kernel reads an armed descriptor for ever after, and our module may be
+ * unloaded, so every way out disarms it. `state` becomes 0 on success.
+ */
+// clang-format off
+#define SEQUENCE(body) \
+    ".pushsection .data.rel.ro.atomrt_sequences, \"aw\"\n\t" \
+    ".balign 32\n" \
+    "90: .quad 0, 91f, 92f - 91f, 93f\n\t" \
+    ".popsection\n\t" \
+    "adrp %[scratch], 90b\n\t" \
+    "add %[scratch], %[scratch], :lo12:90b\n" \
+    "91: str %[scratch], [%[area], #8]\n\t" \
+    body \
+    "92: mov %[state], #0\n\t" \
+    "b 93f\n\t" \
+    ".inst 0xd428bc00\n" \
+    "93: str xzr, [%[area], #8]"
+
+#define COPY_ONE(suffix, reg, at) \
+    "ldr" suffix " " reg ", [%[from], " at "]\n\t" \
+    "str" suffix " " reg ", [%[to], " at "]\n\t"
+
+/* Any size: 64 bytes at a time, then 16, of which the last may overlap. Below 16, byte by byte. */
+#define COPY_ANY \
+    "mov %[scratch], #0\n\t" \
+    "cmp %[size], #16\n\t" \
+    "b.hs 73f\n\t" \
+    "cbz %[size], 79f\n" \
+    "71: " COPY_ONE("b", "%w[last]", "%[scratch]") \
+    "add %[scratch], %[scratch], #1\n\t" \
+    "cmp %[scratch], %[size]\n\t" \
+    "b.lo 71b\n\t" \
+    "b 79f\n" \
+    "72: add %[last], %[from], %[scratch]\n\t" \
+    "ldp q0, q1, [%[last]]\n\t" \
+    "ldp q2, q3, [%[last], #32]\n\t" \
+    "add %[last], %[to], %[scratch]\n\t" \
+    "stp q0, q1, [%[last]]\n\t" \
+    "stp q2, q3, [%[last], #32]\n\t" \
+    "add %[scratch], %[scratch], #64\n" \
+    "73: sub %[last], %[size], %[scratch]\n\t" \
+    "cmp %[last], #64\n\t" \
+    "b.hi 72b\n\t" \
+    "sub %[last], %[size], #16\n\t" \
+    "b 75f\n" \
+    "74: " COPY_ONE("", "q0", "%[scratch]") \
+    "add %[scratch], %[scratch], #16\n" \
+    "75: cmp %[scratch], %[last]\n\t" \
+    "b.lo 74b\n\t" \
+    COPY_ONE("", "q0", "%[last]") \
+    "79:\n\t"
+
+#define REWRITE_BYTE(at) \
+    "ldrb %w[scratch], [" at "]\n\t" \
+    "strb %w[scratch], [" at "]\n\t"
+
+/* The post-indexed store publishes and, in the same instruction, moves `state` off the sequence. */
+#define WRITE_SEQUENCE(probes, copy) SEQUENCE( \
+    "ldr %[scratch], [%[slot]]\n\t" \
+    "ldr %[last], [%[slot], %[sequence]]\n\t" \
+    "cmp %[scratch], %[self]\n\t" \
+    "ccmp %[last], %[stamp], #0, eq\n\t" \
+    "b.ne 93f\n\t" \
+    "add %[last], %[to], %[size]\n\t" \
+    ".if " #probes "\n\t" \
+    REWRITE_BYTE("%[to]") \
+    REWRITE_BYTE("%[last], #-1") \
+    ".endif\n\t" \
+    "mvn %[scratch], %[to]\n\t" \
+    "stp %[scratch], %[size], [%[slot], %[target]]\n\t" \
+    "mvn %[scratch], %[from]\n\t" \
+    "str %[scratch], [%[slot], %[target] + 16]\n\t" \
+    "add %[scratch], %[stamp], #1\n\t" \
+    "dmb ishst\n\t" \
+    "str %[scratch], [%[state]], #8\n\t" \
+    "dmb ishst\n\t" \
+    copy \
+    "add %[scratch], %[stamp], #2\n\t" \
+    "add %[last], %[slot], %[sequence]\n\t" \
+    "stlr %[scratch], [%[last]]\n\t" \
+    "mov %[scratch], #1\n\t" \
+    "stlr %[scratch], [%[slot]]\n")
+
+#define STORE_CHUNK(count, n) \
+    ".if " #n " + %c[tail] < " #count "\n\t" \
+    "str %q[chunk" #n "], [%[to], #" #n " * 16]\n\t" \
+    ".elseif " #n " < " #count "\n\t" \
+    "stur %q[chunk" #n "], [%[last], #(" #n " - " #count ") * 16]\n\t" \
+    ".endif\n\t"
+
+/* The fence comes first, because the thread may have been aborted just after an earlier commit. */
+INLINE bool port_guarded_copy(struct restart_area *area, const struct guarded_copy *copy)
+{
+    uintptr_t state = 1;
+    uintptr_t scratch;
+    uintptr_t last;
+    __asm__ volatile(SEQUENCE(
+        ".irp guard, 0, 16, 32\n\t"
+        "ldp %[scratch], %[last], [%[copy], #\\guard]\n\t"
+        "ldr %[scratch], [%[scratch]]\n\t"
+        "cmp %[scratch], %[last]\n\t"
+        "b.ne 93f\n\t"
+        ".endr\n\t"
+        "dmb ishst\n\t"
+        COPY_ANY
+        "stlr %[value], [%[word]]\n")
+        : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last)
+        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from),
+          [size] "r"(copy->size), [word] "r"(copy->word), [value] "r"(copy->value)
+        : "memory", "cc", "v0", "v1", "v2", "v3");
+    return state == 0;
+}
+
+#define RUN_WRITE(text, its_slot, ...) \
+    ({ \
+        const uintptr_t *state = &(its_slot)->sequence; \
+        uintptr_t scratch; \
+        uintptr_t last; \
+        __asm__ volatile(text \
+                         : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last) \
+                         : __VA_ARGS__ \
+                         : "memory", "cc", "v0", "v1", "v2", "v3"); \
+        LIKELY(!state)                    ? REACHED_COMMIT \
+        : state == &(its_slot)->sequence ? REACHED_NOTHING \
+                                         : REACHED_PUBLICATION; \
+    })
+// clang-format on
+
+#define port_write_bytes(unit, probes, area, slot, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(probes, COPY_ANY), slot, WRITE_OPERANDS(area, slot, __VA_ARGS__))
+
+#define port_write_chunks(unit, count, tail, chunks, area, slot, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(1, EACH_OF_EIGHT(STORE_CHUNK, count)), slot, \
+              WRITE_OPERANDS(area, slot, __VA_ARGS__), CHUNK_OPERANDS("w", count, tail, chunks))
+
+#endif
