@@ -13,6 +13,12 @@ HIDDEN void atomrt_futex_wake_all(uint32_t *word);
 /* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
 HIDDEN bool atomrt_fence_all_threads(void);
 
+/* The same, and each thread that is in a restartable sequence leaves it. */
+HIDDEN bool atomrt_abort_all_sequences(void);
+
+/* Whether the access would raise a signal in this thread. False if the kernel will not say. */
+HIDDEN bool atomrt_would_fault(const void *memory, size_t size, bool writing);
+
 /* The monotonic clock, or 0 if the kernel refuses. */
 HIDDEN uint64_t atomrt_nanoseconds(void);
 

@@ -1,5 +1,7 @@
 #include "os/kernel.h"
 
+#include "base/widths.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <sys/syscall.h>
@@ -7,7 +9,10 @@
 #include <unistd.h>
 
 /* Spelled out because a musl toolchain may come without the kernel's headers. */
-enum { WAIT_PRIVATE = 128, WAKE_PRIVATE = 129, BARRIER_PRIVATE = 8, REGISTER_BARRIER_PRIVATE = 16 };
+enum { WAIT_PRIVATE = 128, WAKE_PRIVATE = 129, REQUEUE_PRIVATE = 132, WAKE_OP_PRIVATE = 133 };
+
+/* Each is registered for by the command with the next bit. */
+enum { BARRIER_PRIVATE = 8, BARRIER_PRIVATE_RSEQ = 128 };
 
 /*
  * Ports as new as RV32 have only the calls with 64-bit time, although musl gives that futex the old
@@ -52,19 +57,53 @@ void atomrt_futex_wake_all(uint32_t *word)
     errno = saved_errno;
 }
 
-static bool membarrier(int command)
+/* Neither call sleeps, and both answer EFAULT where this thread's own access would fault. */
+static bool faults(uintptr_t address, bool writing)
+{
+    /* Adds 0 atomically, and wakes a waiter only if the word has an unlikely value. */
+    enum { ADD_ZERO = 1 << 28 | 0x7a5 };
+    uint32_t has_no_waiters = 0;
+    uintptr_t word = address - address % sizeof(uint32_t);
+    long result =
+        writing ? syscall(FUTEX_CALL, &has_no_waiters, WAKE_OP_PRIVATE, 0, NULL, word, ADD_ZERO)
+                : syscall(FUTEX_CALL, word, REQUEUE_PRIVATE, 0, NULL, &has_no_waiters, 0);
+    return result < 0 && errno == EFAULT;
+}
+
+bool atomrt_would_fault(const void *memory, size_t size, bool writing)
+{
+    int saved_errno = errno;
+    bool any = false;
+    for (uintptr_t at = (uintptr_t)memory; !any && at - (uintptr_t)memory < size;
+         at += SMALLEST_PAGE - at % SMALLEST_PAGE)
+        any = faults(at, writing);
+    errno = saved_errno;
+    return any;
+}
+
+static bool try_membarrier(int command)
 {
     return syscall(SYS_membarrier, command, 0, 0) == 0;
 }
 
+/* Registering only now means that a program without contention never makes the call. */
+static bool membarrier(int command)
+{
+    int saved_errno = errno;
+    bool done =
+        try_membarrier(command) || (try_membarrier(command << 1) && try_membarrier(command));
+    errno = saved_errno;
+    return done;
+}
+
 bool atomrt_fence_all_threads(void)
 {
-    /* Registering only now means that a program without contention never makes the call. */
-    int saved_errno = errno;
-    bool fenced = membarrier(BARRIER_PRIVATE) ||
-                  (membarrier(REGISTER_BARRIER_PRIVATE) && membarrier(BARRIER_PRIVATE));
-    errno = saved_errno;
-    return fenced;
+    return membarrier(BARRIER_PRIVATE);
+}
+
+bool atomrt_abort_all_sequences(void)
+{
+    return membarrier(BARRIER_PRIVATE_RSEQ);
 }
 
 uint64_t atomrt_nanoseconds(void)

@@ -1,0 +1,79 @@
+#include "os/restart.h"
+
+#ifdef HAS_RESTARTABLE_TABLE
+
+#include "base/bytes.h"
+
+#include <errno.h>
+#include <link.h>
+#include <signal.h>
+#include <sys/auxv.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* From a note of this name and type, packed a byte to each part. 0 if there is none. */
+static uint32_t version_in_notes(const char *notes, size_t size)
+{
+    enum { NAME_SIZE = sizeof "Linux", NAME_WORDS = 2, VERSION_TYPE = 0 };
+    for (size_t at = 0; at + sizeof(ElfW(Nhdr)) <= size;) {
+        const ElfW(Nhdr) *note = (const void *)(notes + at);
+        const uint32_t *words = (const void *)(note + 1);
+        if (note->n_type == VERSION_TYPE && note->n_namesz == NAME_SIZE &&
+            note->n_descsz == sizeof(uint32_t) && same_bytes(words, "Linux", NAME_SIZE))
+            return words[NAME_WORDS];
+        at += sizeof *note + ((size_t)note->n_namesz + 3) / 4 * 4 +
+              ((size_t)note->n_descsz + 3) / 4 * 4;
+    }
+    return 0;
+}
+
+/* The vDSO says it, which spares a call to uname. */
+static uint32_t kernel_version(void)
+{
+    int saved_errno = errno;
+    const char *vdso = (const char *)getauxval(AT_SYSINFO_EHDR);
+    errno = saved_errno;
+    const ElfW(Ehdr) *file = (const void *)vdso;
+    uint32_t version = 0;
+    for (size_t i = 0; vdso && !version && i < file->e_phnum; i++) {
+        const ElfW(Phdr) *header = (const ElfW(Phdr) *)(vdso + file->e_phoff) + i;
+        if (header->p_type == PT_NOTE)
+            version = version_in_notes(vdso + header->p_offset, header->p_filesz);
+    }
+    return version;
+}
+
+const char *atomrt_obstacle_to_restarts(void)
+{
+    enum { FIRST_TO_ABORT_OTHER_THREADS = 5 << 16 | 10 << 8 };
+    if (!&__rseq_size || __rseq_size == 0)
+        return "the C library has not registered rseq";
+    if (kernel_version() < FIRST_TO_ABORT_OTHER_THREADS)
+        return "the vDSO does not show Linux 5.10 or later";
+    return NULL;
+}
+
+/* The bare call, since libc's would leave cancellation unblocked. */
+static uint64_t change_signals(int how, uint64_t mask)
+{
+    int saved_errno = errno;
+    uint64_t old = 0;
+    syscall(SYS_rt_sigprocmask, how, &mask, &old, sizeof mask);
+    errno = saved_errno;
+    return old;
+}
+
+uint64_t atomrt_block_signals(void)
+{
+#define BIT(signal) (UINT64_C(1) << ((signal)-1))
+    /* The kernel kills a thread that raises one of these while it is blocked. */
+    return change_signals(SIG_BLOCK, ~(BIT(SIGSEGV) | BIT(SIGBUS) | BIT(SIGTRAP) | BIT(SIGSYS) |
+                                       BIT(SIGILL) | BIT(SIGFPE)));
+}
+
+void atomrt_restore_signals(uint64_t mask)
+{
+    change_signals(SIG_SETMASK, mask);
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* What the restartable table needs of the system. All of it leaves errno alone. */
+#ifndef ATOMRT_OS_RESTART_H
+#define ATOMRT_OS_RESTART_H
+
+#include "arch/cpu.h"
+
+#if defined(PORT_HAS_SEQUENCES) && defined(__linux__)
+#define HAS_RESTARTABLE_TABLE
+
+/* glibc's, from 2.35. Weak, so that the same binary runs on an older one, and on musl. */
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl*)
+extern EXPORT const ptrdiff_t __rseq_offset __attribute__((weak));
+extern EXPORT const unsigned __rseq_size __attribute__((weak));
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl*)
+
+/* Why the system cannot restart sequences, or null if it can. Makes no system call. */
+HIDDEN const char *atomrt_obstacle_to_restarts(void);
+
+/* The rest is only for a process without an obstacle, and is safe in a signal handler. */
+INLINE struct restart_area *own_restart_area(void)
+{
+    return (struct restart_area *)(port_thread_id() + (uintptr_t)__rseq_offset);
+}
+
+/* False if the program has unregistered this thread's area, say to register one of its own. */
+INLINE bool thread_is_restartable(void)
+{
+    return ((volatile struct restart_area *)own_restart_area())->cpu >= 0;
+}
+
+/* Blocks every signal but those that an instruction raises. Returns the mask to restore. */
+HIDDEN uint64_t atomrt_block_signals(void);
+HIDDEN void atomrt_restore_signals(uint64_t mask);
+
+#endif
+
+#endif
