@@ -33,6 +33,18 @@ enum atomrt_mechanism atomrt_mechanism_for(size_t size, const volatile void *add
 /* "native", "widened", "table" or "refused"; "unknown" for any other value. */
 const char *atomrt_mechanism_name(enum atomrt_mechanism mechanism);
 
+/*
+ * Does the table's slow one-time set-up. Returns 1 if no operation on the table will then wait for
+ * a stopped thread, and 0 otherwise. See atomrt_prepare(3).
+ */
+int atomrt_prepare(void);
+
+/* The process's table: "restartable" or "portable", or on bare metal "section". */
+const char *atomrt_table_name(void);
+
+/* Why it is that one, in words for people. */
+const char *atomrt_table_reason(void);
+
 #ifdef __cplusplus
 }
 #endif

@@ -38,3 +38,19 @@ EXPORT const char *atomrt_mechanism_name(enum atomrt_mechanism mechanism)
     default: return "unknown";
     }
 }
+
+EXPORT int atomrt_prepare(void)
+{
+    detect_cpu_once();
+    return atomrt_prepare_table();
+}
+
+EXPORT const char *atomrt_table_name(void)
+{
+    return atomrt_name_table();
+}
+
+EXPORT const char *atomrt_table_reason(void)
+{
+    return atomrt_explain_table();
+}

@@ -7,6 +7,10 @@
 #else
 #include "section/section.h"
 #define TABLE_CALL(name, size) atomrt_section_##name
+/* Firmware may bring a section of its own, so nothing can be promised for it. */
+#define atomrt_prepare_table() false
+#define atomrt_name_table() "section"
+#define atomrt_explain_table() "there is no operating system"
 #endif
 
 #define table_load(size, ...) TABLE_CALL(load, size)(size, __VA_ARGS__)

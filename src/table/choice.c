@@ -1,11 +1,95 @@
 #include "table/choice.h"
 
+#include "os/kernel.h"
 #include "table/loads.h"
 #include "table/portable/portable.h"
+#include "table/restartable/restartable.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A set-user-ID program has no setting. */
+static bool is_asked_for(const char *table)
+{
+    const char *setting = secure_getenv("ATOMRT_TABLE");
+    return setting && strcmp(setting, table) == 0;
+}
+
+#ifdef HAS_RESTARTABLE_TABLE
+
+static const char supported[] = "the kernel and the C library support it";
+
+/* Racing threads may see the environment differently, so the first one's answer stands. */
+static const char *settled_reason(void)
+{
+    static const char *reason;
+    /* Relaxed: each answer is a constant string. */
+    if (UNLIKELY(!word_load(&reason, ORDER_RELAXED))) {
+        const char *obstacle =
+            is_asked_for("portable") ? "ATOMRT_TABLE asks for it" : atomrt_obstacle_to_restarts();
+        word_replace(&reason, 0, (uintptr_t)(obstacle ? obstacle : supported), ORDER_RELAXED);
+    }
+    return word_load(&reason, ORDER_RELAXED);
+}
+
+const char *atomrt_own_table_reason(void)
+{
+    detect_cpu_once();
+    return port_widths().native & 16 ? settled_reason() : "the CPU has no 16-byte compare-and-swap";
+}
+
+INLINE bool is_restartable(void)
+{
+    return atomrt_own_table_reason() == supported;
+}
+
+#define BY_TABLE(restartable, portable) (is_restartable() ? (restartable) : (portable))
+
+#else
+
+static const char *settled_reason(void)
+{
+    return "the restartable table is only for the x86-64 and AArch64 ports";
+}
+
+const char *atomrt_own_table_reason(void)
+{
+    return settled_reason();
+}
+
+#define BY_TABLE(restartable, portable) (portable)
+
+#endif
+
+const char *atomrt_own_table_name(void)
+{
+    return BY_TABLE("restartable", "portable");
+}
+
+bool atomrt_prepare_own_table(void)
+{
+    /* Writing to each slot brings its page in. Relaxed: nothing changes. */
+    for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)
+        native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
+    /* The first fence registers the process, which takes milliseconds once it has threads. */
+    return BY_TABLE(atomrt_abort_all_sequences() && thread_is_restartable(),
+                    PORT_TOTAL_STORE_ORDER && (atomrt_fence_all_threads(), false));
+}
+
+bool atomrt_choose_table(void)
+{
+    settled_reason();
+    return is_asked_for("restartable");
+}
+
+void atomrt_load_contended(size_t size, void *object, void *result)
+{
+    BY_TABLE(atomrt_restartable_load, atomrt_portable_load)(size, object, result);
+}
 
 INLINE const struct writes *writes_for(size_t size_class)
 {
-    return &atomrt_portable_writes[shape_of(size_class)];
+    return &BY_TABLE(atomrt_restartable_writes, atomrt_portable_writes)[shape_of(size_class)];
 }
 
 struct table_operations atomrt_operations_for_class(size_t size_class)

@@ -4,6 +4,20 @@
 
 #include "base/calls.h"
 
+/*
+ * Reads the environment and asks the system, with no system call, and settles the table for good.
+ * Returns whether the environment wants it prepared at once.
+ */
+HIDDEN bool atomrt_choose_table(void);
+
+/* As atomrt_prepare, atomrt_table_name and atomrt_table_reason. */
+HIDDEN bool atomrt_prepare_own_table(void);
+HIDDEN const char *atomrt_own_table_name(void);
+HIDDEN const char *atomrt_own_table_reason(void);
+
+/* A load that met a writer. The caller has issued the order's leading fence. */
+HIDDEN void atomrt_load_contended(size_t size, void *object, void *result);
+
 /* The fastest operations for one class of sizes, and a set for any size. */
 HIDDEN struct table_operations atomrt_operations_for_class(size_t size_class);
 extern HIDDEN const struct table_operations atomrt_own_operations;

@@ -16,6 +16,10 @@ struct leader {
     void (*before_fork)(void);
     void (*after_fork_in_parent)(void);
     void (*after_fork_in_child)(void);
+    /* From version 2: what the functions of these names in atomrt/atomrt.h do for the table. */
+    bool (*prepare)(void);
+    const char *(*table_name)(void);
+    const char *(*table_reason)(void);
 };
 
 struct copy {

@@ -1,6 +1,7 @@
 #include "table/loads.h"
 
-#include "table/portable/portable.h"
+#include "table/choice.h"
+#include "table/slots/slot.h"
 
 #include <string.h>
 
@@ -13,7 +14,7 @@ static NOINLINE void load_any(size_t size, void *object, void *result)
         if (LIKELY(stamp_holds(slot, stamp)))
             return;
     }
-    atomrt_portable_load(size, object, result);
+    atomrt_load_contended(size, object, result);
 }
 
 static void load_by_memcpy(size_t size, void *object, void *result, int model)
@@ -35,7 +36,7 @@ static void load_by_memcpy(size_t size, void *object, void *result, int model)
                 return; \
             } \
         } \
-        atomrt_portable_load(size, object, result); \
+        atomrt_load_contended(size, object, result); \
     }
 
 #define DEFINE_SHAPE(unit, count, TARGET) \

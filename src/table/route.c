@@ -24,10 +24,13 @@ static void stay_loaded(void)
 
 /* Only the child's handler is offered: a follower may be unloaded between the parent's two. */
 static const struct leader this_copy = {
-    .version = 1,
+    .version = 2,
     .operations = operations,
     .stay_loaded = stay_loaded,
     .after_fork_in_child = atomrt_after_fork_in_child,
+    .prepare = atomrt_prepare_own_table,
+    .table_name = atomrt_own_table_name,
+    .table_reason = atomrt_own_table_reason,
 };
 
 /* Every copy registers, because each dlmopen namespace has its own list of handlers. */
@@ -63,7 +66,8 @@ static const struct leader *join(void)
 static __attribute__((constructor(101))) void join_at_load(void)
 {
     atomrt_start_sanitizers();
-    join();
+    if (join() == &this_copy && atomrt_choose_table())
+        atomrt_prepare_table();
 }
 
 #define SET_ROUTE(name) word_announce(&atomrt_table_routes[size_class].name, chosen.name)
@@ -107,3 +111,20 @@ static int first_compare_exchange(size_t size, void *object, void *expected, con
 
 struct table_operations atomrt_table_routes[CLASS_COUNT] = {
     [0 ... LARGE_CLASS] = {first_load, first_store, first_exchange, first_compare_exchange}};
+
+/* Leaders of version 1 have a table of the portable kind, and none of these functions. */
+bool atomrt_prepare_table(void)
+{
+    find_route();
+    return join()->version >= 2 && join()->prepare();
+}
+
+const char *atomrt_name_table(void)
+{
+    return join()->version >= 2 ? join()->table_name() : "portable";
+}
+
+const char *atomrt_explain_table(void)
+{
+    return join()->version >= 2 ? join()->table_reason() : "a copy of an older release leads";
+}

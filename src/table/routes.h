@@ -8,6 +8,11 @@
 /* The functions of the process's one table, or stubs that find them. */
 extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
 
+/* atomrt_prepare, atomrt_table_name and atomrt_table_reason, answered by the leader. */
+HIDDEN bool atomrt_prepare_table(void);
+HIDDEN const char *atomrt_name_table(void);
+HIDDEN const char *atomrt_explain_table(void);
+
 /* Relaxed: every function that a route ever holds is right by itself. */
 #define TABLE_CALL(name, size) \
     __atomic_load_n(&atomrt_table_routes[class_of(size)].name, __ATOMIC_RELAXED)

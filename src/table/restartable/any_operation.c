@@ -1,0 +1,217 @@
+/* An operation of any size, whatever has become of the slot's owner. */
+#include "table/restartable/restartable.h"
+
+#include "table/restartable/job.h"
+#include "table/restartable/takeover.h"
+#include "table/slots/fork.h"
+
+#include <string.h>
+
+#ifdef HAS_RESTARTABLE_TABLE
+
+/* A debugger's single step or watchpoint aborts a sequence every time. */
+enum { MOST_ABORTS_IN_A_ROW = 16 };
+
+struct request {
+    struct slot *slot;
+    enum kind kind;
+    size_t size;
+    unsigned char *object;
+    const unsigned char *desired;
+    void *other;
+    unsigned char *snapshot; /* room for a small object's old value */
+    uintptr_t published;     /* the odd sequence of our job, once there is one */
+    bool has_only_read;      /* it is over without a job */
+    bool matches;
+    unsigned aborts;
+};
+
+static bool is_over(const struct request *request)
+{
+    /* Acquire: a helper wrote our buffers before it made the sequence even. */
+    return request->has_only_read ||
+           (request->published &&
+            word_load(&request->slot->sequence, ORDER_ACQUIRE) != request->published);
+}
+
+static enum step_result publish(struct request *request, const struct turn *turn, enum phase first)
+{
+    struct slot *slot = turn->slot;
+    struct job job = {disguise(request->object),  request->size,
+                      disguise(request->desired), first,
+                      port_thread_id(),           disguise(request->other),
+                      disguise(&request->matches)};
+    enum step_result result =
+        atomrt_take_step(turn, &slot->job, &job, sizeof job, &slot->sequence, turn->sequence + 1);
+    if (result == STEP_TAKEN)
+        request->published = turn->sequence + 1;
+    return result;
+}
+
+static bool rewrite_byte(const struct turn *turn, unsigned char *byte)
+{
+    return atomrt_take_step(turn, byte, byte, 1, &turn->slot->sequence, turn->sequence) ==
+           STEP_TAKEN;
+}
+
+/* All that can fault in a small operation comes before publication, where it holds nobody up. */
+static enum step_result begin_small(struct request *request, const struct turn *turn)
+{
+    size_t size = request->size;
+    if (request->kind != KIND_STORE) {
+        memcpy(request->snapshot, request->object, size);
+        if (!stamp_holds(turn->slot, (struct stamp){.sequence = turn->sequence}))
+            return STEP_ABORTED;
+    }
+    if (request->kind == KIND_COMPARE)
+        request->matches = memcmp(request->snapshot, request->other, size) == 0;
+    if (request->kind == KIND_LOAD || !request->matches) {
+        request->has_only_read = true;
+        return STEP_TAKEN;
+    }
+    touch_ends(request->desired, size);
+    if (!rewrite_byte(turn, request->object) || !rewrite_byte(turn, request->object + size - 1))
+        return STEP_ABORTED;
+    return publish(request, turn, PHASE_WRITE);
+}
+
+/* A large one reads inside its job too, so that no abort and no writer can make it start again. */
+static enum phase first_phase(const struct request *request)
+{
+    switch (request->kind) {
+    case KIND_STORE: return PHASE_WRITE;
+    case KIND_EXCHANGE:
+        return request->other == request->desired ? PHASE_STAGE : PHASE_READ_THEN_WRITE;
+    case KIND_COMPARE: return PHASE_COMPARE;
+    default: return PHASE_READ;
+    }
+}
+
+static enum step_result give_back(const struct turn *turn)
+{
+    static const uintptr_t zeros[2];
+    struct slot *slot = turn->slot;
+    void *progress_and_author = (unsigned char *)&slot->job + offsetof(struct job, progress);
+    return atomrt_take_step(turn, progress_and_author, zeros, sizeof zeros, &slot->owner,
+                            OWNER_FREE);
+}
+
+/*
+ * As the owner: finishes any job that is there, runs our own, and frees the slot. Keeping the slot
+ * between the two is what lets a taker through, however busy the others are.
+ */
+static enum step_result work(struct request *request, uintptr_t owner)
+{
+    struct slot *slot = request->slot;
+    for (;; request->aborts = 0) {
+        /* Acquire: the job and the object are read after the sequence that vouches for them. */
+        struct turn turn = {slot, owner, word_load(&slot->sequence, ORDER_ACQUIRE),
+                            word_load(&slot->job.progress, ORDER_RELAXED), false};
+        enum step_result result;
+        if (turn.sequence & 1) {
+            turn.is_helping = turn.sequence != request->published;
+            result = atomrt_advance_job(&turn);
+            turn.is_helping = false;
+        } else if (is_over(request)) {
+            return give_back(&turn);
+        } else if (request->size <= STAGE_SIZE) {
+            result = begin_small(request, &turn);
+        } else {
+            result = publish(request, &turn, first_phase(request));
+        }
+        if (result == STEP_DENIED &&
+            atomrt_take_step(&turn, slot, slot, 0, &slot->owner, OWNER_VACANT) != STEP_TAKEN)
+            return STEP_ABORTED;
+        if (result != STEP_TAKEN)
+            return result;
+    }
+}
+
+/* Returns false if only another thread's next move can help. */
+static bool attempt(struct request *request, bool has_stopped)
+{
+    /* A handler could not take a pinned slot from us, so it must wait its turn outside. */
+    bool blocks_signals = request->aborts >= MOST_ABORTS_IN_A_ROW;
+    uintptr_t flags = blocks_signals || !thread_is_restartable() ? OWNER_PINNED : 0;
+    uint64_t signals = blocks_signals ? atomrt_block_signals() : 0;
+    enum taking taking = atomrt_try_to_take(request->slot, flags, has_stopped);
+    enum step_result result =
+        taking == SLOT_TAKEN ? work(request, port_thread_id() | flags) : STEP_TAKEN;
+    if (blocks_signals)
+        atomrt_restore_signals(signals);
+    request->aborts += result == STEP_ABORTED;
+    return result != STEP_DENIED && taking != SLOT_STUCK;
+}
+
+static bool names_this_thread(const struct slot *slot)
+{
+    /* Relaxed: only this thread can put its own name there. */
+    return (word_load(&slot->owner, ORDER_RELAXED) & ~(uintptr_t)OWNER_EVICTED) == port_thread_id();
+}
+
+static bool carry_out(struct request *request, struct watch *watch)
+{
+    struct slot *slot = request->slot;
+    unsigned char snapshot[STAGE_SIZE];
+    request->snapshot = snapshot;
+    request->matches = true;
+    atomrt_recover_if_forked();
+    /* Never leave our name behind: where the fence is refused, nobody else could remove it. */
+    for (bool is_first = true; names_this_thread(slot) || !is_over(request); is_first = false) {
+        bool has_stopped =
+            !is_first && !names_this_thread(slot) && !atomrt_watch_owner(slot, watch);
+        if (!attempt(request, has_stopped))
+            atomrt_nap(watch);
+    }
+    atomrt_end_watch(slot, watch);
+    /*
+     * seq_cst's trailing fence, needed under total store order too: a reader that still saw the job
+     * that we finished for another thread would pass it, and miss our own write.
+     */
+    port_fence(ORDER_SEQ_CST);
+    if (request->size <= STAGE_SIZE && (request->kind == KIND_EXCHANGE || request->has_only_read))
+        memcpy(request->other, snapshot, request->size);
+    request->snapshot = NULL;
+    if (word_load(&slot->standoff, ORDER_RELAXED))
+        atomrt_stand_off_briefly(slot);
+    return request->matches;
+}
+
+int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
+                             enum kind kind)
+{
+    struct request request = {slot_of(object), kind, size, object, desired, other, .aborts = 0};
+    return size == 0 || carry_out(&request, &(struct watch){0});
+}
+
+void atomrt_restartable_finish(struct slot *slot, uintptr_t published)
+{
+    carry_out(&(struct request){slot, KIND_STORE, .published = published}, &(struct watch){0});
+}
+
+static bool try_to_read(const struct slot *slot, size_t size, const void *object, void *result)
+{
+    struct stamp stamp = read_stamp(slot);
+    if (!(stamp.sequence & 1 ? job_is_elsewhere(slot, size, object) : is_quiet(slot)))
+        return false;
+    memcpy(result, object, size);
+    return stamp_holds(slot, stamp);
+}
+
+void atomrt_restartable_load(size_t size, void *object, void *result)
+{
+    struct slot *slot = slot_of(object);
+    struct watch watch = {0};
+    bool is_worth_trying = size > 0;
+    while (is_worth_trying) {
+        /* In a signal handler the owner cannot move until we return. */
+        is_worth_trying = !names_this_thread(slot) && atomrt_watch_owner(slot, &watch) &&
+                          !atomrt_is_starving(&watch);
+        if (try_to_read(slot, size, object, result))
+            return;
+    }
+    if (size > 0)
+        carry_out(&(struct request){slot, KIND_LOAD, size, object, .other = result}, &watch);
+}
+
+#endif
