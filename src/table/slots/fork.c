@@ -14,7 +14,7 @@
 
 enum { RECOVERY_NAP_NS = 50 * 1000 };
 
-uint32_t atomrt_forks_under_way;
+uint32_t atomrt_claimable_owner = OWNER_FREE;
 static uintptr_t forking_thread;
 static uintptr_t recovering_thread;
 static uint32_t owning_process; /* whose threads the slots name; 0 if unknown */
@@ -31,6 +31,11 @@ void atomrt_enrol_for_fork(struct slot *slot)
 static bool is_enrolled(size_t index)
 {
     return word_load(&enrolled[index / 32], ORDER_RELAXED) >> index % 32 & 1;
+}
+
+static bool fork_is_under_way(void)
+{
+    return claimable_owner() != OWNER_FREE;
 }
 
 static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
@@ -75,7 +80,7 @@ static void recover(uintptr_t survivor, bool is_handler)
         free_abandoned_slots(survivor);
         /* Release: either word lets writers in, and they must find the slots as we left them. */
         word_store(&owning_process, self, ORDER_RELEASE);
-        word_store(&atomrt_forks_under_way, 0, ORDER_RELEASE);
+        word_store(&atomrt_claimable_owner, OWNER_FREE, ORDER_RELEASE);
     }
     word_store(&recovering_thread, 0, ORDER_RELEASE);
     atomrt_unmute_valgrind();
@@ -89,7 +94,7 @@ void atomrt_after_fork_in_child(void)
 bool atomrt_recover_if_forked(void)
 {
     /* Acquire pairs with before_fork, so that the process number is this fork's. */
-    if (word_load(&atomrt_forks_under_way, ORDER_ACQUIRE) == 0)
+    if (word_load(&atomrt_claimable_owner, ORDER_ACQUIRE) == OWNER_FREE)
         return false;
     uint32_t owner = word_load(&owning_process, ORDER_ACQUIRE);
     uint32_t self = atomrt_process_id();
@@ -105,13 +110,15 @@ static void before_fork(void)
     word_announce(&forking_thread, port_thread_id());
     word_announce(&owning_process, atomrt_is_libc_thread() ? atomrt_process_id() : 0);
     /* Release: whoever finds a fork under way knows by whom. */
-    native_update(OP_ADD, sizeof atomrt_forks_under_way, &atomrt_forks_under_way, 1, ORDER_RELEASE);
+    native_update(OP_ADD, sizeof atomrt_claimable_owner, &atomrt_claimable_owner, FORK_STEP,
+                  ORDER_RELEASE);
 }
 
 static void after_fork_in_parent(void)
 {
     /* Relaxed: the parent's writers only skip a question whose answer is no. */
-    native_update(OP_SUB, sizeof atomrt_forks_under_way, &atomrt_forks_under_way, 1, ORDER_RELAXED);
+    native_update(OP_SUB, sizeof atomrt_claimable_owner, &atomrt_claimable_owner, FORK_STEP,
+                  ORDER_RELAXED);
 }
 
 void atomrt_watch_forks(void)

@@ -4,12 +4,18 @@
 
 #include "table/slots/slot.h"
 
-extern HIDDEN uint32_t atomrt_forks_under_way;
+/*
+ * The owner that an uncontended claim expects. Each fork under way adds a step, which makes it one
+ * that no slot has: a child takes no slot until it has recovered, or it could not tell live owners
+ * from dead ones.
+ */
+extern HIDDEN uint32_t atomrt_claimable_owner;
+enum { FORK_STEP = 4 };
 
-/* Relaxed: a child has it set from before its birth, and in the parent either answer will do. */
-INLINE bool fork_is_under_way(void)
+/* Relaxed: a child has it raised from before its birth, and in the parent either answer will do. */
+INLINE uintptr_t claimable_owner(void)
 {
-    return word_load(&atomrt_forks_under_way, ORDER_RELAXED) != 0;
+    return word_load(&atomrt_claimable_owner, ORDER_RELAXED);
 }
 
 /* Must precede a slot's first use, so that a child need look at no other slots. */

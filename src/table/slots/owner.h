@@ -14,13 +14,10 @@ INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
     return true;
 }
 
-/*
- * The whole of an uncontended acquisition; after a failure the caller takes its slow path.
- * A forked child takes no slot until it has recovered, or it could not tell live owners from dead.
- */
+/* The whole of an uncontended acquisition. */
 INLINE bool claim_slot(struct slot *slot)
 {
-    return LIKELY(!fork_is_under_way()) && LIKELY(try_to_own(slot, OWNER_FREE, 0));
+    return LIKELY(try_to_own(slot, claimable_owner(), 0));
 }
 
 HIDDEN void atomrt_wake_sleepers(struct slot *slot);

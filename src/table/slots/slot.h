@@ -91,12 +91,12 @@ INLINE struct slot *slot_of(const void *object)
 
 INLINE uintptr_t disguise(const void *object)
 {
-    return ~(uintptr_t)object;
+    return -(uintptr_t)object;
 }
 
 INLINE unsigned char *undisguise(uintptr_t target)
 {
-    return (unsigned char *)~target;
+    return (unsigned char *)-target;
 }
 
 INLINE bool is_thread(uintptr_t owner)

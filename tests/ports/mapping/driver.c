@@ -134,7 +134,7 @@ static void describe_places(void)
     PLACE("laps", &slot->laps, sizeof slot->laps);
     PLACE("waiters", &slot->wakeups, sizeof slot->wakeups + sizeof slot->standoff);
     PLACE("stage", &slot->job, slot->stage + STAGE_SIZE - (unsigned char *)&slot->job);
-    PLACE("forks", &atomrt_forks_under_way, sizeof atomrt_forks_under_way);
+    PLACE("forks", &atomrt_claimable_owner, sizeof atomrt_claimable_owner);
     printf("features");
     for (size_t i = 0; atomrt_cpu_feature(i); i++)
         printf(" %s", atomrt_cpu_feature(i));
