@@ -7,6 +7,7 @@
 #else
 #include "section/section.h"
 #define TABLE_CALL(name, size) atomrt_section_##name
+#define SMALL_TABLE_CALL TABLE_CALL
 /* Firmware may bring a section of its own, so nothing can be promised for it. */
 #define atomrt_prepare_table() false
 #define atomrt_name_table() "section"

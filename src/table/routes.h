@@ -17,4 +17,12 @@ HIDDEN const char *atomrt_explain_table(void);
 #define TABLE_CALL(name, size) \
     __atomic_load_n(&atomrt_table_routes[class_of(size)].name, __ATOMIC_RELAXED)
 
+/* The same below the large class. Spelled out, or compilers shift down and up where a mask will do.
+ */
+#define SMALL_TABLE_CALL(name, size) \
+    __atomic_load_n((name##_function **)((char *)&atomrt_table_routes->name + \
+                                         (((size)-1) & (CLASS_STEP * (LARGE_CLASS - 1))) / \
+                                             (CLASS_STEP / sizeof *atomrt_table_routes)), \
+                    __ATOMIC_RELAXED)
+
 #endif
