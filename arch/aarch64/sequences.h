@@ -11,6 +11,9 @@
 
 #define PORT_HAS_SEQUENCES
 
+#define AREA_AT(offset) \
+    ((volatile struct restart_area *)((char *)__builtin_thread_pointer() + (offset)))
+
 /*
  * The abort address follows the C library's signature, which is a BRK. It lies in line, where
  * unwinders know it. The kernel reads an armed descriptor for ever after, and our module may be
@@ -65,46 +68,8 @@
     COPY_ONE("", "q0", "%[last]") \
     "79:\n\t"
 
-#define REWRITE_BYTE(at) \
-    "ldrb %w[scratch], [" at "]\n\t" \
-    "strb %w[scratch], [" at "]\n\t"
-
-/* The post-indexed store publishes and, in the same instruction, moves `state` off the sequence. */
-#define WRITE_SEQUENCE(probes, copy) SEQUENCE( \
-    "ldr %[scratch], [%[slot]]\n\t" \
-    "ldr %[last], [%[slot], %[sequence]]\n\t" \
-    "cmp %[scratch], %[self]\n\t" \
-    "ccmp %[last], %[stamp], #0, eq\n\t" \
-    "b.ne 93f\n\t" \
-    "add %[last], %[to], %[size]\n\t" \
-    ".if " #probes "\n\t" \
-    REWRITE_BYTE("%[to]") \
-    REWRITE_BYTE("%[last], #-1") \
-    ".endif\n\t" \
-    "mvn %[scratch], %[to]\n\t" \
-    "stp %[scratch], %[size], [%[slot], %[target]]\n\t" \
-    "mvn %[scratch], %[from]\n\t" \
-    "str %[scratch], [%[slot], %[target] + 16]\n\t" \
-    "add %[scratch], %[stamp], #1\n\t" \
-    "dmb ishst\n\t" \
-    "str %[scratch], [%[state]], #8\n\t" \
-    "dmb ishst\n\t" \
-    copy \
-    "add %[scratch], %[stamp], #2\n\t" \
-    "add %[last], %[slot], %[sequence]\n\t" \
-    "stlr %[scratch], [%[last]]\n\t" \
-    "mov %[scratch], #1\n\t" \
-    "stlr %[scratch], [%[slot]]\n")
-
-#define STORE_CHUNK(count, n) \
-    ".if " #n " + %c[tail] < " #count "\n\t" \
-    "str %q[chunk" #n "], [%[to], #" #n " * 16]\n\t" \
-    ".elseif " #n " < " #count "\n\t" \
-    "stur %q[chunk" #n "], [%[last], #(" #n " - " #count ") * 16]\n\t" \
-    ".endif\n\t"
-
 /* The fence comes first, because the thread may have been aborted just after an earlier commit. */
-INLINE bool port_guarded_copy(struct restart_area *area, const struct guarded_copy *copy)
+INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
 {
     uintptr_t state = 1;
     uintptr_t scratch;
@@ -120,32 +85,62 @@ INLINE bool port_guarded_copy(struct restart_area *area, const struct guarded_co
         COPY_ANY
         "stlr %[value], [%[word]]\n")
         : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last)
-        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from),
+        : [area] "r"(AREA_AT(area)), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from),
           [size] "r"(copy->size), [word] "r"(copy->word), [value] "r"(copy->value)
         : "memory", "cc", "v0", "v1", "v2", "v3");
     return state == 0;
 }
 
-#define RUN_WRITE(text, its_slot, ...) \
+/* The post-indexed store publishes and, in the same instruction, moves `state` off the sequence. */
+#define WRITE_SEQUENCE(checks) SEQUENCE( \
+    "ldr %[scratch], [%[slot]]\n\t" \
+    "ldr %[last], [%[state]]\n\t" \
+    "cmp %[scratch], %[self]\n\t" \
+    ".if " #checks "\n\t" \
+    "ccmp %[last], %[stamp], #0, eq\n\t" \
+    ".endif\n\t" \
+    "b.ne 93f\n\t" \
+    "add %[odd], %[last], #1\n\t" \
+    "neg %[scratch], %[to]\n\t" \
+    "stp %[scratch], %[size], [%[slot], %[job]]\n\t" \
+    "neg %[scratch], %[from]\n\t" \
+    "str %[scratch], [%[slot], %[job] + 16]\n\t" \
+    "dmb ishst\n\t" \
+    "str %[odd], [%[state]], #8\n\t" \
+    "dmb ishst\n\t" \
+    COPY_ANY \
+    "add %[scratch], %[odd], #1\n\t" \
+    "sub %[last], %[state], #8\n\t" \
+    "stlr %[scratch], [%[last]]\n\t" \
+    "mov %[scratch], #1\n\t" \
+    "stlr %[scratch], [%[slot]]\n")
+
+/*
+ * The claim comes before the sequence, which checks that it still stands. The full fences are
+ * seq_cst's, before the write and after it.
+ */
+#define port_write_bytes(unit, checks, its_stamp, its_to, its_from, its_size, its_area, its_slot, \
+                         claimable) \
     ({ \
-        const uintptr_t *state = &(its_slot)->sequence; \
-        uintptr_t scratch; \
-        uintptr_t last; \
-        __asm__ volatile(text \
-                         : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last) \
-                         : __VA_ARGS__ \
-                         : "memory", "cc", "v0", "v1", "v2", "v3"); \
-        LIKELY(!state)                    ? REACHED_COMMIT \
-        : state == &(its_slot)->sequence ? REACHED_NOTHING \
-                                         : REACHED_PUBLICATION; \
+        const uintptr_t *state_ = &(its_slot)->sequence; \
+        uintptr_t scratch_, last_, odd_; \
+        if (LIKELY(AREA_AT(its_area)->cpu >= 0) && \
+            LIKELY(port_compare_exchange(8, its_slot, &(wide_int){port_load(4, claimable, ORDER_RELAXED)}, \
+                                         (uintptr_t)__builtin_thread_pointer(), ORDER_ACQUIRE))) { \
+            port_fence(ORDER_SEQ_CST); \
+            __asm__ volatile(WRITE_SEQUENCE(checks) \
+                : [state] "+&r"(state_), [scratch] "=&r"(scratch_), [last] "=&r"(last_), \
+                  [odd] "=&r"(odd_) \
+                : [area] "r"(AREA_AT(its_area)), [slot] "r"(its_slot), [self] "r"((uintptr_t)__builtin_thread_pointer()), \
+                  [stamp] "r"((uintptr_t)(its_stamp)), [to] "r"(its_to), [from] "r"(its_from), \
+                  [size] "r"(its_size), SLOT_OFFSET(its_slot, job) \
+                : "memory", "cc", "v0", "v1", "v2", "v3"); \
+            port_fence(ORDER_SEQ_CST); \
+        } \
+        UNLIKELY(state_) \
+            ? (state_ == &(its_slot)->sequence ? REACHED_NOTHING : REACHED_PUBLICATION) \
+            : (port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_STANDOFF : REACHED_END); \
     })
 // clang-format on
-
-#define port_write_bytes(unit, probes, area, slot, ...) \
-    RUN_WRITE(WRITE_SEQUENCE(probes, COPY_ANY), slot, WRITE_OPERANDS(area, slot, __VA_ARGS__))
-
-#define port_write_chunks(unit, count, tail, chunks, area, slot, ...) \
-    RUN_WRITE(WRITE_SEQUENCE(1, EACH_OF_EIGHT(STORE_CHUNK, count)), slot, \
-              WRITE_OPERANDS(area, slot, __VA_ARGS__), CHUNK_OPERANDS("w", count, tail, chunks))
 
 #endif

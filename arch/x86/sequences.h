@@ -6,179 +6,163 @@
 #define ATOMRT_ARCH_X86_SEQUENCES_H
 
 #include "base/sequence.h"
+#include "copy.h"
 
 #define PORT_HAS_SEQUENCES
-
-/* The C library's choice. The kernel aborts only to an address that follows these four bytes. */
-#define SIGNATURE 0x53053053
-#define SPELLED(value) #value
-#define IMMEDIATE(value) "$" SPELLED(value)
+#define PORT_HAS_CHUNK_SEQUENCES
 
 /*
- * The store that arms a sequence lies inside it, so that no padding can come between the two. After
- * the commit one move is both the mark of success and the signature. An abort then needs no code
- * of its own, which unwinders would not know. The kernel reads an armed descriptor for ever after,
+ * A sequence runs from label 91 to 92, and aborts to 93, which follows the C library's signature.
+ * That lies in line, where unwinders know it. The store that arms the sequence is its first, so
+ * that no padding can come between the two. The kernel reads an armed descriptor for ever after,
  * and our module may be unloaded, so every way out disarms it.
  */
 // clang-format off
-#define SEQUENCE(body) \
+#define ARM_SEQUENCE \
     ".pushsection .data.rel.ro.atomrt_sequences, \"aw\"\n\t" \
     ".balign 32\n" \
     "90: .quad 0, 91f, 92f - 91f, 93f\n\t" \
     ".popsection\n\t" \
-    "lea 90b(%%rip), %[scratch]\n" \
-    "91: mov %[scratch], 8(%[area])\n\t" \
-    body \
-    "92: mov " IMMEDIATE(SIGNATURE) ", %k[state]\n" \
-    "93: movq $0, 8(%[area])\n\t"
+    "lea 90b(%%rip), %%r11\n" \
+    "91: mov %%r11, %%fs:8(%[area])\n\t"
+#define DISARM "movq $0, %%fs:8(%[area])\n\t"
 
-#define MOVE_16 "movups"
-#define MOVE_32 "vmovups"
-#define VECTOR_16 "%%xmm"
-#define VECTOR_32 "%%ymm"
-#define AFTER_16 ""
-#define AFTER_32 "vzeroupper"
-#define ALL_VECTORS "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", \
-    "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"
-
-#define COPY_FOUR(unit, at) \
-    ".irp n, 0, 1, 2, 3\n\t" \
-    MOVE_##unit " \\n * " #unit "(%[from], " at "), " VECTOR_##unit "\\n\n\t" \
-    ".endr\n\t" \
-    ".irp n, 0, 1, 2, 3\n\t" \
-    MOVE_##unit " " VECTOR_##unit "\\n, \\n * " #unit "(%[to], " at ")\n\t" \
-    ".endr\n\t"
-
-#define COPY_ONE(move, vector, at) \
-    move " (%[from], " at "), " vector "\n\t" \
-    move " " vector ", (%[to], " at ")\n\t"
-
-/* Any size. The last move of each kind ends with the object, and may overlap the one before. */
-#define COPY_ANY(unit) \
-    "xor %k[scratch], %k[scratch]\n\t" \
-    "cmp $4 * " #unit ", %[size]\n\t" \
-    "jae 74f\n\t" \
-    "cmp $16, %[size]\n\t" \
-    "jb 71f\n\t" \
-    "lea -16(%[size]), %[last]\n" \
-    "70: " COPY_ONE(MOVE_##unit, "%%xmm0", "%[scratch]") \
-    "add $16, %[scratch]\n\t" \
-    "cmp %[last], %[scratch]\n\t" \
-    "jb 70b\n\t" \
-    COPY_ONE(MOVE_##unit, "%%xmm0", "%[last]") \
-    "jmp 79f\n" \
-    "71: cmp $8, %[size]\n\t" \
-    "jb 73f\n\t" \
-    COPY_ONE("mov", "%[last]", "%[scratch]") \
-    "lea -8(%[size]), %[scratch]\n\t" \
-    COPY_ONE("mov", "%[last]", "%[scratch]") \
-    "jmp 79f\n" \
-    "72: " COPY_ONE("mov", "%b[last]", "%[scratch]") \
-    "inc %[scratch]\n" \
-    "73: cmp %[size], %[scratch]\n\t" \
-    "jb 72b\n\t" \
-    "jmp 79f\n" \
-    /* One vector first, so that the loop's stores are aligned. */ \
-    "74: " COPY_ONE(MOVE_##unit, VECTOR_##unit "0", "%[scratch]") \
-    "sub %[to], %[scratch]\n\t" \
-    "and $" #unit " - 1, %[scratch]\n\t" \
-    "lea -4 * " #unit "(%[size]), %[last]\n\t" \
-    "cmp %[last], %[scratch]\n\t" \
-    "jae 76f\n\t" \
-    ".p2align 4\n" \
-    "75: " COPY_FOUR(unit, "%[scratch]") \
-    "sub $-4 * " #unit ", %[scratch]\n\t" \
-    "cmp %[last], %[scratch]\n\t" \
-    "jb 75b\n" \
-    "76: " COPY_FOUR(unit, "%[last]") \
-    "79:\n\t"
+/* The signature is the operand of a NOP, which keeps disassemblers in step. */
+#define ON_ABORT ".byte 0x0f, 0x1f, 0x05\n\t.long 0x53053053\n93: " DISARM
 
 #define GUARDED_COPY(unit) \
-    __asm__ volatile(SEQUENCE( \
+    __asm__ goto(ARM_SEQUENCE \
         ".irp guard, 0, 16, 32\n\t" \
-        "mov \\guard(%[copy]), %[scratch]\n\t" \
-        "mov (%[scratch]), %[scratch]\n\t" \
-        "cmp 8 + \\guard(%[copy]), %[scratch]\n\t" \
+        "mov \\guard(%[copy]), %%r11\n\t" \
+        "mov (%%r11), %%r11\n\t" \
+        "cmp 8 + \\guard(%[copy]), %%r11\n\t" \
         "jne 93f\n\t" \
         ".endr\n\t" \
-        COPY_ANY(unit) \
-        "mov %[value], (%[word])\n") AFTER_##unit \
-        : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last) \
-        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from), \
-          [size] "r"(copy->size), [word] "r"(copy->word), [value] "r"(copy->value) \
-        : "memory", "cc", ALL_VECTORS)
+        JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit) \
+        "jmp 61f\n" \
+        "60: " COPY_SHORT(unit, "61f") \
+        "61: mov %[value], (%[word])\n" \
+        "92: " DISARM AFTER_##unit \
+        "jmp %l[committed]\n\t" \
+        ON_ABORT AFTER_##unit \
+        : \
+        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), \
+          [from] "r"(copy->from), [size] "r"(copy->size), [word] "r"(copy->word), \
+          [value] "r"(copy->value) \
+        : "r9", "r11", "memory", "cc", ALL_VECTORS \
+        : committed)
 
-/* The unlocked xadd publishes and, in the same instruction, makes `state` even. */
-#define WRITE_SEQUENCE(probes, copy) SEQUENCE( \
-    "cmp %[self], (%[slot])\n\t" \
+/*
+ * Publishing also sets the carry flag, which costs less than XADD's changing a register. Nothing
+ * before it sets that flag but a claim that fails, and then RAX is not 1. A copy that needs the
+ * flags first puts 7, which is no owner, into RAX. An abort after the commit finds the job over.
+ */
+#define WRITE_SEQUENCE(unit, before, copy, aside) \
+    "cmpl $0, %%fs:4(%[area])\n\t" \
+    "js %l[nothing]\n\t" \
+    "mov %[claimable], %%eax\n\t" \
+    ARM_SEQUENCE \
+    "mov %%fs:0, %%r11\n\t" \
+    "lock cmpxchg %%r11, (%[slot])\n\t" \
     "jne 93f\n\t" \
-    "cmp %[stamp], %c[sequence](%[slot])\n\t" \
-    "jne 93f\n\t" \
-    ".if " #probes "\n\t" \
-    "orb $0, (%[to])\n\t" \
-    "orb $0, -1(%[to], %[size])\n\t" \
-    ".endif\n\t" \
-    "mov %[to], %[scratch]\n\t" \
-    "not %[scratch]\n\t" \
-    "mov %[scratch], %c[target](%[slot])\n\t" \
-    "mov %[size], 8 + %c[target](%[slot])\n\t" \
-    "mov %[from], %[scratch]\n\t" \
-    "not %[scratch]\n\t" \
-    "mov %[scratch], 16 + %c[target](%[slot])\n\t" \
-    "xadd %[state], %c[sequence](%[slot])\n\t" \
+    before \
+    "imul $-1, %[to], %%r11\n\t" \
+    "mov %%r11, %c[job](%[slot])\n\t" \
+    "mov %[size], 8 + %c[job](%[slot])\n\t" \
+    "imul $-1, %[from], %%r11\n\t" \
+    "mov %%r11, 16 + %c[job](%[slot])\n\t" \
+    "subq $-1, %c[sequence](%[slot])\n\t" \
     copy \
-    "lea 2(%[stamp]), %[scratch]\n\t" \
-    "mov %[scratch], %c[sequence](%[slot])\n\t" \
-    "movq $1, (%[slot])\n")
+    "incq %c[sequence](%[slot])\n\t" \
+    "movq $1, (%[slot])\n\t" \
+    DISARM AFTER_##unit \
+    "cmpl $0, %c[standoff](%[slot])\n\t" \
+    "je %l[end]\n\t" \
+    "jmp %l[asked]\n" \
+    aside \
+    ON_ABORT AFTER_##unit \
+    "setc %%r11b\n\t" \
+    "cmp $7, %%rax\n\t" \
+    "je 94f\n\t" \
+    "cmp $1, %%rax\n\t" \
+    "jne %l[nothing]\n\t" \
+    "test %%r11b, %%r11b\n\t" \
+    "je %l[nothing]\n" \
+    "94:"
 
-#define STORE_CHUNK(unit, count, n) \
-    ".if " #n " + %c[tail] < " #count "\n\t" \
-    MOVE_##unit " %[chunk" #n "], " #n " * " #unit "(%[to])\n\t" \
-    ".elseif " #n " < " #count "\n\t" \
-    MOVE_##unit " %[chunk" #n "], (" #n " - " #count ") * " #unit "(%[to], %[size])\n\t" \
-    ".endif\n\t"
+#define ONE_SCRATCH() "r11"
+#define TWO_SCRATCH() "r9", "r11"
+#define RUN_WRITE(text, scratch, its_area, its_slot, its_claimable, ...) \
+    ({ \
+        __label__ nothing, mismatch, asked, end; \
+        enum reach reach_; \
+        ptrdiff_t offset_ = its_area; \
+        /* Left to itself, the compiler moves the arguments about to make room. */ \
+        register void *slot_ __asm__("r8") = its_slot; \
+        register ptrdiff_t area_ __asm__("r10") = offset_; \
+        __asm__ goto(text \
+            : \
+            : [area] "r"(area_), [slot] "r"(slot_), \
+              [claimable] "m"(*(its_claimable)), SLOT_OFFSET(its_slot, job), \
+              SLOT_OFFSET(its_slot, sequence), SLOT_OFFSET(its_slot, standoff), __VA_ARGS__ \
+            : "rax", scratch(), "memory", "cc", ALL_VECTORS \
+            : nothing, mismatch, asked, end); \
+        reach_ = REACHED_PUBLICATION; \
+        if (0) nothing: reach_ = REACHED_NOTHING; \
+        if (0) mismatch: reach_ = REACHED_MISMATCH; \
+        if (0) asked: reach_ = REACHED_STANDOFF; \
+        if (0) end: reach_ = REACHED_END; \
+        reach_; \
+    })
+
+#define port_write_bytes(unit, its_checks, its_stamp, its_to, its_from, its_size, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(unit, \
+            ".if " #its_checks "\n\t" \
+            "mov %c[sequence](%[slot]), %%r11\n\t" \
+            "xor %[stamp], %%r11\n\t" \
+            "jne 93f\n\t" \
+            ".endif\n\t", \
+            "mov $7, %%eax\n\t" JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit) "61: ", \
+            "60: " COPY_SHORT(unit, "61b") "92:\n\t"), \
+        TWO_SCRATCH, __VA_ARGS__, \
+        [stamp] "re"(its_stamp), [to] "r"(its_to), [from] "r"(its_from), [size] "r"(its_size))
+
+/* A mismatch reaches `other` only after the sequence, since an abort needs what was expected. */
+#define port_write_chunks(unit, its_count, its_tail, exchanges, compares, its_other, its_to, its_from, \
+                          its_size, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(unit, \
+            ".if " #compares "\n\t" \
+            EACH_ASSEMBLED_CHUNK(unit, LOAD_OBJECT) \
+            EACH_ASSEMBLED_CHUNK(unit, COMPARE_CHUNK) EQUAL_##unit \
+            "jne 80f\n\t" \
+            ".endif\n\t" \
+            EACH_ASSEMBLED_CHUNK(unit, LOAD_DESIRED) \
+            ".if " #exchanges "\n\t" \
+            EACH_ASSEMBLED_CHUNK(unit, SAVE_OBJECT) \
+            ".endif\n\t", \
+            EACH_ASSEMBLED_CHUNK(unit, STORE_OBJECT), \
+            ".if " #compares "\n" \
+            "80: movq $1, (%[slot])\n" \
+            "92: " DISARM \
+            EACH_ASSEMBLED_CHUNK(unit, STORE_OTHER) AFTER_##unit \
+            "jmp %l[mismatch]\n\t" \
+            ".else\n" \
+            "92:\n\t" \
+            ".endif\n\t"), \
+        ONE_SCRATCH, __VA_ARGS__, \
+        [count] "i"(its_count), [tail] "i"(its_tail), [other] "r"(its_other), [to] "r"(its_to), \
+        [from] "r"(its_from), [size] "r"(its_size))
 // clang-format on
 
-INLINE bool port_guarded_copy(struct restart_area *area, const struct guarded_copy *copy)
+INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
 {
-    uintptr_t state = 0;
-    uintptr_t scratch;
-    uintptr_t last;
     if (cpu_has(CPU_AVX2))
         GUARDED_COPY(32);
     else
         GUARDED_COPY(16);
-    return state == SIGNATURE;
+    return false;
+committed:
+    return true;
 }
-
-INLINE enum reach reach_of(uintptr_t state)
-{
-    if (LIKELY(state == SIGNATURE))
-        return REACHED_COMMIT;
-    return state == 1 ? REACHED_NOTHING : REACHED_PUBLICATION;
-}
-
-#define port_write_bytes(unit, probes, ...) \
-    ({ \
-        uintptr_t state = 1; \
-        uintptr_t scratch; \
-        uintptr_t last; \
-        __asm__ volatile(WRITE_SEQUENCE(probes, COPY_ANY(unit)) AFTER_##unit \
-                         : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last) \
-                         : WRITE_OPERANDS(__VA_ARGS__) \
-                         : "memory", "cc", ALL_VECTORS); \
-        reach_of(state); \
-    })
-
-#define port_write_chunks(unit, count, tail, chunks, ...) \
-    ({ \
-        uintptr_t state = 1; \
-        uintptr_t scratch; \
-        __asm__ volatile(WRITE_SEQUENCE(1, EACH_OF_EIGHT(STORE_CHUNK, unit, count)) \
-                         : [state] "+&r"(state), [scratch] "=&r"(scratch) \
-                         : WRITE_OPERANDS(__VA_ARGS__), CHUNK_OPERANDS("x", count, tail, chunks) \
-                         : "memory", "cc"); \
-        reach_of(state); \
-    })
 
 #endif

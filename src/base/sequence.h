@@ -28,30 +28,19 @@ struct guarded_copy {
 };
 
 /* How far a write got in its one sequence. */
-enum reach { REACHED_NOTHING, REACHED_PUBLICATION, REACHED_COMMIT };
+enum reach {
+    REACHED_NOTHING,     /* though it may have claimed the slot */
+    REACHED_PUBLICATION, /* so the write will happen, whoever finishes it */
+    REACHED_MISMATCH,    /* a comparison failed, and the slot is free again */
+    REACHED_STANDOFF,    /* all is done, but another thread asks for a turn */
+    REACHED_END
+};
 
 /*
- * The operands of such a write. The slot begins with its owner, and at `target` has three words for
- * the copy: the inverted destination, the size and the inverted source.
+ * A port's assembly finds its way in the table's slot by these. The slot begins with its owner, 1
+ * if free. At `job` it has three words for a copy: the negated destination, the size and the
+ * negated source.
  */
-// clang-format off
-#define WRITE_OPERANDS(its_area, its_slot, its_owner, its_stamp, its_to, its_from, its_size) \
-    [area] "r"(its_area), [slot] "r"(its_slot), [self] "r"(its_owner), [stamp] "r"(its_stamp), \
-    [to] "r"(its_to), [from] "r"(its_from), [size] "r"(its_size), \
-    [sequence] "i"(offsetof(__typeof__(*(its_slot)), sequence)), \
-    [target] "i"(offsetof(__typeof__(*(its_slot)), job.target))
-
-/* The last `tail` of `count` chunks end with the object. Operands past those go unused. */
-#define CHUNK_OPERANDS(class, count, its_tail, chunks) \
-    [tail] "i"(its_tail), \
-    [chunk0] class((chunks)[0]), [chunk1] class((chunks)[1]), \
-    [chunk2] class((chunks)[2 % (count)]), [chunk3] class((chunks)[3 % (count)]), \
-    [chunk4] class((chunks)[4 % (count)]), [chunk5] class((chunks)[5 % (count)]), \
-    [chunk6] class((chunks)[6 % (count)]), [chunk7] class((chunks)[7 % (count)])
-
-#define EACH_OF_EIGHT(X, ...) \
-    X(__VA_ARGS__, 0) X(__VA_ARGS__, 1) X(__VA_ARGS__, 2) X(__VA_ARGS__, 3) \
-    X(__VA_ARGS__, 4) X(__VA_ARGS__, 5) X(__VA_ARGS__, 6) X(__VA_ARGS__, 7)
-// clang-format on
+#define SLOT_OFFSET(slot, member) [member] "i"(offsetof(__typeof__(*(slot)), member))
 
 #endif

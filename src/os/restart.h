@@ -17,15 +17,16 @@ extern EXPORT const unsigned __rseq_size __attribute__((weak));
 HIDDEN const char *atomrt_obstacle_to_restarts(void);
 
 /* The rest is only for a process without an obstacle, and is safe in a signal handler. */
-INLINE struct restart_area *own_restart_area(void)
+INLINE ptrdiff_t restart_area_offset(void)
 {
-    return (struct restart_area *)(port_thread_id() + (uintptr_t)__rseq_offset);
+    return __rseq_offset;
 }
 
 /* False if the program has unregistered this thread's area, say to register one of its own. */
 INLINE bool thread_is_restartable(void)
 {
-    return ((volatile struct restart_area *)own_restart_area())->cpu >= 0;
+    return ((volatile struct restart_area *)(port_thread_id() + (uintptr_t)restart_area_offset()))
+               ->cpu >= 0;
 }
 
 /* Blocks every signal but those that an instruction raises. Returns the mask to restore. */

@@ -84,4 +84,5 @@ EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 _Static_assert((CLASS_STEP * LARGE_CLASS) == STAGE_SIZE,
                "the large class is what cannot be staged");
 
-const struct writes atomrt_portable_writes[] = WRITES_OF_EACH_SHAPE;
+const struct writes atomrt_portable_writes[] = {WRITES(small), WRITES(large),
+                                                EACH_CHUNKED_SHAPE(CHUNKED_WRITES)};

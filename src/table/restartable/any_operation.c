@@ -12,6 +12,9 @@
 /* A debugger's single step or watchpoint aborts a sequence every time. */
 enum { MOST_ABORTS_IN_A_ROW = 16 };
 
+/* As a job's sequence: one that no slot will reach. */
+static const uintptr_t NO_LONGER = UINTPTR_MAX;
+
 struct request {
     struct slot *slot;
     enum kind kind;
@@ -48,13 +51,7 @@ static enum step_result publish(struct request *request, const struct turn *turn
     return result;
 }
 
-static bool rewrite_byte(const struct turn *turn, unsigned char *byte)
-{
-    return atomrt_take_step(turn, byte, byte, 1, &turn->slot->sequence, turn->sequence) ==
-           STEP_TAKEN;
-}
-
-/* All that can fault in a small operation comes before publication, where it holds nobody up. */
+/* A small operation reads into its snapshot, and needs a job only if it writes. */
 static enum step_result begin_small(struct request *request, const struct turn *turn)
 {
     size_t size = request->size;
@@ -69,9 +66,6 @@ static enum step_result begin_small(struct request *request, const struct turn *
         request->has_only_read = true;
         return STEP_TAKEN;
     }
-    touch_ends(request->desired, size);
-    if (!rewrite_byte(turn, request->object) || !rewrite_byte(turn, request->object + size - 1))
-        return STEP_ABORTED;
     return publish(request, turn, PHASE_WRITE);
 }
 
@@ -181,12 +175,17 @@ int atomrt_restartable_write(size_t size, void *object, const void *desired, voi
                              enum kind kind)
 {
     struct request request = {slot_of(object), kind, size, object, desired, other, .aborts = 0};
-    return size == 0 || carry_out(&request, &(struct watch){0});
+    return carry_out(&request, &(struct watch){0});
 }
 
-void atomrt_restartable_finish(struct slot *slot, uintptr_t published)
+void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from)
 {
-    carry_out(&(struct request){slot, KIND_STORE, .published = published}, &(struct watch){0});
+    /* Acquire, then relaxed: if the job is a later one than the sequence, that has moved on too. */
+    uintptr_t sequence = word_load(&slot->sequence, ORDER_ACQUIRE);
+    bool is_ours = (sequence & 1) && word_load(&slot->job.target, ORDER_RELAXED) == disguise(to) &&
+                   word_load(&slot->job.source, ORDER_RELAXED) == disguise(from);
+    struct request request = {slot, KIND_STORE, .published = is_ours ? sequence : NO_LONGER};
+    carry_out(&request, &(struct watch){0});
 }
 
 static bool try_to_read(const struct slot *slot, size_t size, const void *object, void *result)
@@ -202,7 +201,7 @@ void atomrt_restartable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
     struct watch watch = {0};
-    bool is_worth_trying = size > 0;
+    bool is_worth_trying = true;
     while (is_worth_trying) {
         /* In a signal handler the owner cannot move until we return. */
         is_worth_trying = !names_this_thread(slot) && atomrt_watch_owner(slot, &watch) &&
@@ -210,8 +209,7 @@ void atomrt_restartable_load(size_t size, void *object, void *result)
         if (try_to_read(slot, size, object, result))
             return;
     }
-    if (size > 0)
-        carry_out(&(struct request){slot, KIND_LOAD, size, object, .other = result}, &watch);
+    carry_out(&(struct request){slot, KIND_LOAD, size, object, .other = result}, &watch);
 }
 
 #endif

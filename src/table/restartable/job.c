@@ -29,7 +29,7 @@ enum step_result atomrt_take_step(const struct turn *turn, void *to, const void 
                                 size,
                                 word,
                                 value};
-    return port_guarded_copy(own_restart_area(), &copy) ? STEP_TAKEN : STEP_ABORTED;
+    return port_guarded_copy(restart_area_offset(), &copy) ? STEP_TAKEN : STEP_ABORTED;
 }
 
 /* As a step's next progress: there is none. */

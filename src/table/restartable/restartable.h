@@ -13,13 +13,6 @@
 /* The most that one sequence copies, and so the most that an abort can waste. */
 enum { LONGEST_COPY = 4096 };
 
-/* Takes now any fault that reading a buffer of up to a page would raise. */
-INLINE void touch_ends(const volatile unsigned char *buffer, size_t size)
-{
-    (void)buffer[0];
-    (void)buffer[size - 1];
-}
-
 extern HIDDEN const struct writes atomrt_restartable_writes[SHAPE_COUNT];
 
 /* A load that met a writer. The caller has issued the order's leading fence. */
@@ -29,7 +22,7 @@ HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);
 HIDDEN int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
                                     enum kind kind);
 
-/* Returns once the job that the caller published under this odd sequence is over. */
-HIDDEN COLD void atomrt_restartable_finish(struct slot *slot, uintptr_t published);
+/* Returns once the copy that the caller published is over. */
+HIDDEN COLD void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from);
 
 #endif

@@ -83,34 +83,37 @@ struct writes {
     compare_exchange_function *compare_exchange;
 };
 
-/* WRITE may use the parameters of name_write, and gives whether the object was written. */
+/*
+ * WRITE may use the parameters of name_write, and gives whether the object was written. Every write
+ * is seq_cst: the fences are needed anyway.
+ */
 #define DEFINE_WRITES(name, TARGET, WRITE) \
     INLINE TARGET int name##_write(size_t size, void *object, const void *desired, void *other, \
-                                   enum kind kind, enum order order) \
+                                   enum kind kind) \
     { \
-        (void)order; \
         return WRITE; \
     } \
 \
-    static TARGET void name##_store(size_t size, void *object, const void *desired, int model) \
+    static NOINLINE TARGET void name##_store(size_t size, void *object, const void *desired, \
+                                             int model) \
     { \
         (void)model; \
-        name##_write(size, object, desired, NULL, KIND_STORE, ORDER_SEQ_CST); \
+        name##_write(size, object, desired, NULL, KIND_STORE); \
     } \
 \
-    static TARGET void name##_exchange(size_t size, void *object, const void *desired, void *old, \
-                                       int model) \
+    static NOINLINE TARGET void name##_exchange(size_t size, void *object, const void *desired, \
+                                                void *old, int model) \
     { \
         (void)model; \
-        name##_write(size, object, desired, old, KIND_EXCHANGE, ORDER_SEQ_CST); \
+        name##_write(size, object, desired, old, KIND_EXCHANGE); \
     } \
 \
-    static TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
-                                              const void *desired, int success_model, \
-                                              int failure_model) \
+    static NOINLINE TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
+                                                       const void *desired, int success_model, \
+                                                       int failure_model) \
     { \
-        return name##_write(size, object, desired, expected, KIND_COMPARE, \
-                            compare_exchange_order(success_model, failure_model)); \
+        (void)success_model, (void)failure_model; \
+        return name##_write(size, object, desired, expected, KIND_COMPARE); \
     }
 
 #define WRITES(name) \
@@ -118,9 +121,5 @@ struct writes {
         name##_store, name##_exchange, name##_compare_exchange \
     }
 #define CHUNKED_WRITES(unit, count, TARGET) WRITES(by_##unit##_times_##count),
-#define WRITES_OF_EACH_SHAPE \
-    { \
-        WRITES(small), WRITES(large), EACH_CHUNKED_SHAPE(CHUNKED_WRITES) \
-    }
 
 #endif
