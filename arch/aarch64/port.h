@@ -68,7 +68,6 @@ INLINE void port_store_fence(void)
 }
 
 #include "pair.h"
-#include "sequences.h"
 
 INLINE wide_int port_load(size_t width, void *object, enum order order)
 {
@@ -205,5 +204,7 @@ INLINE uintptr_t port_thread_id(void)
 {
     return (uintptr_t)__builtin_thread_pointer();
 }
+
+#include "sequences.h"
 
 #endif

@@ -11,9 +11,6 @@
 
 #define PORT_HAS_SEQUENCES
 
-#define AREA_AT(offset) \
-    ((volatile struct restart_area *)((char *)__builtin_thread_pointer() + (offset)))
-
 /*
  * The abort address follows the C library's signature, which is a BRK. It lies in line, where
  * unwinders know it. The kernel reads an armed descriptor for ever after, and our module may be
@@ -85,58 +82,46 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
         COPY_ANY
         "stlr %[value], [%[word]]\n")
         : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last)
-        : [area] "r"(AREA_AT(area)), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from),
+        : [area] "r"(port_thread_id() + (uintptr_t)area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from),
           [size] "r"(copy->size), [word] "r"(copy->word), [value] "r"(copy->value)
         : "memory", "cc", "v0", "v1", "v2", "v3");
     return state == 0;
 }
 
 /* The post-indexed store publishes and, in the same instruction, moves `state` off the sequence. */
-#define WRITE_SEQUENCE(checks) SEQUENCE( \
+#define WRITE_SEQUENCE SEQUENCE( \
     "ldr %[scratch], [%[slot]]\n\t" \
     "ldr %[last], [%[state]]\n\t" \
     "cmp %[scratch], %[self]\n\t" \
-    ".if " #checks "\n\t" \
     "ccmp %[last], %[stamp], #0, eq\n\t" \
-    ".endif\n\t" \
     "b.ne 93f\n\t" \
-    "add %[odd], %[last], #1\n\t" \
     "neg %[scratch], %[to]\n\t" \
     "stp %[scratch], %[size], [%[slot], %[job]]\n\t" \
     "neg %[scratch], %[from]\n\t" \
     "str %[scratch], [%[slot], %[job] + 16]\n\t" \
+    "add %[scratch], %[stamp], #1\n\t" \
     "dmb ishst\n\t" \
-    "str %[odd], [%[state]], #8\n\t" \
+    "str %[scratch], [%[state]], #8\n\t" \
     "dmb ishst\n\t" \
     COPY_ANY \
-    "add %[scratch], %[odd], #1\n\t" \
+    "add %[scratch], %[stamp], #2\n\t" \
     "sub %[last], %[state], #8\n\t" \
     "stlr %[scratch], [%[last]]\n\t" \
     "mov %[scratch], #1\n\t" \
     "stlr %[scratch], [%[slot]]\n")
 
-/*
- * The claim comes before the sequence, which checks that it still stands. The full fences are
- * seq_cst's, before the write and after it.
- */
-#define port_write_bytes(unit, checks, its_stamp, its_to, its_from, its_size, its_area, its_slot, \
-                         claimable) \
+/* The full fence is seq_cst's trailing one. */
+#define port_write_claimed(unit, its_stamp, its_to, its_from, its_size, its_area, its_slot) \
     ({ \
         const uintptr_t *state_ = &(its_slot)->sequence; \
-        uintptr_t scratch_, last_, odd_; \
-        if (LIKELY(AREA_AT(its_area)->cpu >= 0) && \
-            LIKELY(port_compare_exchange(8, its_slot, &(wide_int){port_load(4, claimable, ORDER_RELAXED)}, \
-                                         (uintptr_t)__builtin_thread_pointer(), ORDER_ACQUIRE))) { \
-            port_fence(ORDER_SEQ_CST); \
-            __asm__ volatile(WRITE_SEQUENCE(checks) \
-                : [state] "+&r"(state_), [scratch] "=&r"(scratch_), [last] "=&r"(last_), \
-                  [odd] "=&r"(odd_) \
-                : [area] "r"(AREA_AT(its_area)), [slot] "r"(its_slot), [self] "r"((uintptr_t)__builtin_thread_pointer()), \
-                  [stamp] "r"((uintptr_t)(its_stamp)), [to] "r"(its_to), [from] "r"(its_from), \
-                  [size] "r"(its_size), SLOT_OFFSET(its_slot, job) \
-                : "memory", "cc", "v0", "v1", "v2", "v3"); \
-            port_fence(ORDER_SEQ_CST); \
-        } \
+        uintptr_t scratch_, last_; \
+        __asm__ volatile(WRITE_SEQUENCE \
+            : [state] "+&r"(state_), [scratch] "=&r"(scratch_), [last] "=&r"(last_) \
+            : [area] "r"(port_thread_id() + (uintptr_t)(its_area)), [slot] "r"(its_slot), \
+              [self] "r"(port_thread_id()), [stamp] "r"(its_stamp), [to] "r"(its_to), \
+              [from] "r"(its_from), [size] "r"(its_size), SLOT_OFFSET(its_slot, job) \
+            : "memory", "cc", "v0", "v1", "v2", "v3"); \
+        port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \
             ? (state_ == &(its_slot)->sequence ? REACHED_NOTHING : REACHED_PUBLICATION) \
             : (port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_STANDOFF : REACHED_END); \

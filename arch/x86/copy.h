@@ -68,7 +68,14 @@
     "sub $-4 * " #unit ", %%r9\n\t" \
     "cmp %%r11, %%r9\n\t" \
     "jb 75b\n" \
-    "76: " COPY_FOUR(unit, "%%r11")
+    "76: add $3 * " #unit ", %%r11\n\t" \
+    ".rept 3\n\t" \
+    "cmp %%r11, %%r9\n\t" \
+    "jae 77f\n\t" \
+    COPY_ONE(MOVE_##unit, VECTOR_##unit "0", "%%r9") \
+    "add $" #unit ", %%r9\n\t" \
+    ".endr\n" \
+    "77: " COPY_ONE(MOVE_##unit, VECTOR_##unit "0", "%%r11")
 
 /*
  * Runs TEXT(unit, the chunk's displacement, its index register) for each chunk `\n` of a value. The

@@ -9,7 +9,7 @@
 #include "copy.h"
 
 #define PORT_HAS_SEQUENCES
-#define PORT_HAS_CHUNK_SEQUENCES
+#define PORT_CLAIMS_IN_SEQUENCE
 
 /*
  * A sequence runs from label 91 to 92, and aborts to 93, which follows the C library's signature.
@@ -52,20 +52,32 @@
         : "r9", "r11", "memory", "cc", ALL_VECTORS \
         : committed)
 
-/*
- * Publishing also sets the carry flag, which costs less than XADD's changing a register. Nothing
- * before it sets that flag but a claim that fails, and then RAX is not 1. A copy that needs the
- * flags first puts 7, which is no owner, into RAX. An abort after the commit finds the job over.
- */
-#define WRITE_SEQUENCE(unit, before, copy, aside) \
+#define CLAIM \
     "cmpl $0, %%fs:4(%[area])\n\t" \
     "js %l[nothing]\n\t" \
     "mov %[claimable], %%eax\n\t" \
     ARM_SEQUENCE \
     "mov %%fs:0, %%r11\n\t" \
     "lock cmpxchg %%r11, (%[slot])\n\t" \
+    "jne 93f\n\t"
+
+#define CHECK_CLAIM \
+    "xor %%eax, %%eax\n\t" \
+    ARM_SEQUENCE \
+    "mov %%fs:0, %%r11\n\t" \
+    "cmp %%r11, (%[slot])\n\t" \
     "jne 93f\n\t" \
-    before \
+    "cmp %[stamp], %c[sequence](%[slot])\n\t" \
+    "jne 93f\n\t" \
+    "mov $1, %%eax\n\t"
+
+/*
+ * Publishing also sets the carry flag, which costs less than XADD's changing a register. Nothing
+ * before it sets that flag but a claim that fails, and then RAX is not 1. A copy that needs the
+ * flags first puts 7, which is no owner, into RAX. An abort after the commit finds the job over.
+ */
+#define WRITE_SEQUENCE(unit, entry, copy, aside) \
+    entry \
     "imul $-1, %[to], %%r11\n\t" \
     "mov %%r11, %c[job](%[slot])\n\t" \
     "mov %[size], 8 + %c[job](%[slot])\n\t" \
@@ -92,7 +104,7 @@
 
 #define ONE_SCRATCH() "r11"
 #define TWO_SCRATCH() "r9", "r11"
-#define RUN_WRITE(text, scratch, its_area, its_slot, its_claimable, ...) \
+#define RUN_WRITE(text, scratch, its_area, its_slot, ...) \
     ({ \
         __label__ nothing, mismatch, asked, end; \
         enum reach reach_; \
@@ -103,7 +115,7 @@
         __asm__ goto(text \
             : \
             : [area] "r"(area_), [slot] "r"(slot_), \
-              [claimable] "m"(*(its_claimable)), SLOT_OFFSET(its_slot, job), \
+              SLOT_OFFSET(its_slot, job), \
               SLOT_OFFSET(its_slot, sequence), SLOT_OFFSET(its_slot, standoff), __VA_ARGS__ \
             : "rax", scratch(), "memory", "cc", ALL_VECTORS \
             : nothing, mismatch, asked, end); \
@@ -115,22 +127,23 @@
         reach_; \
     })
 
-#define port_write_bytes(unit, its_checks, its_stamp, its_to, its_from, its_size, ...) \
-    RUN_WRITE(WRITE_SEQUENCE(unit, \
-            ".if " #its_checks "\n\t" \
-            "mov %c[sequence](%[slot]), %%r11\n\t" \
-            "xor %[stamp], %%r11\n\t" \
-            "jne 93f\n\t" \
-            ".endif\n\t", \
+#define WRITE_ANY_SIZE(unit, entry, to_, from_, size_, its_area, its_slot, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(unit, entry, \
             "mov $7, %%eax\n\t" JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit) "61: ", \
             "60: " COPY_SHORT(unit, "61b") "92:\n\t"), \
-        TWO_SCRATCH, __VA_ARGS__, \
-        [stamp] "re"(its_stamp), [to] "r"(its_to), [from] "r"(its_from), [size] "r"(its_size))
+        TWO_SCRATCH, its_area, its_slot, [to] "r"(to_), [from] "r"(from_), [size] "r"(size_), __VA_ARGS__)
+
+#define port_write_claimed(unit, its_stamp, ...) \
+    WRITE_ANY_SIZE(unit, CHECK_CLAIM, __VA_ARGS__, [stamp] "r"(its_stamp))
+
+#define port_claim_and_write(unit, owner, ...) \
+    WRITE_ANY_SIZE(unit, CLAIM, __VA_ARGS__, [claimable] "m"(owner))
 
 /* A mismatch reaches `other` only after the sequence, since an abort needs what was expected. */
-#define port_write_chunks(unit, its_count, its_tail, exchanges, compares, its_other, its_to, its_from, \
-                          its_size, ...) \
+#define port_claim_and_write_chunks(unit, owner, its_count, its_tail, exchanges, compares, \
+                                    its_other, its_to, its_from, its_size, ...) \
     RUN_WRITE(WRITE_SEQUENCE(unit, \
+            CLAIM \
             ".if " #compares "\n\t" \
             EACH_ASSEMBLED_CHUNK(unit, LOAD_OBJECT) \
             EACH_ASSEMBLED_CHUNK(unit, COMPARE_CHUNK) EQUAL_##unit \
@@ -149,7 +162,7 @@
             ".else\n" \
             "92:\n\t" \
             ".endif\n\t"), \
-        ONE_SCRATCH, __VA_ARGS__, \
+        ONE_SCRATCH, __VA_ARGS__, [claimable] "m"(owner), \
         [count] "i"(its_count), [tail] "i"(its_tail), [other] "r"(its_other), [to] "r"(its_to), \
         [from] "r"(its_from), [size] "r"(its_size))
 // clang-format on

@@ -137,12 +137,6 @@ static bool attempt(struct request *request, bool has_stopped)
     return result != STEP_DENIED && taking != SLOT_STUCK;
 }
 
-static bool names_this_thread(const struct slot *slot)
-{
-    /* Relaxed: only this thread can put its own name there. */
-    return (word_load(&slot->owner, ORDER_RELAXED) & ~(uintptr_t)OWNER_EVICTED) == port_thread_id();
-}
-
 static bool carry_out(struct request *request, struct watch *watch)
 {
     struct slot *slot = request->slot;
@@ -172,10 +166,10 @@ static bool carry_out(struct request *request, struct watch *watch)
 }
 
 int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
-                             enum kind kind)
+                             enum kind kind, struct watch *watch)
 {
     struct request request = {slot_of(object), kind, size, object, desired, other, .aborts = 0};
-    return carry_out(&request, &(struct watch){0});
+    return carry_out(&request, watch);
 }
 
 void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from)
@@ -203,9 +197,7 @@ void atomrt_restartable_load(size_t size, void *object, void *result)
     struct watch watch = {0};
     bool is_worth_trying = true;
     while (is_worth_trying) {
-        /* In a signal handler the owner cannot move until we return. */
-        is_worth_trying = !names_this_thread(slot) && atomrt_watch_owner(slot, &watch) &&
-                          !atomrt_is_starving(&watch);
+        is_worth_trying = atomrt_keep_trying(slot, &watch);
         if (try_to_read(slot, size, object, result))
             return;
     }

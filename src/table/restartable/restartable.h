@@ -7,8 +7,8 @@
 #define ATOMRT_TABLE_RESTARTABLE_RESTARTABLE_H
 
 #include "os/restart.h"
+#include "table/restartable/takeover.h"
 #include "table/slots/shapes.h"
-#include "table/slots/slot.h"
 
 /* The most that one sequence copies, and so the most that an abort can waste. */
 enum { LONGEST_COPY = 4096 };
@@ -20,7 +20,7 @@ HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);
 
 /* A write of any size, whether or not the caller has claimed the slot. Returns whether it wrote. */
 HIDDEN int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
-                                    enum kind kind);
+                                    enum kind kind, struct watch *watch);
 
 /* Returns once the copy that the caller published is over. */
 HIDDEN COLD void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from);

@@ -11,11 +11,11 @@
  * Counted in pause instructions, of some 20 ns. Looking ever more rarely lets the owner keep the
  * cache lines and finish many operations. A step of a job takes well under the patience.
  */
-enum { FIRST_PAUSES = 16, PATIENCE = 496, STARVING = 1008, STANDOFF_PAUSES = 256 };
+enum { FIRST_PAUSES = 32, PATIENCE = 480, STARVING = 992, STANDOFF_PAUSES = 256 };
 
 enum { FIRST_NAP_NS = 50 * 1000, NAP_DOUBLINGS = 4 };
 
-bool atomrt_is_starving(const struct watch *watch)
+static bool is_starving(const struct watch *watch)
 {
     return watch->waited >= STARVING;
 }
@@ -32,7 +32,7 @@ bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
         return false;
 
     unsigned pauses = FIRST_PAUSES;
-    if (atomrt_is_starving(watch)) {
+    if (is_starving(watch)) {
         if (!word_load(&slot->standoff, ORDER_RELAXED))
             word_store(&slot->standoff, true, ORDER_RELAXED);
     } else {
@@ -45,6 +45,13 @@ bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
     return true;
 }
 
+bool atomrt_keep_trying(struct slot *slot, struct watch *watch)
+{
+    /* In a signal handler the owner cannot move until we return. */
+    return !names_this_thread(slot) && word_load(&slot->owner, ORDER_RELAXED) != OWNER_UNUSED &&
+           !is_starving(watch) && atomrt_watch_owner(slot, watch);
+}
+
 void atomrt_nap(struct watch *watch)
 {
     atomrt_futex_wait(&(uint32_t){0}, 0, (long)FIRST_NAP_NS << watch->naps);
@@ -53,7 +60,7 @@ void atomrt_nap(struct watch *watch)
 
 void atomrt_end_watch(struct slot *slot, const struct watch *watch)
 {
-    if (atomrt_is_starving(watch))
+    if (is_starving(watch))
         word_store(&slot->standoff, false, ORDER_RELAXED);
 }
 

@@ -4,6 +4,12 @@
 
 #include "table/slots/slot.h"
 
+INLINE bool names_this_thread(const struct slot *slot)
+{
+    /* Relaxed: only this thread can put its own name there. */
+    return (word_load(&slot->owner, ORDER_RELAXED) & ~(uintptr_t)OWNER_EVICTED) == port_thread_id();
+}
+
 /* One thread's progress through a wait. Starts as all zeros. */
 struct watch {
     uintptr_t thread, sequence, progress; /* as last seen */
@@ -16,7 +22,8 @@ struct watch {
  * stopped. */
 HIDDEN bool atomrt_watch_owner(struct slot *slot, struct watch *watch);
 
-HIDDEN bool atomrt_is_starving(const struct watch *watch);
+/* The same before any attempt that needs a free slot. False once that is not worth waiting for. */
+HIDDEN bool atomrt_keep_trying(struct slot *slot, struct watch *watch);
 
 /* For when nothing but another thread's next move can help. */
 HIDDEN void atomrt_nap(struct watch *watch);

@@ -1,8 +1,8 @@
-/* The restartable table's uncontended writes, each one sequence. */
+/* The restartable table's writes that take one sequence, as nearly all do. */
 #include "table/restartable/restartable.h"
 
 #include "table/restartable/takeover.h"
-#include "table/slots/fork.h"
+#include "table/slots/owner.h"
 
 #include <string.h>
 
@@ -12,22 +12,10 @@ _Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 &&
                    offsetof(struct job, size) == 8 && offsetof(struct job, source) == 16,
                "the ports' sequences rely on these");
 
-#define IN_THE_SLOT restart_area_offset(), slot, &atomrt_claimable_owner
-
-/* Out of line, so that the callers need no frame. */
-static COLD int resume(size_t size, void *object, const void *desired, void *other, enum kind kind,
-                       enum reach reach)
-{
-    if (reach == REACHED_NOTHING)
-        return atomrt_restartable_write(size, object, desired, other, kind);
-    if (reach == REACHED_PUBLICATION)
-        atomrt_restartable_finish(slot_of(object), object, desired);
-    else
-        atomrt_stand_off_briefly(slot_of(object));
-    return reach != REACHED_MISMATCH;
-}
-
-#define RESUME(reach) resume(size, object, desired, other, kind, reach)
+#define BY_UNIT(sequence, first, to, from) \
+    (IF_WIDE(LIKELY(cpu_has(PORT_WIDE_COPY_FEATURE)) \
+                 ? sequence(32, first, to, from, size, restart_area_offset(), slot) \
+                 :) sequence(16, first, to, from, size, restart_area_offset(), slot))
 
 /* An exchange that has one buffer for both values cannot give up the old one first. */
 INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind)
@@ -35,53 +23,88 @@ INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind
     return kind == KIND_EXCHANGE && UNLIKELY(other == desired);
 }
 
-#define WRITE_BYTES(checks, stamp, to, from) \
-    (IF_WIDE(LIKELY(cpu_has(PORT_WIDE_COPY_FEATURE)) \
-                 ? port_write_bytes(32, checks, stamp, to, from, size, IN_THE_SLOT) \
-                 :) port_write_bytes(16, checks, stamp, to, from, size, IN_THE_SLOT))
-
-INLINE int store_bytes(size_t size, void *object, const void *desired)
+static NOINLINE int start_again(size_t size, void *object, const void *desired, void *other,
+                                enum kind kind)
 {
-    struct slot *slot = slot_of(object);
-    enum reach reach =
-        LIKELY(size <= LONGEST_COPY) ? WRITE_BYTES(0, 0, object, desired) : REACHED_NOTHING;
-    return LIKELY(reach == REACHED_END) ? true
-                                        : resume(size, object, desired, NULL, KIND_STORE, reach);
+    return atomrt_restartable_write(size, object, desired, other, kind, &(struct watch){0});
+}
+
+static COLD int conclude(struct slot *slot, const void *to, const void *from, enum reach reach,
+                         bool matches)
+{
+    if (reach == REACHED_PUBLICATION)
+        atomrt_restartable_finish(slot, to, from);
+    else
+        atomrt_stand_off_briefly(slot);
+    return matches;
 }
 
 /*
  * Reads first, and the sequence checks that no write has come between. With no temporary, a failed
  * comparison copies the other way, so `other` changes only once that check has made it certain.
  */
-INLINE int update_bytes(size_t size, void *object, const void *desired, void *other, enum kind kind)
+INLINE int write_claimed(size_t size, void *object, const void *desired, void *other,
+                         enum kind kind)
+{
+    struct slot *slot = slot_of(object);
+    uintptr_t stamp = read_stamp(slot).sequence;
+    /* Somebody has taken the slot since the claim. Relaxed: the sequence checks the stamp. */
+    if (UNLIKELY((stamp & 1) | word_load(&slot->job.author, ORDER_RELAXED)))
+        return start_again(size, object, desired, other, kind);
+    if (kind == KIND_EXCHANGE)
+        memcpy(other, object, size);
+    bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
+    void *to = matches ? object : other;
+    const void *from = matches ? desired : object;
+    enum reach reach = BY_UNIT(port_write_claimed, stamp, to, from);
+    if (UNLIKELY(reach == REACHED_NOTHING))
+        return start_again(size, object, desired, other, kind);
+    return LIKELY(reach == REACHED_END) ? matches : conclude(slot, to, from, reach, matches);
+}
+
+/* One sequence is the cheapest way in, so it is tried for as long as the owner keeps moving. */
+static NOINLINE int contend(size_t size, void *object, const void *desired, void *other,
+                            enum kind kind)
+{
+    struct slot *slot = slot_of(object);
+    struct watch watch = {0};
+    if (size <= LONGEST_COPY && !shares_buffer(desired, other, kind) && thread_is_restartable() &&
+        claimable_owner() == OWNER_FREE)
+        while (atomrt_keep_trying(slot, &watch))
+            if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_FREE && claim_slot(slot))
+                return write_claimed(size, object, desired, other, kind);
+    return atomrt_restartable_write(size, object, desired, other, kind, &watch);
+}
+
+INLINE int resume(size_t size, void *object, const void *desired, void *other, enum kind kind,
+                  enum reach reach)
+{
+    if (LIKELY(reach == REACHED_END))
+        return true;
+    if (reach == REACHED_NOTHING)
+        return contend(size, object, desired, other, kind);
+    return conclude(slot_of(object), object, desired, reach, reach != REACHED_MISMATCH);
+}
+
+#define RESUME(reach) resume(size, object, desired, other, kind, reach)
+
+INLINE int write_bytes(size_t size, void *object, const void *desired, void *other, enum kind kind)
 {
     struct slot *slot = slot_of(object);
     if (UNLIKELY(size > LONGEST_COPY) || shares_buffer(desired, other, kind))
         return RESUME(REACHED_NOTHING);
-    struct stamp stamp = read_stamp(slot);
-    if (kind == KIND_EXCHANGE)
-        memcpy(other, object, size);
-    bool matches = kind == KIND_EXCHANGE || memcmp(object, other, size) == 0;
-    void *to = matches ? object : other;
-    const void *from = matches ? desired : object;
-    enum reach reach = WRITE_BYTES(1, stamp.sequence, to, from);
-    if (UNLIKELY(reach == REACHED_PUBLICATION))
-        atomrt_restartable_finish(slot, to, from);
-    else if (UNLIKELY(reach != REACHED_END))
-        return RESUME(reach) && (matches || reach == REACHED_NOTHING);
-    return matches;
+#ifdef PORT_CLAIMS_IN_SEQUENCE
+    if (kind == KIND_STORE)
+        return RESUME(BY_UNIT(port_claim_and_write, atomrt_claimable_owner, object, desired));
+#endif
+    if (LIKELY(thread_is_restartable()) && claim_slot(slot))
+        return write_claimed(size, object, desired, other, kind);
+    return RESUME(REACHED_NOTHING);
 }
 
-INLINE int store_or_update(size_t size, void *object, const void *desired, void *other,
-                           enum kind kind)
-{
-    return kind == KIND_STORE ? store_bytes(size, object, desired)
-                              : update_bytes(size, object, desired, other, kind);
-}
+DEFINE_WRITES(any, , write_bytes(size, object, desired, other, kind))
 
-DEFINE_WRITES(any, , store_or_update(size, object, desired, other, kind))
-
-#ifdef PORT_HAS_CHUNK_SEQUENCES
+#ifdef PORT_CLAIMS_IN_SEQUENCE
 
 static NOINLINE int write_any(size_t size, void *object, const void *desired, void *other,
                               enum kind kind)
@@ -96,8 +119,9 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
 }
 
 #define WRITE_CHUNKS(unit, count, exchanges, compares, other) \
-    port_write_chunks(unit, count, TAIL_CHUNKS(unit, count), exchanges, compares, other, object, \
-                      desired, size, IN_THE_SLOT)
+    port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(unit, count), \
+                                exchanges, compares, other, object, desired, size, \
+                                restart_area_offset(), slot)
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     INLINE int write_##unit##_times_##count(size_t size, void *object, const void *desired, \
@@ -111,7 +135,7 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
                                                    : WRITE_CHUNKS(unit, count, 0, 1, other); \
         if (reach == REACHED_MISMATCH && LIKELY(!word_load(&slot->standoff, ORDER_RELAXED))) \
             return false; \
-        return LIKELY(reach == REACHED_END) ? true : RESUME(reach); \
+        return RESUME(reach); \
     } \
     DEFINE_WRITES(by_##unit##_times_##count, , \
                   write_##unit##_times_##count(size, object, desired, other, kind))
