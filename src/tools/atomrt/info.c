@@ -35,6 +35,22 @@ static void print_mechanisms(void *library)
     puts("\nnative and widened are lock-free; table takes a lock to write.");
 }
 
+static void print_table(void *library)
+{
+    const char *name = CALL(atomrt_table_name)();
+    const char *setting = getenv("ATOMRT_TABLE");
+    printf("table:    %s, because %s\n", name, CALL(atomrt_table_reason)());
+    if (CALL(atomrt_prepare)())
+        puts("          no operation waits for a stopped thread");
+    else if (strcmp(name, "restartable") == 0)
+        puts("          membarrier is refused here, so operations may wait for a stopped thread");
+    else
+        puts("          writes, and some loads, may wait for a stopped thread");
+    if (setting && *setting && strcmp(setting, "portable") != 0 &&
+        strcmp(setting, "restartable") != 0)
+        puts("          ATOMRT_TABLE is ignored, being neither 'portable' nor 'restartable'");
+}
+
 int describe_library(void)
 {
     char *directory = find_runtime_directory();
@@ -48,6 +64,7 @@ int describe_library(void)
     for (const char *feature; (feature = CALL(atomrt_cpu_feature)(count)); count++)
         printf(" %s", feature);
     puts(count ? "" : " none detected at run time");
+    print_table(library);
     print_mechanisms(library);
     free(path);
     free(directory);
