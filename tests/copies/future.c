@@ -50,12 +50,24 @@ static void stay_loaded(void)
 {
 }
 
+static _Bool prepare(void)
+{
+    return 0;
+}
+
+static const char *describe(void)
+{
+    return "future";
+}
+
 static const struct {
     uint32_t version;
     const void *(*operations)(void);
     void (*hooks[4])(void);
+    _Bool (*prepare)(void);
+    const char *(*descriptions[2])(void);
     uint64_t added_later;
-} leader = {7, operations, {stay_loaded, lock, unlock, unlock}, 0};
+} leader = {7, operations, {stay_loaded, lock, unlock, unlock}, prepare, {describe, describe}, 0};
 
 __attribute__((visibility("hidden"), used)) const void *future_leader = &leader;
 

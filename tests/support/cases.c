@@ -8,6 +8,7 @@
 enum { DEADLINE_SECONDS = 120, MOST_THREADS = 16, LARGEST_COUNTER = 4096 };
 
 extern const char *atomrt_version(void) __attribute__((weak));
+extern const char *atomrt_table_name(void) __attribute__((weak));
 
 /* The parent keeps the time, so that a case may use or block any signal. */
 static int wait_with_deadline(pid_t child)
@@ -74,6 +75,23 @@ void skip(const char *why)
 {
     printf("# %s\n", why);
     _exit(SKIPPED);
+}
+
+bool table_is_restartable(void)
+{
+    return atomrt_table_name && strcmp(atomrt_table_name(), "restartable") == 0;
+}
+
+void needs_restartable_table(void)
+{
+    if (!table_is_restartable())
+        skip("this is about the restartable table");
+}
+
+void needs_portable_table(void)
+{
+    if (table_is_restartable())
+        skip("this is about the portable table");
 }
 
 unsigned char *guarded_pages(size_t size)

@@ -37,6 +37,11 @@ __attribute__((noreturn)) void skip(const char *why);
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, #condition))
 
+/* Whether the process has the restartable table, and skipping a case that is about the other. */
+bool table_is_restartable(void);
+void needs_restartable_table(void);
+void needs_portable_table(void);
+
 /* Zeroed pages with an inaccessible page on each side. */
 unsigned char *guarded_pages(size_t size);
 

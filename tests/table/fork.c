@@ -150,10 +150,10 @@ static void increment_frozen_object(void)
     increment_bytes(frozen.size, frozen.object);
 }
 
-/* A staged write is undone, and a larger one finished. */
+/* A staged write is undone, and any other finished. */
 static unsigned char mended_value(void)
 {
-    return frozen.size <= 256 ? FROZEN_OLD : FROZEN_NEW;
+    return frozen.size <= 256 && !table_is_restartable() ? FROZEN_OLD : FROZEN_NEW;
 }
 
 static void require_frozen_object(int value)
@@ -313,6 +313,8 @@ static void start_task(void)
 /* Such a task has a process number of its own, like a child, but shares the table. */
 static void a_clone_vm_task_does_not_take_itself_for_the_child(void)
 {
+    /* So that the task cannot finish the write for it. */
+    frozen.stays_protected = true;
     freeze_writer(two_pages(), 100);
     while_forking = start_task;
     run_in_child(do_nothing);

@@ -1,4 +1,7 @@
-/* Stops a writer after every instruction, and looks at the object there. */
+/*
+ * Stops a writer after every instruction, and looks at the object there. A restartable writer that
+ * is stepped pins its slot, so tests/restartable/stopped.c does this for that table.
+ */
 #include "sandbox.h"
 #include "support/step.h"
 
@@ -56,8 +59,12 @@ static void step_through(enum write write)
     REQUIRE(stops[OLD] > 10 && stops[NEW] > 3);
 }
 
+static void fork_and_use_object(void);
+
 static void step_through_all(const size_t *sizes, size_t count, void (*look)(void), bool in_thread)
 {
+    if (look != fork_and_use_object)
+        needs_portable_table();
     inspect = look;
     from_another_thread = in_thread;
     static bool has_inspector;

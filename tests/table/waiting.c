@@ -39,7 +39,8 @@ static void a_load_passes_a_frozen_writer(void)
     unsigned char value[256];
     for (size = 20; size <= 256; size += 59) {
         lib_load(size, freeze_writer(two_pages(), size), value, SEQ_CST);
-        REQUIRE(is_whole(value, size) && value[0] == FROZEN_OLD);
+        REQUIRE(is_whole(value, size) &&
+                value[0] == (table_is_restartable() ? FROZEN_NEW : FROZEN_OLD));
         thaw_writer();
     }
 }
@@ -65,7 +66,7 @@ static void *store_awaited(void *unused)
 }
 
 /* The ambiguous case: reading the second mapping at once would return a torn value. */
-static void a_load_through_a_second_mapping_waits(void)
+static void a_load_through_a_second_mapping_is_whole(void)
 {
     size_t length = 2 * (size_t)sysconf(_SC_PAGESIZE);
     int file = memfd_create("twice", 0);
@@ -100,6 +101,8 @@ static void waiters_sleep_and_are_all_woken(void)
 {
     pthread_t waiters[4];
     size = 1000;
+    /* So that nobody can finish the write for it. */
+    frozen.stays_protected = true;
     awaited = freeze_writer(two_pages(), size);
     for (size_t i = 0; i < COUNT(waiters); i++)
         waiters[i] = start_thread(wait_and_report_sleep, (void *)(i % 2));
@@ -220,6 +223,7 @@ static void writers_stand_off_for_a_reader_that_always_loses(void)
 /* The stage alone does not show whether the writer has finished with its last stores buffered. */
 static void without_membarrier_a_load_outwaits_the_store_buffer(void)
 {
+    needs_portable_table();
 #if (defined(__x86_64__) || defined(__i386__)) && !defined(ATOMRT_PORT_GENERIC)
     unsigned char value[100];
     unsigned char *object = freeze_writer(two_pages(), sizeof value);
@@ -235,7 +239,8 @@ static void without_membarrier_a_load_outwaits_the_store_buffer(void)
 static void everything_holds_without_membarrier(void)
 {
     refuse_system_call(SYS_membarrier);
-    a_load_passes_a_frozen_writer();
+    if (!table_is_restartable())
+        a_load_passes_a_frozen_writer();
     waiters_sleep_and_are_all_woken();
     no_wake_up_is_lost();
     a_reader_finishes_under_a_stream_of_writes();
@@ -244,7 +249,7 @@ static void everything_holds_without_membarrier(void)
 }
 
 RUN_CASES(TEST(a_timer_signal_loads_the_object_being_stored), TEST(a_load_passes_a_frozen_writer),
-          TEST(a_load_through_a_second_mapping_waits), TEST(waiters_sleep_and_are_all_woken),
+          TEST(a_load_through_a_second_mapping_is_whole), TEST(waiters_sleep_and_are_all_woken),
           TEST(no_wake_up_is_lost), TEST(a_reader_finishes_under_a_stream_of_writes),
           TEST(writers_stand_off_for_a_reader_that_always_loses),
           TEST(without_membarrier_a_load_outwaits_the_store_buffer),

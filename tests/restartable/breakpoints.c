@@ -1,0 +1,165 @@
+#include "breakpoints.h"
+
+#include "area.h"
+
+#include <link.h>
+#include <signal.h>
+#include <sys/mman.h>
+
+#if defined(__aarch64__)
+static const uint32_t trap = 0xd4200000;
+#define COUNTER(context) (context)->uc_mcontext.pc
+enum { TRAP_ADVANCES = 0 };
+#elif defined(__x86_64__)
+static const uint8_t trap = 0xcc;
+#define COUNTER(context) (context)->uc_mcontext.gregs[REG_RIP]
+enum { TRAP_ADVANCES = 1, TRAP_FLAG = 0x100 };
+#else
+#define COUNTER(context) *(uintptr_t *)(context)
+static const uint8_t trap;
+enum { TRAP_ADVANCES = 0 };
+#endif
+
+enum { MOST_PLACES = 4000 };
+
+static unsigned char *code;
+static unsigned char *original;
+static size_t code_size;
+
+static struct place surveyed[MOST_PLACES];
+static size_t surveyed_count;
+static bool *is_surveyed;
+static volatile bool is_surveying;
+
+static struct place goal;
+static unsigned commits_left;
+static void (*on_arrival)(void);
+static unsigned char *armed;
+
+static void patch(unsigned char *address, const void *bytes, size_t size)
+{
+    memcpy(address, bytes, size);
+    __builtin___clear_cache((char *)address, (char *)address + size);
+}
+
+static void mend(unsigned char *address)
+{
+    patch(address, original + (address - code), sizeof trap);
+}
+
+static void arm(unsigned char *address)
+{
+    if (armed)
+        mend(armed);
+    if ((armed = address))
+        patch(armed, &trap, sizeof trap);
+}
+
+static void survey(unsigned char *address)
+{
+    if ((size_t)(address - code) >= code_size || is_surveyed[address - code])
+        return;
+    is_surveyed[address - code] = true;
+    struct place place = {.address = address};
+    const struct descriptor *sequence = own_area()->descriptor;
+    if (sequence && (size_t)(address - sequence->start) < sequence->length)
+        place = (struct place){address, sequence->start, sequence->start + sequence->length};
+    REQUIRE(surveyed_count < MOST_PLACES);
+    surveyed[surveyed_count++] = place;
+}
+
+static void on_trap(int signal, siginfo_t *info, void *data)
+{
+    ucontext_t *context = data;
+    unsigned char *address = (unsigned char *)COUNTER(context);
+    (void)signal, (void)info;
+    if (!armed) {
+        survey(address);
+#ifdef __x86_64__
+        greg_t *flags = &context->uc_mcontext.gregs[REG_EFL];
+        *flags = is_surveying ? *flags | TRAP_FLAG : *flags & ~(greg_t)TRAP_FLAG;
+#else
+        mend(address);
+#endif
+        return;
+    }
+    /* Inside a sequence the kernel has moved the counter already. */
+    if (address == armed + TRAP_ADVANCES)
+        COUNTER(context) -= TRAP_ADVANCES;
+    /* A stop at the sequence's first instruction or after its last aborts nothing. */
+    if (commits_left && armed == goal.sequence_start) {
+        arm(goal.sequence_end);
+    } else if (commits_left) {
+        arm(--commits_left ? goal.sequence_start : goal.address);
+    } else {
+        arm(NULL);
+        on_arrival();
+    }
+}
+
+static int find_code(struct dl_phdr_info *module, size_t size, void *unused)
+{
+    (void)size, (void)unused;
+    for (size_t i = 0; i < module->dlpi_phnum && strstr(module->dlpi_name, "libatomic.so"); i++) {
+        const ElfW(Phdr) *segment = &module->dlpi_phdr[i];
+        if (segment->p_type == PT_LOAD && (segment->p_flags & PF_X)) {
+            code = (unsigned char *)(module->dlpi_addr + segment->p_vaddr);
+            code_size = segment->p_memsz;
+        }
+    }
+    return code != NULL;
+}
+
+void prepare_breakpoints(void)
+{
+    REQUIRE(dl_iterate_phdr(find_code, NULL));
+    size_t lead = (uintptr_t)code % (size_t)sysconf(_SC_PAGESIZE);
+    if (mprotect(code - lead, code_size + lead, PROT_READ | PROT_WRITE | PROT_EXEC) != 0)
+        skip("code cannot be made writable here");
+    REQUIRE((original = malloc(code_size)) && (is_surveyed = malloc(code_size)));
+    memcpy(original, code, code_size);
+    REQUIRE(sigaction(SIGTRAP, &(struct sigaction){.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO},
+                      NULL) == 0);
+}
+
+/* The kernel must not abort the sequences, and the library must not know that it won't. */
+void start_survey(void)
+{
+    surveyed_count = 0;
+    memset(is_surveyed, false, code_size);
+    set_registration(false);
+    own_area()->cpu = 0;
+    is_surveying = true;
+#ifdef __x86_64__
+    raise(SIGTRAP);
+#else
+    for (size_t at = 0; at + sizeof trap <= code_size; at += sizeof trap)
+        memcpy(code + at, &trap, sizeof trap);
+    __builtin___clear_cache((char *)code, (char *)code + code_size);
+#endif
+}
+
+size_t end_survey(const struct place **places)
+{
+    is_surveying = false;
+    patch(code, original, code_size);
+    own_area()->cpu = -1;
+    set_registration(true);
+    *places = surveyed;
+    return surveyed_count;
+}
+
+void set_breakpoint(struct place place, unsigned commits, void (*stop)(void))
+{
+    goal = place;
+    commits_left = commits;
+    on_arrival = stop;
+    arm(commits ? place.sequence_start : place.address);
+}
+
+bool clear_breakpoint(void)
+{
+    bool was_reached = !armed;
+    arm(NULL);
+    return was_reached;
+}

@@ -1,0 +1,245 @@
+/* Stops an operation at each of its instructions, and runs every other operation against it. */
+#include "area.h"
+#include "breakpoints.h"
+#include "history.h"
+
+#include "table/sandbox.h"
+
+#include <semaphore.h>
+#include <signal.h>
+#include <sys/mman.h>
+
+enum { FIRST = 1, BENEATH, STOPPED, RIVAL, UNSEEN, REUSED };
+
+/* A CAS is tried both ways. A rival may also load, and reuse the memory if the write shows. */
+enum { FAILING_CAS = CALLS, STOPPED_CALLS, LOAD_AND_REUSE = STOPPED_CALLS, RIVAL_CALLS };
+enum target { SAME, SECOND_MAPPING, NEIGHBOUR, TARGETS };
+enum runner { NOBODY, HANDLER, THREAD };
+
+static struct {
+    size_t size;
+    enum runner beneath; /* the stopped operation itself runs against a half-done store, as this */
+    int stopped_call;
+    enum runner rival;
+    int rival_call;
+    enum target target;
+    struct place place;
+    unsigned commits;
+    bool is_survey;
+} trial;
+
+static unsigned char *objects[TARGETS];
+static unsigned char *last_page;
+static struct event events[8];
+static size_t event_count;
+static bool was_reused;
+static bool was_reached;
+static const struct place *places;
+static size_t place_count;
+
+static void note(struct event event)
+{
+    events[__atomic_fetch_add(&event_count, 1, __ATOMIC_RELAXED)] = event;
+}
+
+static struct event perform(int call, void *object, uint32_t desired, uint32_t current)
+{
+    return record(call == FAILING_CAS ? CAS : (enum call)call, trial.size, object, desired,
+                  call == FAILING_CAS ? UNSEEN : current);
+}
+
+/* Runs a function on another thread, and waits for it. */
+struct helper {
+    sem_t request, reply;
+    void (*volatile run)(void);
+};
+static struct helper helpers[2];
+
+static void await(sem_t *semaphore)
+{
+    while (sem_wait(semaphore) != 0) {
+    }
+}
+
+static void *serve(void *data)
+{
+    for (struct helper *helper = data;; sem_post(&helper->reply)) {
+        await(&helper->request);
+        helper->run();
+    }
+    return NULL;
+}
+
+static void run_as(enum runner runner, struct helper *helper, void (*run)(void))
+{
+    if (runner != THREAD) {
+        run();
+        return;
+    }
+    helper->run = run;
+    sem_post(&helper->request);
+    await(&helper->reply);
+}
+
+static uint32_t likely_value(void)
+{
+    return trial.beneath ? BENEATH : FIRST;
+}
+
+static void run_rival(void)
+{
+    int call = trial.rival_call == LOAD_AND_REUSE ? LOAD : trial.rival_call;
+    if (trial.target == NEIGHBOUR) {
+        struct event event = perform(call, objects[NEIGHBOUR], RIVAL, FIRST);
+        REQUIRE(event.read == (call == STORE ? NO_VALUE : FIRST));
+        REQUIRE(number_in(objects[NEIGHBOUR], trial.size) == (event.written ? RIVAL : FIRST));
+        return;
+    }
+    struct event event = perform(call, objects[trial.target], RIVAL, likely_value());
+    note(event);
+    was_reused = trial.rival_call == LOAD_AND_REUSE && event.read == STOPPED;
+    if (was_reused)
+        fill_value(objects[SAME], trial.size, REUSED);
+}
+
+static void on_breakpoint(void)
+{
+    run_as(trial.rival, &helpers[0], run_rival);
+}
+
+static void run_stopped(void)
+{
+    if (trial.is_survey)
+        start_survey();
+    else
+        set_breakpoint(trial.place, trial.commits, on_breakpoint);
+    note(perform(trial.stopped_call, objects[SAME], STOPPED, likely_value()));
+    /* The kernel would go on reading it after the library was unloaded. */
+    REQUIRE(!own_area()->descriptor);
+    if (trial.is_survey)
+        place_count = end_survey(&places);
+    else
+        was_reached = clear_breakpoint();
+}
+
+// NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
+static void on_fault(int signal)
+{
+    (void)signal;
+    REQUIRE(mprotect(last_page, 1, PROT_READ | PROT_WRITE) == 0);
+    run_as(trial.beneath, &helpers[1], run_stopped);
+}
+// NOLINTEND(bugprone-signal-handler)
+
+static void run_trial(void)
+{
+    event_count = 0;
+    was_reused = false;
+    fill_value(objects[NEIGHBOUR], trial.size, FIRST);
+    note(perform(STORE, objects[SAME], FIRST, NO_VALUE));
+    if (trial.beneath) {
+        REQUIRE(mprotect(last_page, 1, PROT_READ) == 0);
+        note(perform(STORE, objects[SAME], BENEATH, NO_VALUE));
+    } else {
+        run_stopped();
+    }
+    if (was_reused)
+        REQUIRE(number_in(objects[SAME], trial.size) == REUSED);
+    else
+        note(perform(LOAD, objects[SAME], NO_VALUE, NO_VALUE));
+    REQUIRE(is_linearizable(events, event_count));
+}
+
+/* Each stop meets every call, target and runner. The counts are coprime, so the pairings rotate. */
+static bool try_rivals(bool handlers_only)
+{
+    static unsigned turn;
+    for (unsigned long i = 0; i < repeats(RIVAL_CALLS); i++, turn++) {
+        trial.rival = handlers_only || turn % 2 ? HANDLER : THREAD;
+        trial.target = turn % TARGETS;
+        trial.rival_call = (int)(turn % RIVAL_CALLS);
+        run_trial();
+        if (!was_reached)
+            return false;
+    }
+    return true;
+}
+
+/* The objects share a slot, and each ends on another page than it starts. */
+static void place_objects(size_t size)
+{
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t length = (LARGEST_VALUE / page + 3) * page;
+    int file = memfd_create("twice", 0);
+    REQUIRE(file >= 0 && ftruncate(file, (off_t)length) == 0);
+    for (size_t i = 0; i < TARGETS; i++) {
+        unsigned char *pages =
+            i == NEIGHBOUR ? guarded_pages(length)
+                           : mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+        REQUIRE(pages != MAP_FAILED);
+        objects[i] = pages + length - page - size + 3;
+    }
+    last_page = objects[SAME] + size - 3;
+    trial.size = size;
+}
+
+static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t count,
+                            bool handlers_only)
+{
+    needs_restartable_table();
+    prepare_breakpoints();
+    signal(SIGSEGV, on_fault);
+    for (size_t i = 0; i < COUNT(helpers); i++) {
+        sem_init(&helpers[i].request, 0, 0);
+        sem_init(&helpers[i].reply, 0, 0);
+        start_thread(serve, &helpers[i]);
+    }
+    trial.beneath = beneath;
+    unsigned long stops[2] = {0};
+    for (size_t i = 0; i < count * STOPPED_CALLS; i++) {
+        place_objects(sizes[i / STOPPED_CALLS]);
+        trial.stopped_call = (int)(i % STOPPED_CALLS);
+        trial.is_survey = true;
+        run_trial();
+        trial.is_survey = false;
+        for (size_t j = 0; j < place_count; j++) {
+            trial.place = places[j];
+            bool is_inside = trial.place.sequence_start;
+            for (trial.commits = 0; (is_inside || !trial.commits) && try_rivals(handlers_only);
+                 trial.commits++)
+                stops[is_inside]++;
+        }
+    }
+    printf("# %lu stops inside sequences, and %lu outside\n", stops[true], stops[false]);
+    REQUIRE(stops[true] > 100 * count && stops[false] > 100 * count);
+}
+
+/* Below a chunk, each kind of chunked copy, each loop of the general one, and a job of many steps.
+ */
+static const size_t all_sizes[] = {7, 12, 24, 48, 128, 256, 300, 4500};
+static const size_t two_sizes[] = {40, 300};
+
+static void every_operation_passes_one_that_has_stopped(void)
+{
+    stop_everywhere(NOBODY, all_sizes, COUNT(all_sizes), false);
+}
+
+static void and_one_that_has_stopped_while_taking_over(void)
+{
+    stop_everywhere(THREAD, two_sizes, COUNT(two_sizes), false);
+}
+
+static void and_one_that_has_stopped_inside_a_handler(void)
+{
+    stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), false);
+}
+
+static void a_handler_needs_no_membarrier(void)
+{
+    refuse_system_call(SYS_membarrier);
+    stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), true);
+}
+
+RUN_CASES(TEST(every_operation_passes_one_that_has_stopped),
+          TEST(and_one_that_has_stopped_while_taking_over),
+          TEST(and_one_that_has_stopped_inside_a_handler), TEST(a_handler_needs_no_membarrier))

@@ -1,0 +1,357 @@
+/* What could keep a restartable operation from ending, or make it go wrong. */
+#include "area.h"
+#include "history.h"
+
+#include "support/step.h"
+#include "table/freeze.h"
+#include "table/sandbox.h"
+
+#include <atomrt/atomrt.h>
+#include <sys/resource.h>
+#include <sys/time.h>
+
+static _Alignas(PAGE) unsigned char memory[2 * PAGE];
+static unsigned char *huge;
+static size_t size;
+static int finished;
+static unsigned long interruptions;
+
+static void signal_every(long microseconds, void (*handler)(int))
+{
+    signal(SIGALRM, handler);
+    setitimer(ITIMER_REAL, &(struct itimerval){{0, microseconds}, {0, microseconds}}, NULL);
+}
+
+// NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
+static void count_interruption(int signal)
+{
+    (void)signal;
+    interruptions++;
+}
+
+/* The neighbour shares the slot, so this finishes whatever it has interrupted. */
+static void now_and_then_help(int signal)
+{
+    (void)signal;
+    if (++interruptions % 8 == 0)
+        increment_bytes(32, memory);
+}
+// NOLINTEND(bugprone-signal-handler)
+
+/* Neighbouring pieces differ, so that one which is skipped or done twice shows. */
+static void fill_huge(unsigned char *value, uint32_t number)
+{
+    fill_value(value, size, number);
+    for (size_t at = 0; at < size; at += 251)
+        value[at] = (unsigned char)(at / 251 + number);
+}
+
+static void require_huge(const unsigned char *value, uint32_t number)
+{
+    static unsigned char *wanted;
+    wanted = wanted ? wanted : guarded_pages(size);
+    fill_huge(wanted, number);
+    REQUIRE(memcmp(value, wanted, size) == 0);
+}
+
+static void do_everything_to_64_mib(void (*handler)(int))
+{
+    needs_restartable_table();
+    size = (size_t)64 << 20;
+    huge = guarded_pages(size);
+    unsigned char *desired = guarded_pages(size);
+    unsigned char *other = guarded_pages(size);
+    /* Otherwise a copy could get through by keeping the signals out. */
+    refuse_system_call(SYS_rt_sigprocmask);
+    signal_every(500, handler);
+
+    fill_huge(desired, 1);
+    lib_store(size, huge, desired, SEQ_CST);
+    fill_huge(desired, 2);
+    unsigned long before = GET(interruptions);
+    lib_exchange(size, huge, desired, other, SEQ_CST);
+    REQUIRE(GET(interruptions) > before);
+    require_huge(other, 1);
+    fill_huge(desired, 3);
+    lib_exchange(size, huge, desired, desired, SEQ_CST);
+    require_huge(desired, 2);
+
+    fill_huge(other, 3);
+    other[size - 1]++;
+    REQUIRE(!lib_cas(size, huge, other, desired, SEQ_CST, SEQ_CST));
+    require_huge(other, 3);
+    REQUIRE(lib_cas(size, huge, other, desired, SEQ_CST, SEQ_CST));
+    require_huge(huge, 2);
+}
+
+static void a_64_mib_exchange_finishes_under_a_signal_every_500_us(void)
+{
+    do_everything_to_64_mib(count_interruption);
+}
+
+static void handlers_can_finish_it(void)
+{
+    do_everything_to_64_mib(now_and_then_help);
+    signal_every(0, SIG_IGN);
+    REQUIRE(memory[0] == (unsigned char)(GET(interruptions) / 8));
+}
+
+enum { CALLERS = 3 };
+static unsigned done_by[CALLERS];
+
+static bool everyone_has_done(unsigned count)
+{
+    for (size_t i = 0; i < CALLERS; i++)
+        if (GET(done_by[i]) < count)
+            return false;
+    return true;
+}
+
+/* Nobody rests until all have got through. One loads, one exchanges and one compares. */
+static void keep_calling(size_t index)
+{
+    unsigned char *value = guarded_pages(size);
+    unsigned char *other = guarded_pages(size);
+    memset(value, (int)index, size);
+    while (!everyone_has_done(20)) {
+        if (index == 0)
+            lib_load(size, huge, other, SEQ_CST);
+        else if (index == 1)
+            lib_exchange(size, huge, value, other, SEQ_CST);
+        else
+            lib_cas(size, huge, other, value, SEQ_CST, SEQ_CST);
+        REQUIRE(other[0] == other[size / 2] && other[0] == other[size - 1]);
+        SET(done_by[index], done_by[index] + 1);
+    }
+}
+
+static void every_thread_finishes_under_continuous_writes(void)
+{
+    for (size = 32; size <= repeats(8 << 20); size *= 8) {
+        huge = guarded_pages(size);
+        memset(done_by, 0, sizeof done_by);
+        run_together(CALLERS, keep_calling);
+    }
+}
+
+static void count_step(void)
+{
+    interruptions++;
+}
+
+static void a_thread_that_is_single_stepped_gets_through(void)
+{
+    needs_restartable_table();
+    start_stepping(count_step);
+    for (size = 24; size <= PAGE; size *= 12) {
+        increment_bytes(size, memory);
+        increment_bytes(size, memory);
+        REQUIRE(is_whole(memory, size) && memory[0] == 2);
+        memset(memory, 0, size);
+    }
+    stop_stepping();
+    REQUIRE(interruptions > 1000);
+}
+
+// NOLINTBEGIN(bugprone-signal-handler): as above
+static void increment_in_handler(int signal)
+{
+    (void)signal;
+    increment_bytes(32, memory);
+    __atomic_fetch_add(&finished, 1, __ATOMIC_SEQ_CST);
+}
+// NOLINTEND(bugprone-signal-handler)
+
+/* Such a thread pins the slot, which its own handlers could then never take. */
+static void and_so_do_its_signal_handlers(void)
+{
+    needs_restartable_table();
+    signal_every(300, increment_in_handler);
+    start_stepping(count_step);
+    int own = 0;
+    for (; GET(finished) < 100; own++)
+        lib_store(32, memory + PAGE, memory + PAGE + 32, SEQ_CST);
+    stop_stepping();
+    signal_every(0, SIG_IGN);
+    REQUIRE(own > 0 && memory[0] == (unsigned char)GET(finished));
+}
+
+static uint64_t counter[8];
+
+static void count(unsigned long times)
+{
+    while (times--) {
+        uint64_t seen[COUNT(counter)];
+        uint64_t next[COUNT(counter)];
+        lib_load(sizeof counter, counter, seen, RELAXED);
+        do {
+            for (size_t i = 0; i < COUNT(counter); i++)
+                next[i] = seen[i] + 1;
+        } while (!lib_cas(sizeof counter, counter, seen, next, SEQ_CST, RELAXED));
+    }
+}
+
+// NOLINTBEGIN(bugprone-signal-handler): it only sleeps
+static void dawdle(int signal)
+{
+    (void)signal;
+    usleep(50);
+}
+// NOLINTEND(bugprone-signal-handler)
+
+enum { COUNTERS = 6, COUNTS = 600000 };
+static void (*misfortune)(void);
+
+/* It strikes one thread after another, and spares the last. */
+static void count_through_misfortune(size_t index)
+{
+    unsigned long before = repeats(COUNTS) * index / (COUNTERS - 1);
+    count(before);
+    if (index < COUNTERS - 1)
+        misfortune();
+    count(repeats(COUNTS) - before);
+}
+
+static void lose_no_update(void (*strike)(void))
+{
+    needs_restartable_table();
+    misfortune = strike;
+    signal_every(200 * 100 / (long)repeats(100), dawdle);
+    run_together(COUNTERS, count_through_misfortune);
+    for (size_t i = 0; i < COUNT(counter); i++)
+        REQUIRE(counter[i] == (uint64_t)COUNTERS * repeats(COUNTS));
+}
+
+static void refuse_membarrier(void)
+{
+    refuse_system_call(SYS_membarrier);
+    REQUIRE(!atomrt_prepare());
+}
+
+static void a_sandbox_that_starts_refusing_membarrier_loses_no_update(void)
+{
+    lose_no_update(refuse_membarrier);
+}
+
+static void unregister(void)
+{
+    set_registration(false);
+    REQUIRE(!atomrt_prepare());
+}
+
+static void threads_that_unregister_rseq_lose_no_update(void)
+{
+    lose_no_update(unregister);
+}
+
+static void *increment_frozen_object(void *unused)
+{
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    errno = EDOM;
+    increment_bytes(frozen.size, frozen.object);
+    REQUIRE(errno == EDOM);
+    SET(finished, 1);
+    return unused;
+}
+
+static void *increment_without_membarrier(void *unused)
+{
+    refuse_membarrier();
+    return increment_frozen_object(unused);
+}
+
+static void require_wait_for_frozen_writer(void *(*run)(void *))
+{
+    pthread_t waiter = start_thread(run, NULL);
+    usleep(100000);
+    REQUIRE(!GET(finished));
+    thaw_writer();
+    join_thread(waiter);
+}
+
+static void waiters_wait_where_it_is_refused(void)
+{
+    needs_restartable_table();
+    freeze_writer(two_pages(), 100);
+    require_wait_for_frozen_writer(increment_without_membarrier);
+    REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
+}
+
+/* With a mutex only the writer meets its write barrier. A helper may have the signal blocked. */
+static void a_helper_leaves_a_protected_page_to_the_writer(void)
+{
+    needs_restartable_table();
+    frozen.stays_protected = true;
+    freeze_writer(two_pages(), 100);
+    require_wait_for_frozen_writer(increment_frozen_object);
+    REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
+}
+
+#ifdef PKEY_DISABLE_ACCESS
+static int key;
+
+static void *increment_without_the_key(void *unused)
+{
+    REQUIRE(pkey_set(key, PKEY_DISABLE_ACCESS) == 0);
+    return increment_frozen_object(unused);
+}
+#endif
+
+static void and_memory_that_it_has_no_key_to(void)
+{
+    needs_restartable_table();
+#ifdef PKEY_DISABLE_ACCESS
+    if ((key = pkey_alloc(0, 0)) < 0)
+        skip("there are no protection keys here");
+    frozen.value = guarded_pages(FROZEN_LARGEST);
+    REQUIRE(pkey_mprotect(frozen.value, FROZEN_LARGEST, PROT_READ | PROT_WRITE, key) == 0);
+    freeze_writer(two_pages(), 100);
+    require_wait_for_frozen_writer(increment_without_the_key);
+    REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
+#endif
+}
+
+/* The kernel may itself sleep in a call, so most of the takeovers must be free of it, not all. */
+static void once_prepared_a_takeover_does_not_sleep(void)
+{
+    enum { TAKEOVERS = 40 };
+    needs_restartable_table();
+    REQUIRE(atomrt_prepare());
+    int with_sleep = 0;
+    for (int i = 0; i < TAKEOVERS; i++) {
+        struct rusage before;
+        struct rusage after;
+        freeze_writer(two_pages(), 24 + 49 * (size_t)i);
+        getrusage(RUSAGE_THREAD, &before);
+        increment_bytes(frozen.size, frozen.object);
+        getrusage(RUSAGE_THREAD, &after);
+        with_sleep += after.ru_nvcsw != before.ru_nvcsw;
+        thaw_writer();
+        REQUIRE(is_whole(frozen.object, frozen.size) && *frozen.object == FROZEN_NEW + 1);
+    }
+    REQUIRE(with_sleep < TAKEOVERS / 4);
+}
+
+/* The kernel refuses the fence until the process has registered for it, which is the slow part. */
+static void preparing_registers_for_the_fence(void)
+{
+    enum { ABORT_SEQUENCES = 128 };
+    needs_restartable_table();
+    increment_bytes(32, memory);
+    REQUIRE(getenv("ATOMRT_TABLE") || syscall(SYS_membarrier, ABORT_SEQUENCES, 0, 0) == -1);
+    errno = EDOM;
+    REQUIRE(atomrt_prepare() == 1 && errno == EDOM);
+    REQUIRE(syscall(SYS_membarrier, ABORT_SEQUENCES, 0, 0) == 0);
+    REQUIRE(!lib_is_lock_free(32, memory));
+}
+
+RUN_CASES(TEST(a_64_mib_exchange_finishes_under_a_signal_every_500_us),
+          TEST(handlers_can_finish_it), TEST(every_thread_finishes_under_continuous_writes),
+          TEST(a_thread_that_is_single_stepped_gets_through), TEST(and_so_do_its_signal_handlers),
+          TEST(a_sandbox_that_starts_refusing_membarrier_loses_no_update),
+          TEST(threads_that_unregister_rseq_lose_no_update), TEST(waiters_wait_where_it_is_refused),
+          TEST(a_helper_leaves_a_protected_page_to_the_writer),
+          TEST(and_memory_that_it_has_no_key_to), TEST(once_prepared_a_takeover_does_not_sleep),
+          TEST(preparing_registers_for_the_fence))
