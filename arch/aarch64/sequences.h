@@ -98,7 +98,7 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
     "neg %[scratch], %[to]\n\t" \
     "stp %[scratch], %[size], [%[slot], %[job]]\n\t" \
     "neg %[scratch], %[from]\n\t" \
-    "str %[scratch], [%[slot], %[job] + 16]\n\t" \
+    "stp %[scratch], xzr, [%[slot], %[job] + 16]\n\t" \
     "add %[scratch], %[stamp], #1\n\t" \
     "dmb ishst\n\t" \
     "str %[scratch], [%[state]], #8\n\t" \

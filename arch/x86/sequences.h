@@ -69,6 +69,7 @@
     "jne 93f\n\t" \
     "cmp %[stamp], %c[sequence](%[slot])\n\t" \
     "jne 93f\n\t" \
+    "mov %%rax, 24 + %c[job](%[slot])\n\t" \
     "mov $1, %%eax\n\t"
 
 /*

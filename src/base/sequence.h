@@ -38,8 +38,9 @@ enum reach {
 
 /*
  * A port's assembly finds its way in the table's slot by these. The slot begins with its owner, 1
- * if free. At `job` it has three words for a copy: the negated destination, the size and the
- * negated source.
+ * if free. At `job` it has four words for a copy: the negated destination, the size, the negated
+ * source, and the progress. That is 0 in a free slot, but a sequence that starts after the claim
+ * must clear it, since a signal handler may have come between.
  */
 #define SLOT_OFFSET(slot, member) [member] "i"(offsetof(__typeof__(*(slot)), member))
 

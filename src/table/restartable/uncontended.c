@@ -9,7 +9,8 @@
 #ifdef HAS_RESTARTABLE_TABLE
 
 _Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 &&
-                   offsetof(struct job, size) == 8 && offsetof(struct job, source) == 16,
+                   offsetof(struct job, size) == 8 && offsetof(struct job, source) == 16 &&
+                   offsetof(struct job, progress) == 24,
                "the ports' sequences rely on these");
 
 #define BY_UNIT(sequence, first, to, from) \
@@ -47,10 +48,8 @@ INLINE int write_claimed(size_t size, void *object, const void *desired, void *o
                          enum kind kind)
 {
     struct slot *slot = slot_of(object);
-    uintptr_t stamp = read_stamp(slot).sequence;
-    /* Somebody has taken the slot since the claim. Relaxed: the sequence checks the stamp. */
-    if (UNLIKELY((stamp & 1) | word_load(&slot->job.author, ORDER_RELAXED)))
-        return start_again(size, object, desired, other, kind);
+    /* An odd one is the job of whoever has taken the slot since, and must fail the check. */
+    uintptr_t stamp = read_stamp(slot).sequence & ~(uintptr_t)1;
     if (kind == KIND_EXCHANGE)
         memcpy(other, object, size);
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
