@@ -1,14 +1,9 @@
 /*
- * One slot of the lock table (src/table/portable/), on a machine with store buffers. check.sh runs it.
+ * One slot of the portable table. portable.sh runs it, and memory.pml has further options.
  *
  *   -DSCENARIO=...     which threads run
- *   -DWEAK             stores to different words leave a buffer in any order, and the writer has
- *                      the fences of the weakly ordered ports; otherwise x86's total store order
  *   -DNO_MEMBARRIER    the kernel refuses to fence other threads; a reader outwaits their buffers
  *   -DSTAGES_NEW_VALUE the protocol of release 0.1.0, which HAND_OFF must reject
- *   -DOMIT=...         leave one step out; some scenario must then fail
- *
- * Loads are not reordered here. tests/ports/mapping/ checks the fences that see to that.
  */
 #define COUNTING 1
 #define STORE_BUFFERING 2
@@ -45,16 +40,6 @@
 #define fence_after_even 25
 #define fence_before_giving_back 26
 #define fence_after_giving_back 27
-#ifndef OMIT
-#define OMIT 0
-#endif
-#define DOES(step) (OMIT != step)
-
-#ifdef WEAK
-#define IS_WEAK true
-#else
-#define IS_WEAK false
-#endif
 #ifdef STAGES_NEW_VALUE
 #define STAGED value
 #else
@@ -84,56 +69,12 @@
 
 #define WIPED 7
 
-#define THREADS 3
-byte memory[WORDS];
-chan buffer[THREADS] = [10] of { byte, byte };
-byte buffered[THREADS * WORDS]; /* how many stores to a word a thread has pending */
-byte newest[THREADS * WORDS];   /* and the last of them */
+#define BUFFER_SIZE 10
+#include "memory.pml"
+
 bool asleep[THREADS];
 byte finished;
 byte outcome[2];
-bool reused; /* a reader has seen the last write, and given the object's memory another use */
-
-#define AT(word) (me * WORDS + (word))
-#define LOAD(word) (buffered[AT(word)] > 0 -> newest[AT(word)] : memory[word])
-#define DRAINED (len(buffer[me]) == 0)
-#define ALL_DRAINED (len(buffer[0]) == 0 && len(buffer[1]) == 0 && len(buffer[2]) == 0)
-
-inline store(word, stored) {
-    d_step { buffer[me] ! word, stored; buffered[AT(word)]++; newest[AT(word)] = stored }
-}
-
-inline weak_fence(step) {
-    (!IS_WEAK || !DOES(step) || DRAINED)
-}
-
-inline retire() {
-    assert(!reused || (word != OBJECT && word != OBJECT + 1));
-    memory[word] = value;
-    buffered[AT(word)]--;
-    if
-    :: buffered[AT(word)] == 0 -> newest[AT(word)] = 0
-    :: else
-    fi;
-    word = 0;
-    value = 0
-}
-
-proctype drain(byte me) {
-    byte word, value;
-end:
-    do
-    :: atomic { buffer[me] ? word, value; retire() }
-    :: atomic {
-           IS_WEAK && len(buffer[me]) > 1;
-           select(word : 0 .. WORDS - 1);
-           if
-           :: buffer[me] ?? eval(word), value; retire()
-           :: buffered[AT(word)] == 0 -> word = 0
-           fi
-       }
-    od
-}
 
 /* atomrt_sleep_on */
 inline sleep_on(sequence) {
