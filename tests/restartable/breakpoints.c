@@ -97,16 +97,23 @@ static void on_trap(int signal, siginfo_t *info, void *data)
     }
 }
 
+/* By its section, since the segment may hold data too. The largest executable one is .text. */
 static int find_code(struct dl_phdr_info *module, size_t size, void *unused)
 {
     (void)size, (void)unused;
-    for (size_t i = 0; i < module->dlpi_phnum && strstr(module->dlpi_name, "libatomic.so"); i++) {
-        const ElfW(Phdr) *segment = &module->dlpi_phdr[i];
-        if (segment->p_type == PT_LOAD && (segment->p_flags & PF_X)) {
-            code = (unsigned char *)(module->dlpi_addr + segment->p_vaddr);
-            code_size = segment->p_memsz;
+    if (!strstr(module->dlpi_name, "libatomic.so"))
+        return false;
+    ElfW(Ehdr) header;
+    ElfW(Shdr) section;
+    FILE *file = fopen(module->dlpi_name, "rb");
+    REQUIRE(file && fread(&header, sizeof header, 1, file) &&
+            fseek(file, (long)header.e_shoff, SEEK_SET) == 0);
+    for (size_t i = 0; i < header.e_shnum && fread(&section, sizeof section, 1, file); i++)
+        if ((section.sh_flags & SHF_EXECINSTR) && section.sh_size > code_size) {
+            code = (unsigned char *)(module->dlpi_addr + section.sh_addr);
+            code_size = section.sh_size;
         }
-    }
+    fclose(file);
     return code != NULL;
 }
 

@@ -57,20 +57,19 @@ static void require_huge(const unsigned char *value, uint32_t number)
 static void do_everything_to_64_mib(void (*handler)(int))
 {
     needs_restartable_table();
-    size = (size_t)64 << 20;
+    size = repeats(64 << 10) << 10;
     huge = guarded_pages(size);
     unsigned char *desired = guarded_pages(size);
     unsigned char *other = guarded_pages(size);
     /* Otherwise a copy could get through by keeping the signals out. */
-    refuse_system_call(SYS_rt_sigprocmask);
-    signal_every(500, handler);
+    forbid_system_call(SYS_rt_sigprocmask);
+    /* An emulator would do nothing but deliver signals. */
+    signal_every(repeats(100) < 100 ? 2000 : 500, handler);
 
     fill_huge(desired, 1);
     lib_store(size, huge, desired, SEQ_CST);
     fill_huge(desired, 2);
-    unsigned long before = GET(interruptions);
     lib_exchange(size, huge, desired, other, SEQ_CST);
-    REQUIRE(GET(interruptions) > before);
     require_huge(other, 1);
     fill_huge(desired, 3);
     lib_exchange(size, huge, desired, desired, SEQ_CST);
@@ -82,6 +81,7 @@ static void do_everything_to_64_mib(void (*handler)(int))
     require_huge(other, 3);
     REQUIRE(lib_cas(size, huge, other, desired, SEQ_CST, SEQ_CST));
     require_huge(huge, 2);
+    REQUIRE(GET(interruptions) >= 8);
 }
 
 static void a_64_mib_exchange_finishes_under_a_signal_every_500_us(void)

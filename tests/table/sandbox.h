@@ -1,4 +1,4 @@
-/* A seccomp filter that refuses one system call. */
+/* A seccomp filter against one system call, for this thread and those that it starts. */
 #ifndef TESTS_TABLE_SANDBOX_H
 #define TESTS_TABLE_SANDBOX_H
 
@@ -9,10 +9,10 @@
 #include <sys/syscall.h>
 
 /* Classic BPF, spelled out because a musl toolchain may come without the kernel's headers. */
-static inline void refuse_system_call(uint32_t number)
+static inline void filter_system_call(uint32_t number, uint32_t action)
 {
     enum { LOAD_WORD = 0x20, JUMP_IF_EQUAL = 0x15, RETURN = 6, FILTER_MODE = 2 };
-    enum { FAIL_WITH = 0x50000, ALLOW = 0x7fff0000 };
+    enum { ALLOW = 0x7fff0000 };
     struct instruction {
         uint16_t code;
         uint8_t if_true;
@@ -20,7 +20,7 @@ static inline void refuse_system_call(uint32_t number)
         uint32_t operand;
     } filter[] = {{LOAD_WORD, 0, 0, 0},
                   {JUMP_IF_EQUAL, 0, 1, number},
-                  {RETURN, 0, 0, FAIL_WITH | EPERM},
+                  {RETURN, 0, 0, action},
                   {RETURN, 0, 0, ALLOW}};
     struct {
         unsigned short length;
@@ -29,6 +29,17 @@ static inline void refuse_system_call(uint32_t number)
     if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 ||
         prctl(PR_SET_SECCOMP, FILTER_MODE, &program) != 0)
         skip("seccomp is not available here");
+}
+
+static inline void forbid_system_call(uint32_t number)
+{
+    filter_system_call(number, UINT32_C(1) << 31); /* kills the process */
+}
+
+static inline void refuse_system_call(uint32_t number)
+{
+    enum { FAIL_WITH = 0x50000 };
+    filter_system_call(number, FAIL_WITH | EPERM);
     REQUIRE(syscall(number, 0, 0, 0) == -1 && errno == EPERM);
 }
 

@@ -1,0 +1,35 @@
+#!/bin/bash
+# The restartable table under a real arm64 kernel, since QEMU's user mode has no rseq.
+# shellcheck source=tests/support/lib.sh
+. "$(dirname "$0")/../support/lib.sh"
+triple=aarch64-linux-gnu
+kernel=/usr/lib/debian-installer/images/12/arm64/text/debian-installer/arm64/linux
+need $triple-gcc qemu-system-aarch64 cpio
+[[ -f $kernel ]] || skip "debian-installer-12-netboot-arm64 is not installed"
+
+programs=(conformance stress faults litmus waiting fork footprint stopped storm traps)
+cc=("$triple-gcc")
+build arm64-kernel "${programs[*]/#/check/}" --host=$triple
+
+mkdir -p root/{lib,proc}
+cp /usr/$triple/lib/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6} "$libdir/libatomic.so.1" root/lib
+cp "${programs[@]/#/$top_builddir/check/}" root
+compile "$top_srcdir/tests/restartable/init.c" -o root/init
+compile "$top_srcdir/tests/restartable/user.c" "$libdir/libatomic.so.1" -o root/user
+
+# boots CPU COMMAND...
+boots() {
+    printf '%s\n' "ATOMRT_TABLE=restartable /user" "${@:2}" >root/commands
+    (cd root && find . | cpio --quiet -o -H newc) >initramfs
+    timeout 800 qemu-system-aarch64 -M virt -cpu "$1" -smp 2 -m 1G -nic none -display none -monitor none \
+        -serial stdio -no-reboot -kernel $kernel -initrd initramfs </dev/null \
+        -append 'console=ttyAMA0 quiet panic=-1 ATOMRT_TEST_PERCENT=5 ATOMRT_TEST_DEADLINE=400' |
+        tr -d '\r' | sed -E "s/^(ok|not ok|skip): /&${1%%,*}, /" | tee console
+    check "$1: the table is restartable, and can be prepared" grep '^2 writes, restartable, prepared' console
+    check "$1: every command ran" grep '^all commands have run' console
+    check "$1: every command passed" fails grep '^not ok' console
+}
+
+boots neoverse-n1 "${programs[@]/#//}"
+# Without LSE, and the other table under the same kernel.
+boots cortex-a53 /storm /stress "ATOMRT_TABLE=portable /"{stress,waiting,fork}
