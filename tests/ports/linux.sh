@@ -92,7 +92,7 @@ link_static() {
 
 link_driver() {
     link_static -I"$top_srcdir/src" -I"$top_srcdir/arch/$port" "$tests/ports/mapping/driver.c" \
-        "$top_builddir/check/libsupport.a" "$@"
+        "$top_builddir/check/libsupport.a" -Wl,--wrap=atomrt_obstacle_to_restarts "$@"
 }
 
 matches_mapping() {
@@ -105,6 +105,20 @@ notices_a_missing_fence() {
     sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/portable/announce.h" >broken/table/portable/announce.h
     link_driver -iquote broken "$top_srcdir"/src/table/portable/{uncontended,any_write}.c -o broken/driver
     outputs 1 '^generic store 24 table' matches_mapping broken/driver
+}
+
+matches_restartable_mapping() {
+    export ATOMRT_TEST_RESTARTABLE=1
+    outputs "${2:-0}" "${3:-^# note: restartable}" matches_mapping "$1"
+}
+
+notices_a_missing_fence_in_a_sequence() {
+    mkdir -p broken
+    cp -r "$top_srcdir/arch/$port" broken/port
+    sed -i '/"dmb ishst/d' broken/port/sequences.h
+    link_driver -iquote broken/port "$top_srcdir"/src/table/restartable/{uncontended,job}.c -o broken/driver
+    matches_restartable_mapping broken/driver 1 '^generic job'
+    matches_restartable_mapping broken/driver 1 '^generic store 24'
 }
 
 detects() {
@@ -183,6 +197,8 @@ while read -r -u 3 cpu features mechanism remarks; do
     check "$name: features, and $widest bytes are $mechanism" detects "$features" "$mechanism"
     check "$name: conformance" "${emulator[@]}" "$folder/conformance"
     [[ $remarks != *mapped* ]] || check "$name: mapping" matches_mapping ./driver
+    [[ $remarks != *mapped* || $widest$mechanism != 16native ]] ||
+        check "$name: mapping of the restartable table" matches_restartable_mapping ./driver
     [[ $remarks != *alone* ]] || continue
     check "$name: stress" "${emulator[@]}" "$folder/stress"
     [[ $remarks != *forced* && $qemu != x86_64 ]] || continue
@@ -202,6 +218,7 @@ case $qemu in
 aarch64)
     check "built with BTI and without outline atomics" has_bti
     check "the mapping test notices a missing fence" notices_a_missing_fence
+    check "and one in a sequence" notices_a_missing_fence_in_a_sequence
     ;;
 riscv64)
     check "the same source compiles for RV32" builds_for_rv32

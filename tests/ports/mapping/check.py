@@ -16,6 +16,8 @@ from instructions import DECODERS
 from tables import MAPPINGS
 
 UNINTERESTING = r"main|trace_(?!begin|end)|call_(lib|sync)_|__tunables_init"
+# A restartable write looks at its slot often. Only a look with an order is of interest.
+RELAXED_LOOK = r"(?!object)\w+:read/"
 KERNEL_HELPERS = {
     0xFFFF0FA0: "kernel.barrier",
     0xFFFF0FC0: "kernel.cmpxchg",
@@ -96,6 +98,7 @@ def main(objdump, driver, *qemu):
     facts = {line[0]: line[1:] for line in lines}
     backend = facts["backend"][0]
     cpu = MAPPINGS[backend](facts["features"])
+    restartable = facts["table"] == ["restartable"]
     calls = [line[1:] for line in lines if line[0] == "call"]
     places = [
         (line[1], range(int(line[2]), int(line[2]) + int(line[3])))
@@ -116,6 +119,9 @@ def main(objdump, driver, *qemu):
     fences = set()
     for call, path in zip(calls, paths, strict=True):
         name, effect, size, mechanism, model, failure_model = call
+        if restartable and mechanism == "table" and effect != "load":
+            mechanism = "restartable"
+            path = [(at, step) for at, step in path if not re.match(RELAXED_LOOK, step)]
         wanted = pattern(cpu, name, effect, int(size), mechanism, int(model), int(failure_model))
 
         def holds(without=None, wanted=wanted, path=path):
@@ -135,7 +141,7 @@ def main(objdump, driver, *qemu):
             if holds(without=fence):
                 failures += 1
                 print(" ".join(call), f"also passes without the fence at {fence:#x}")
-    print(f"# note: {len(calls)} calls, {len(fences)} fences, {failures} differ from the mapping")
+    print(f"# note: {facts['table'][0]}: {len(calls)} calls, {len(fences)} fences, {failures} differ from the mapping")
     return failures != 0 or len(calls) < 1000
 
 

@@ -4,16 +4,19 @@
  */
 #include "conformance/calls.h"
 
+#include "atomrt/atomrt.h"
+#include "os/restart.h"
 #include "table/portable/announce.h"
 #include "table/slots/fork.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 /* The six orders, lock-elision hints, GCC's __sync marker, and nonsense. */
 static const int models[] = {0, 1, 2, 3, 4, 5, 0x10002, 0x20003, 0x8005, 99};
 static const int failure_models[] = {RELAXED, ACQUIRE, SEQ_CST};
 
-enum { LARGEST = 264 };
+enum { LARGE = 264, LARGEST = 4200 };
 
 static _Alignas(64) unsigned char object[LARGEST];
 static _Alignas(64) unsigned char buffers[2][LARGEST];
@@ -116,6 +119,26 @@ static void trace_load_beside_a_write(int model)
     slot->owner = OWNER_FREE;
 }
 
+#ifdef HAS_RESTARTABLE_TABLE
+/* QEMU's user mode has no rseq, and one thread needs none. This replaces os/linux/restart.c's. */
+const char *obstacle(void) __asm__("__wrap_atomrt_obstacle_to_restarts");
+const char *obstacle(void)
+{
+    ((struct restart_area *)(port_thread_id() + (uintptr_t)restart_area_offset()))->cpu = 0;
+    return getenv("ATOMRT_TEST_RESTARTABLE") ? NULL : "the test wants it";
+}
+#endif
+
+/* A write of two steps, and one that takes the slot from a thread which has stopped. */
+static void trace_jobs(int model)
+{
+    size_t size = LARGEST;
+    TRACE(CALL("job", 0), lib_store(size, object, buffers[0], model));
+    slot_of(object)->owner = port_thread_id() + SMALLEST_PAGE;
+    TRACE(CALL("evicting", 0), lib_store(size, object, buffers[0], model));
+    slot_of(object)->owner = OWNER_FREE;
+}
+
 static void trace_flag_and_fence(int model)
 {
 #define NAMED(name, effect, model) ((struct call){name, effect, 1, model, 0})
@@ -138,12 +161,12 @@ static void describe_places(void)
     printf("features");
     for (size_t i = 0; atomrt_cpu_feature(i); i++)
         printf(" %s", atomrt_cpu_feature(i));
-    printf("\nbackend %s\n", atomrt_backend());
+    printf("\nbackend %s\ntable %s\n", atomrt_backend(), atomrt_table_name());
 }
 
 int main(int argc, char **argv)
 {
-    static const size_t sizes[] = {1, 2, 3, 4, 6, 8, 12, 16, 24, 48, 64, 96, LARGEST};
+    static const size_t sizes[] = {1, 2, 3, 4, 6, 8, 12, 16, 24, 48, 64, 96, LARGE};
     (void)argv;
     describing = argc > 1;
     if (describing)
@@ -161,7 +184,10 @@ int main(int argc, char **argv)
         for (size_t i = 0; i < COUNT(sizes); i++)
             if (model != CONSUME && (sizes[i] <= 24 || model == RELAXED || model == SEQ_CST))
                 trace_generic_calls(sizes[i], model);
-        trace_load_beside_a_write(model);
+        if (*atomrt_table_name() == 'r')
+            trace_jobs(model);
+        else
+            trace_load_beside_a_write(model);
     }
     return 0;
 }

@@ -79,12 +79,46 @@ def table(cpu, effect, order):
     return steps + release("owner") + full_fence + any_of("waiters:read")
 
 
+def restartable(cpu, effect):
+    weak = not cpu.total_store_order
+
+    def acquire(place):
+        return when(weak, f"{place}:ldar")
+
+    def release(place):
+        return [f"{place}:stlr" if weak else f"{place}:write/\\S+"]
+
+    store_fence = when(weak, *cpu.store_fence())
+    full_fence = when(weak, *cpu.fence(SEQ_CST))
+    claim = at("owner", cpu.cas(8, ACQUIRE, True)) + full_fence
+    if effect in ("job", "evicting"):
+        turn = acquire("sequence")
+        copy = turn + cpu.fence(ACQUIRE) + store_fence + any_of("object:write")
+        describe = store_fence + any_of("stage:write")
+        evict = 2 * at("owner", cpu.cas(16, ACQUIRE, True)) + full_fence
+        steps = acquire("forks") + (claim if effect == "job" else evict)
+        steps += turn + describe + release("sequence")
+        steps += copy + release("stage") + copy + release("sequence")
+        steps += turn + acquire("sequence") + describe + release("owner")
+        return steps + acquire("sequence") + cpu.fence(SEQ_CST)
+
+    copy = any_of("object:read" if effect == "mismatch" else "object:write")
+    write = any_of("stage:write") + store_fence + ["sequence:write/\\S+"] + store_fence
+    write = " ".join(write + copy + release("sequence") + release("owner") + full_fence)
+    # With the old value in registers, a mismatch only gives the slot back.
+    ending = f"({write}|owner:write/movq)" if effect == "mismatch" and not weak else write
+    reads = when(effect != "store", *any_of("object:read"))
+    return claim + acquire("sequence") + reads + [ending]
+
+
 def pattern(cpu, name, effect, size, mechanism, model, failure_model):
     order = order_of("load" if effect == "interrupting" else effect, model, failure_model)
     fence = when(model == SYNC and not cpu.total_store_order, *cpu.fence(SEQ_CST))
     if fence:
         order = RELAXED
-    if mechanism != "table":
+    if mechanism == "restartable":
+        steps = restartable(cpu, effect)
+    elif mechanism != "table":
         steps = (native if mechanism == "native" else widened)(cpu, effect, size, order)
     elif name == "generic" or effect in ("load", "store", "match", "mismatch"):
         steps = table(cpu, effect, order)
