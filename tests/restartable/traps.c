@@ -7,6 +7,7 @@
 #include "table/sandbox.h"
 
 #include <atomrt/atomrt.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <sys/time.h>
 
@@ -244,6 +245,41 @@ static void threads_that_unregister_rseq_lose_no_update(void)
     lose_no_update(unregister);
 }
 
+static int count_in_task(void *unused)
+{
+    (void)unused;
+    /* The task is known for what it is once it has had to wait. */
+    increment_bytes(frozen.size, frozen.object);
+    SET(finished, 1);
+    count(repeats(COUNTS));
+    return 0;
+}
+
+static void count_alone(size_t index)
+{
+    (void)index;
+    count(repeats(COUNTS));
+}
+
+/* It has this thread's identity and rseq area, and the kernel never aborts its sequences. */
+static void a_clone_vm_task_loses_no_update(void)
+{
+    enum { STACK = 1 << 18 };
+    needs_restartable_table();
+    freeze_writer(two_pages(), 100);
+    pid_t task = clone(count_in_task, guarded_pages(STACK) + STACK, CLONE_VM | SIGCHLD, NULL);
+    if (task < 0)
+        skip("clone(CLONE_VM) is not available here");
+    while (!GET(finished))
+        sched_yield();
+    count(repeats(COUNTS));
+    run_together(2, count_alone);
+    require_success(task);
+    thaw_writer();
+    for (size_t i = 0; i < COUNT(counter); i++)
+        REQUIRE(counter[i] == 4 * (uint64_t)repeats(COUNTS));
+}
+
 static void *increment_frozen_object(void *unused)
 {
     sigset_t all;
@@ -313,6 +349,44 @@ static void and_memory_that_it_has_no_key_to(void)
 #endif
 }
 
+static unsigned char *barred_page;
+static pid_t child;
+
+static void *increment_neighbour(void *unused)
+{
+    increment_bytes(32, memory);
+    return unused;
+}
+
+// NOLINTBEGIN(bugprone-signal-handler): the fault comes from a copy, which holds no lock of libc's
+static void let_help_and_fork(int signal)
+{
+    (void)signal;
+    start_thread(increment_neighbour, NULL);
+    usleep(100000);
+    child = fork();
+    mprotect(barred_page, 1, PROT_READ | PROT_WRITE);
+}
+// NOLINTEND(bugprone-signal-handler)
+
+/* A helper has taken the slot and given up. In the child it is gone, but the author is not. */
+static void a_handler_may_fork_in_the_middle_of_a_job(void)
+{
+    unsigned char desired[LARGEST_VALUE];
+    needs_restartable_table();
+    size = sizeof desired;
+    huge = guarded_pages(size);
+    barred_page = guarded_pages(size);
+    fill_value(huge, size, 1);
+    fill_value(desired, size, 2);
+    signal(SIGSEGV, let_help_and_fork);
+    REQUIRE(mprotect(barred_page, 1, PROT_READ) == 0);
+    lib_exchange(size, huge, desired, barred_page, SEQ_CST);
+    REQUIRE(number_in(barred_page, size) == 1 && number_in(huge, size) == 2);
+    if (child != 0)
+        require_success(child);
+}
+
 /* The kernel may itself sleep in a call, so most of the takeovers must be free of it, not all. */
 static void once_prepared_a_takeover_does_not_sleep(void)
 {
@@ -351,7 +425,8 @@ RUN_CASES(TEST(a_64_mib_exchange_finishes_under_a_signal_every_500_us),
           TEST(handlers_can_finish_it), TEST(every_thread_finishes_under_continuous_writes),
           TEST(a_thread_that_is_single_stepped_gets_through), TEST(and_so_do_its_signal_handlers),
           TEST(a_sandbox_that_starts_refusing_membarrier_loses_no_update),
-          TEST(threads_that_unregister_rseq_lose_no_update), TEST(waiters_wait_where_it_is_refused),
+          TEST(threads_that_unregister_rseq_lose_no_update), TEST(a_clone_vm_task_loses_no_update),
+          TEST(waiters_wait_where_it_is_refused), TEST(a_handler_may_fork_in_the_middle_of_a_job),
           TEST(a_helper_leaves_a_protected_page_to_the_writer),
           TEST(and_memory_that_it_has_no_key_to), TEST(once_prepared_a_takeover_does_not_sleep),
           TEST(preparing_registers_for_the_fence))

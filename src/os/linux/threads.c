@@ -38,12 +38,23 @@ uint32_t atomrt_process_id(void)
     return id > 0 ? (uint32_t)id : 0;
 }
 
-bool atomrt_is_libc_thread(void)
+static long own_number(void)
 {
     int saved_errno = errno;
-    bool matches = remembered_number(pthread_self()) == syscall(SYS_gettid);
+    long number = syscall(SYS_gettid);
     errno = saved_errno;
-    return matches;
+    return number;
+}
+
+bool atomrt_is_libc_thread(void)
+{
+    return remembered_number(pthread_self()) == own_number();
+}
+
+bool atomrt_is_bare_task(void)
+{
+    long number = own_number();
+    return number > 0 && remembered_number(pthread_self()) != number;
 }
 
 bool atomrt_thread_exists(uintptr_t id)

@@ -122,17 +122,19 @@ static enum step_result work(struct request *request, uintptr_t owner)
 }
 
 /* Returns false if only another thread's next move can help. */
-static bool attempt(struct request *request, bool has_stopped)
+static bool attempt(struct request *request, struct watch *watch, bool has_stopped)
 {
     /* A handler could not take a pinned slot from us, so it must wait its turn outside. */
     bool blocks_signals = request->aborts >= MOST_ABORTS_IN_A_ROW;
-    uintptr_t flags = blocks_signals || !thread_is_restartable() ? OWNER_PINNED : 0;
+    uintptr_t flags =
+        blocks_signals || has_bare_tasks() || !thread_is_restartable() ? OWNER_PINNED : 0;
     uint64_t signals = blocks_signals ? atomrt_block_signals() : 0;
-    enum taking taking = atomrt_try_to_take(request->slot, flags, has_stopped);
+    enum taking taking = atomrt_try_to_take(request->slot, watch, flags, has_stopped);
     enum step_result result =
         taking == SLOT_TAKEN ? work(request, port_thread_id() | flags) : STEP_TAKEN;
     if (blocks_signals)
         atomrt_restore_signals(signals);
+    watch->has_claimed = result == STEP_ABORTED;
     request->aborts += result == STEP_ABORTED;
     return result != STEP_DENIED && taking != SLOT_STUCK;
 }
@@ -146,9 +148,9 @@ static bool carry_out(struct request *request, struct watch *watch)
     atomrt_recover_if_forked();
     /* Never leave our name behind: where the fence is refused, nobody else could remove it. */
     for (bool is_first = true; names_this_thread(slot) || !is_over(request); is_first = false) {
-        bool has_stopped =
-            !is_first && !names_this_thread(slot) && !atomrt_watch_owner(slot, watch);
-        if (!attempt(request, has_stopped))
+        bool has_stopped = !is_first && !(watch->has_claimed && names_this_thread(slot)) &&
+                           !atomrt_watch_owner(slot, watch);
+        if (!attempt(request, watch, has_stopped))
             atomrt_nap(watch);
     }
     atomrt_end_watch(slot, watch);
@@ -179,7 +181,7 @@ void atomrt_restartable_finish(struct slot *slot, const void *to, const void *fr
     bool is_ours = (sequence & 1) && word_load(&slot->job.target, ORDER_RELAXED) == disguise(to) &&
                    word_load(&slot->job.source, ORDER_RELAXED) == disguise(from);
     struct request request = {slot, KIND_STORE, .published = is_ours ? sequence : NO_LONGER};
-    carry_out(&request, &(struct watch){0});
+    carry_out(&request, &(struct watch){.has_claimed = true});
 }
 
 static bool try_to_read(const struct slot *slot, size_t size, const void *object, void *result)

@@ -2,6 +2,7 @@
 
 #include "os/kernel.h"
 #include "os/restart.h"
+#include "os/threads.h"
 #include "table/slots/orphans.h"
 #include "table/slots/owner.h"
 
@@ -11,7 +12,13 @@
  * Counted in pause instructions, of some 20 ns. Looking ever more rarely lets the owner keep the
  * cache lines and finish many operations. A step of a job takes well under the patience.
  */
-enum { FIRST_PAUSES = 32, PATIENCE = 480, STARVING = 992, STANDOFF_PAUSES = 256 };
+enum {
+    FIRST_PAUSES = 32,
+    OWN_PATIENCE = 96,
+    PATIENCE = 480,
+    STARVING = 992,
+    STANDOFF_PAUSES = 256
+};
 
 enum { FIRST_NAP_NS = 50 * 1000, NAP_DOUBLINGS = 4 };
 
@@ -20,16 +27,36 @@ static bool is_starving(const struct watch *watch)
     return watch->waited >= STARVING;
 }
 
+/*
+ * A task from vfork or clone has its parent thread's name and rseq area, but is never aborted. Only
+ * a system call tells the two apart, so it is found out when it first has to wait. From then on
+ * every owner pins its slot, as if it were a mutex. Relaxed: no order could make that take effect
+ * before the writes that are already under way.
+ */
+static void look_for_bare_task(void)
+{
+    if (!has_bare_tasks() && atomrt_is_bare_task())
+        native_update(OP_OR, sizeof atomrt_claimable_owner, &atomrt_claimable_owner, HAS_BARE_TASKS,
+                      ORDER_RELAXED);
+}
+
 /* Everything here is relaxed: it decides only who tries when. */
 bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
 {
     uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
     uintptr_t sequence = word_load(&slot->sequence, ORDER_RELAXED);
     uintptr_t progress = word_load(&slot->job.progress, ORDER_RELAXED);
-    if (thread != watch->thread || sequence != watch->sequence || progress != watch->progress)
-        *watch = (struct watch){thread, sequence, progress, .waited = watch->waited};
-    if (watch->still >= PATIENCE)
+    if (thread != watch->thread || sequence != watch->sequence || progress != watch->progress) {
+        watch->thread = thread;
+        watch->sequence = sequence;
+        watch->progress = progress;
+        watch->still = watch->naps = 0;
+    }
+    /* Code that our signal interrupted cannot move. But a bare task under our name can. */
+    if (watch->still >= (thread == port_thread_id() ? OWN_PATIENCE : PATIENCE))
         return false;
+    if (watch->waited == 0)
+        look_for_bare_task();
 
     unsigned pauses = FIRST_PAUSES;
     if (is_starving(watch)) {
@@ -47,9 +74,8 @@ bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
 
 bool atomrt_keep_trying(struct slot *slot, struct watch *watch)
 {
-    /* In a signal handler the owner cannot move until we return. */
-    return !names_this_thread(slot) && word_load(&slot->owner, ORDER_RELAXED) != OWNER_UNUSED &&
-           !is_starving(watch) && atomrt_watch_owner(slot, watch);
+    return word_load(&slot->owner, ORDER_RELAXED) != OWNER_UNUSED && !is_starving(watch) &&
+           atomrt_watch_owner(slot, watch) && !has_bare_tasks();
 }
 
 void atomrt_nap(struct watch *watch)
@@ -103,17 +129,21 @@ static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
     return SLOT_TAKEN;
 }
 
-enum taking atomrt_try_to_take(struct slot *slot, uintptr_t flags, bool has_stopped)
+enum taking atomrt_try_to_take(struct slot *slot, const struct watch *watch, uintptr_t flags,
+                               bool has_stopped)
 {
     /* Relaxed: taking the slot confirms it. */
     uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
     if (owner & OWNER_PINNED)
         return has_stopped ? SLOT_STUCK : SLOT_BUSY;
-    /* This thread is in no sequence, even if the claim is that of code which a signal interrupted.
-     */
-    if (owner > OWNER_VACANT && thread_of(owner) != port_thread_id())
-        return has_stopped ? evict(slot, owner, flags) : SLOT_BUSY;
-
+    if (owner > OWNER_VACANT) {
+        /* This thread is in no sequence, even if the claim is that of interrupted code. */
+        bool is_own = thread_of(owner) == port_thread_id();
+        if (!has_stopped && !(is_own && watch->has_claimed))
+            return SLOT_BUSY;
+        if (!is_own)
+            return evict(slot, owner, flags);
+    }
     if (owner == OWNER_UNUSED)
         atomrt_enrol_for_fork(slot);
     if (!try_to_own(slot, owner, owner == OWNER_GONE ? OWNER_PINNED : flags))

@@ -2,12 +2,17 @@
 #ifndef ATOMRT_TABLE_RESTARTABLE_TAKEOVER_H
 #define ATOMRT_TABLE_RESTARTABLE_TAKEOVER_H
 
-#include "table/slots/slot.h"
+#include "table/slots/fork.h"
 
 INLINE bool names_this_thread(const struct slot *slot)
 {
-    /* Relaxed: only this thread can put its own name there. */
+    /* Relaxed: no other thread can put its own name there. */
     return (word_load(&slot->owner, ORDER_RELAXED) & ~(uintptr_t)OWNER_EVICTED) == port_thread_id();
+}
+
+INLINE bool has_bare_tasks(void)
+{
+    return claimable_owner() & HAS_BARE_TASKS;
 }
 
 /* One thread's progress through a wait. Starts as all zeros. */
@@ -16,6 +21,7 @@ struct watch {
     unsigned still;                       /* pauses since any of them changed */
     unsigned waited;
     unsigned naps;
+    bool has_claimed; /* if the slot names this thread, it is for this very operation */
 };
 
 /* Pauses before the next attempt. Returns false, without pausing, if the owner seems to have
@@ -41,6 +47,7 @@ enum taking { SLOT_TAKEN, SLOT_BUSY, SLOT_STUCK };
  * One attempt to become the owner, with these flags. On success no other thread is in a sequence
  * for the slot, and the caller sees all that they wrote.
  */
-HIDDEN enum taking atomrt_try_to_take(struct slot *slot, uintptr_t flags, bool has_stopped);
+HIDDEN enum taking atomrt_try_to_take(struct slot *slot, const struct watch *watch, uintptr_t flags,
+                                      bool has_stopped);
 
 #endif

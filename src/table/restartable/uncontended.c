@@ -27,7 +27,8 @@ INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind
 static NOINLINE int start_again(size_t size, void *object, const void *desired, void *other,
                                 enum kind kind)
 {
-    return atomrt_restartable_write(size, object, desired, other, kind, &(struct watch){0});
+    return atomrt_restartable_write(size, object, desired, other, kind,
+                                    &(struct watch){.has_claimed = true});
 }
 
 static COLD int conclude(struct slot *slot, const void *to, const void *from, enum reach reach,

@@ -35,7 +35,7 @@ static bool is_enrolled(size_t index)
 
 static bool fork_is_under_way(void)
 {
-    return claimable_owner() != OWNER_FREE;
+    return (claimable_owner() & ~(uintptr_t)HAS_BARE_TASKS) != OWNER_FREE;
 }
 
 static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
@@ -94,7 +94,8 @@ void atomrt_after_fork_in_child(void)
 bool atomrt_recover_if_forked(void)
 {
     /* Acquire pairs with before_fork, so that the process number is this fork's. */
-    if (word_load(&atomrt_claimable_owner, ORDER_ACQUIRE) == OWNER_FREE)
+    if ((word_load(&atomrt_claimable_owner, ORDER_ACQUIRE) & ~(uint32_t)HAS_BARE_TASKS) ==
+        OWNER_FREE)
         return false;
     uint32_t owner = word_load(&owning_process, ORDER_ACQUIRE);
     uint32_t self = atomrt_process_id();

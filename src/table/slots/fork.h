@@ -12,6 +12,9 @@
 extern HIDDEN uint32_t atomrt_claimable_owner;
 enum { FORK_STEP = 4 };
 
+/* The restartable table adds this for good, to send every write down its slow path. */
+enum { HAS_BARE_TASKS = 1 << 30 };
+
 /* Relaxed: a child has it raised from before its birth, and in the parent either answer will do. */
 INLINE uintptr_t claimable_owner(void)
 {
