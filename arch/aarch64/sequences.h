@@ -1,5 +1,5 @@
 /*
- * The restartable table's sequences on AArch64. docs/porting.md has the contract.
+ * The restartable table's sequences on AArch64. base/sequence.h has the contract.
  *
  * DMB ISHST keeps a job's description before its odd sequence, and that before the object's bytes.
  * STLR makes whoever sees the even sequence, or a step's commit, see the bytes.

@@ -1,6 +1,6 @@
 /*
  * The restartable table's sequences on x86-64. Stores keep their order by themselves, so there are
- * no fences. docs/porting.md has the contract.
+ * no fences. base/sequence.h has the contract.
  */
 #ifndef ATOMRT_ARCH_X86_SEQUENCES_H
 #define ATOMRT_ARCH_X86_SEQUENCES_H

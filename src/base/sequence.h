@@ -1,6 +1,16 @@
 /*
  * What a port's restartable sequences work on. If the kernel preempts a thread inside a sequence,
  * or gives it a signal, the thread resumes at the sequence's abort address instead.
+ *
+ * port_guarded_copy(area, copy) returns whether it committed. Earlier stores come before its copy,
+ * and its commit is a release.
+ *
+ * port_write_claimed(unit, stamp, to, from, size, area, slot) checks that the thread owns the slot
+ * and that the sequence is `stamp`. It describes, publishes and makes the copy, with vectors of
+ * `unit` bytes, frees the slot, and gives an enum reach. The port_claim_and_write forms instead
+ * begin by claiming the slot from the given owner, unless the thread is unregistered.
+ *
+ * `area` is the offset of the thread's struct restart_area from its thread pointer.
  */
 #ifndef ATOMRT_BASE_SEQUENCE_H
 #define ATOMRT_BASE_SEQUENCE_H

@@ -72,7 +72,7 @@ bool atomrt_prepare_own_table(void)
     for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)
         native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
     /* The first fence registers the process, which takes milliseconds once it has threads. */
-    return BY_TABLE(atomrt_abort_all_sequences() && thread_is_restartable(),
+    return BY_TABLE(atomrt_abort_all_sequences() && thread_is_restartable() && !has_bare_tasks(),
                     PORT_TOTAL_STORE_ORDER && (atomrt_fence_all_threads(), false));
 }
 
