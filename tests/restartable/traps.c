@@ -177,6 +177,34 @@ static void and_so_do_its_signal_handlers(void)
     REQUIRE(own > 0 && memory[0] == (unsigned char)GET(finished));
 }
 
+static uint32_t tokens[2] = {2, 3};
+
+/* Clearing a huge page keeps a thread in the kernel for long, but aborts none of its sequences. */
+static void swap_tokens(size_t index)
+{
+    enum { HUGE_PAGE = 2 << 20 };
+    unsigned char *old = guarded_pages(2 * (size_t)HUGE_PAGE);
+    old += -(uintptr_t)old % HUGE_PAGE;
+    madvise(old, HUGE_PAGE, MADV_HUGEPAGE);
+    for (unsigned long left = repeats(500); !GET(finished); left--) {
+        unsigned char desired[64];
+        if (index == 0)
+            madvise(old, HUGE_PAGE, MADV_DONTNEED);
+        fill_value(desired, sizeof desired, tokens[index]);
+        lib_exchange(sizeof desired, memory, desired, old, SEQ_CST);
+        tokens[index] = number_in(old, sizeof desired);
+        if (index == 0 && left == 0)
+            SET(finished, 1);
+    }
+}
+
+static void an_owner_that_only_seems_stopped_is_aborted(void)
+{
+    fill_value(memory, 64, 1);
+    run_together(2, swap_tokens);
+    REQUIRE((1U << tokens[0] | 1U << tokens[1] | 1U << number_in(memory, 64)) == (2 | 4 | 8));
+}
+
 static uint64_t counter[8];
 
 static void count(unsigned long times)
@@ -217,7 +245,7 @@ static void lose_no_update(void (*strike)(void))
 {
     needs_restartable_table();
     misfortune = strike;
-    signal_every(200 * 100 / (long)repeats(100), dawdle);
+    signal_every(200L * 100 / (long)repeats(100), dawdle);
     run_together(COUNTERS, count_through_misfortune);
     for (size_t i = 0; i < COUNT(counter); i++)
         REQUIRE(counter[i] == (uint64_t)COUNTERS * repeats(COUNTS));
@@ -426,7 +454,8 @@ RUN_CASES(TEST(a_64_mib_exchange_finishes_under_a_signal_every_500_us),
           TEST(a_thread_that_is_single_stepped_gets_through), TEST(and_so_do_its_signal_handlers),
           TEST(a_sandbox_that_starts_refusing_membarrier_loses_no_update),
           TEST(threads_that_unregister_rseq_lose_no_update), TEST(a_clone_vm_task_loses_no_update),
-          TEST(waiters_wait_where_it_is_refused), TEST(a_handler_may_fork_in_the_middle_of_a_job),
+          TEST(waiters_wait_where_it_is_refused), TEST(an_owner_that_only_seems_stopped_is_aborted),
+          TEST(a_handler_may_fork_in_the_middle_of_a_job),
           TEST(a_helper_leaves_a_protected_page_to_the_writer),
           TEST(and_memory_that_it_has_no_key_to), TEST(once_prepared_a_takeover_does_not_sleep),
           TEST(preparing_registers_for_the_fence))
