@@ -6,6 +6,7 @@
 
 enum { LOCK_BITS = 14, FIRST_NAP_NS = 32, LONGEST_NAP_NS = 4096 };
 
+// NOLINTNEXTLINE(misc-use-internal-linkage): the released PTX has it visible
 HIDDEN uint32_t atomrt_nvptx_locks[1 << LOCK_BITS];
 
 NOINLINE uintptr_t atomrt_nvptx_lock(const void *object)

@@ -21,7 +21,7 @@ HIDDEN const char *atomrt_explain_table(void);
  */
 #define SMALL_TABLE_CALL(name, size) \
     __atomic_load_n((name##_function **)((char *)&atomrt_table_routes->name + \
-                                         (((size)-1) & (CLASS_STEP * (LARGE_CLASS - 1))) / \
+                                         (((size)-1) & ((size_t)CLASS_STEP * (LARGE_CLASS - 1))) / \
                                              (CLASS_STEP / sizeof *atomrt_table_routes)), \
                     __ATOMIC_RELAXED)
 

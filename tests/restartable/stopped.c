@@ -57,7 +57,7 @@ static struct helper helpers[2];
 
 static void await(sem_t *semaphore)
 {
-    while (sem_wait(semaphore) != 0) {
+    while (sem_wait(semaphore) != 0) { // NOLINT(bugprone-signal-handler): to stop is the point
     }
 }
 

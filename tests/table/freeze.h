@@ -21,6 +21,7 @@ static struct {
     pthread_t writer;
 } frozen;
 
+// NOLINTBEGIN(bugprone-signal-handler): the fault comes from a copy, which holds no lock of libc's
 static inline void stop_at_fault(int signal)
 {
     (void)signal;
@@ -31,6 +32,7 @@ static inline void stop_at_fault(int signal)
     }
     mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
 }
+// NOLINTEND(bugprone-signal-handler)
 
 static inline void *store_and_fault(void *unused)
 {
