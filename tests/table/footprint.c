@@ -88,6 +88,35 @@ static void a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values(void
     }
 }
 
-RUN_CASES(TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
+static unsigned char *zeros;
+
+static void *store_once(void *unused)
+{
+    lib_store(sizeof object, object, zeros, SEQ_CST);
+    return unused;
+}
+
+/* Plays an owner that is always moving, since a real one leaves gaps that luck can find. */
+static void a_starving_thread_asks_for_a_standoff_which_expires(void)
+{
+    struct slot *slot = slot_of(object);
+    needs_restartable_table();
+    zeros = guarded_pages(sizeof object);
+    increment_bytes(sizeof object, object);
+    SET(slot->owner, port_thread_id() | OWNER_PINNED);
+    pthread_t starving = start_thread(store_once, NULL);
+    while (!GET(slot->standoff))
+        SET(slot->sequence, slot->sequence + 2);
+    SET(slot->owner, OWNER_FREE);
+    join_thread(starving);
+    REQUIRE(object[0] == 0 && !slot->standoff);
+
+    slot->standoff = true;
+    store_once(NULL);
+    REQUIRE(!slot->standoff);
+}
+
+RUN_CASES(TEST(a_starving_thread_asks_for_a_standoff_which_expires),
+          TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
           TEST(a_stamp_does_not_survive_a_32_bit_wrap),
           TEST(a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values))

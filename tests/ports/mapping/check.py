@@ -141,9 +141,8 @@ def main(objdump, driver, *qemu):
             if holds(without=fence):
                 failures += 1
                 print(" ".join(call), f"also passes without the fence at {fence:#x}")
-    print(
-        f"# note: {facts['table'][0]}: {len(calls)} calls, {len(fences)} fences, {failures} differ from the mapping"
-    )
+    counts = f"{len(calls)} calls, {len(fences)} fences, {failures} differ from the mapping"
+    print(f"# note: {facts['table'][0]}: {counts}")
     return failures != 0 or len(calls) < 1000
 
 
