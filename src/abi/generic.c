@@ -4,9 +4,7 @@
 
 ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
 {
-    if (is_small_in_table(size, object))
-        SMALL_TABLE_CALL(load, size)(size, object, result, model);
-    else if (is_always_table(size, object))
+    if (LIKELY(is_always_table(size, object)))
         table_load(size, object, result, model);
     else
         atomrt_object_load(size, object, result, model);
@@ -14,9 +12,7 @@ ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
 
 ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
 {
-    if (is_small_in_table(size, object))
-        SMALL_TABLE_CALL(store, size)(size, object, desired, model);
-    else if (is_always_table(size, object))
+    if (LIKELY(is_always_table(size, object)))
         table_store(size, object, desired, model);
     else
         atomrt_object_store(size, object, desired, model);
@@ -24,9 +20,7 @@ ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
 
 ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
 {
-    if (is_small_in_table(size, object))
-        SMALL_TABLE_CALL(exchange, size)(size, object, desired, old, model);
-    else if (is_always_table(size, object))
+    if (LIKELY(is_always_table(size, object)))
         table_exchange(size, object, desired, old, model);
     else
         atomrt_object_exchange(size, object, desired, old, model);
@@ -35,10 +29,7 @@ ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old
 ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired,
     int success_model, int failure_model)
 {
-    if (is_small_in_table(size, object))
-        return SMALL_TABLE_CALL(compare_exchange, size)(size, object, expected, desired,
-                                                        success_model, failure_model);
-    if (is_always_table(size, object))
+    if (LIKELY(is_always_table(size, object)))
         return table_compare_exchange(size, object, expected, desired, success_model,
                                       failure_model);
     return atomrt_object_compare_exchange(size, object, expected, desired, success_model,

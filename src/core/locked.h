@@ -6,17 +6,16 @@
 #include "table/routes.h"
 #else
 #include "section/section.h"
-#define TABLE_CALL(name, size) atomrt_section_##name
-#define SMALL_TABLE_CALL TABLE_CALL
+#define TABLE_CALL(name, ...) atomrt_section_##name(__VA_ARGS__)
 /* Firmware may bring a section of its own, so nothing can be promised for it. */
 #define atomrt_prepare_table() false
 #define atomrt_name_table() "section"
 #define atomrt_explain_table() "there is no operating system"
 #endif
 
-#define table_load(size, ...) TABLE_CALL(load, size)(size, __VA_ARGS__)
-#define table_store(size, ...) TABLE_CALL(store, size)(size, __VA_ARGS__)
-#define table_exchange(size, ...) TABLE_CALL(exchange, size)(size, __VA_ARGS__)
-#define table_compare_exchange(size, ...) TABLE_CALL(compare_exchange, size)(size, __VA_ARGS__)
+#define table_load(...) TABLE_CALL(load, __VA_ARGS__)
+#define table_store(...) TABLE_CALL(store, __VA_ARGS__)
+#define table_exchange(...) TABLE_CALL(exchange, __VA_ARGS__)
+#define table_compare_exchange(...) TABLE_CALL(compare_exchange, __VA_ARGS__)
 
 #endif

@@ -30,18 +30,6 @@ INLINE bool is_always_table(size_t size, const void *object)
     return LIKELY(is_beyond_hardware(size)) && !DEVICE_CLAIMS(size, object);
 }
 
-/* The sizes that most programs call for, in one comparison. */
-INLINE bool is_small_in_table(size_t size, const void *object)
-{
-#if __STDC_HOSTED__
-    enum { FIRST = sizeof(wide_int) + 1, LAST = CLASS_STEP * LARGE_CLASS };
-    return LIKELY(size - FIRST <= LAST - FIRST) && is_always_table(size, object);
-#else
-    (void)size, (void)object;
-    return false;
-#endif
-}
-
 INLINE bool is_plainly_sectioned(size_t width, const void *object)
 {
     return !__STDC_HOSTED__ &&

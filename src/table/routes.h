@@ -13,16 +13,21 @@ HIDDEN bool atomrt_prepare_table(void);
 HIDDEN const char *atomrt_name_table(void);
 HIDDEN const char *atomrt_explain_table(void);
 
-/* Relaxed: every function that a route ever holds is right by itself. */
-#define TABLE_CALL(name, size) \
-    __atomic_load_n(&atomrt_table_routes[class_of(size)].name, __ATOMIC_RELAXED)
+/* Spelled out, because compilers shift down and up again where one mask will do. */
+INLINE struct table_operations *small_route(size_t size)
+{
+    size_t steps = (size - 1) & ((size_t)CLASS_STEP * (LARGE_CLASS - 1));
+    return (void *)((char *)atomrt_table_routes +
+                    steps / (CLASS_STEP / sizeof *atomrt_table_routes));
+}
 
-/* The same below the large class. Spelled out, or compilers shift down and up where a mask will do.
- */
-#define SMALL_TABLE_CALL(name, size) \
-    __atomic_load_n((name##_function **)((char *)&atomrt_table_routes->name + \
-                                         (((size)-1) & ((size_t)CLASS_STEP * (LARGE_CLASS - 1))) / \
-                                             (CLASS_STEP / sizeof *atomrt_table_routes)), \
-                    __ATOMIC_RELAXED)
+/* Two calls, since choosing between addresses costs the small sizes more than a branch. */
+#define TABLE_CALL(name, size, ...) \
+    (LIKELY((size)-1 < (size_t)CLASS_STEP * LARGE_CLASS) \
+         ? FOLLOW(small_route(size), name)(size, __VA_ARGS__) \
+         : FOLLOW(&atomrt_table_routes[LARGE_CLASS], name)(size, __VA_ARGS__))
+
+/* Relaxed: every function that a route ever holds is right by itself. */
+#define FOLLOW(route, name) __atomic_load_n(&(route)->name, __ATOMIC_RELAXED)
 
 #endif
