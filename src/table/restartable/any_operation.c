@@ -196,7 +196,7 @@ static bool try_to_read(const struct slot *slot, size_t size, const void *object
 void atomrt_restartable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
-    struct watch watch = {0};
+    struct watch watch = {.is_eager = size > LONGEST_COPY / 4};
     bool is_worth_trying = true;
     while (is_worth_trying) {
         is_worth_trying = atomrt_keep_trying(slot, &watch);

@@ -55,10 +55,10 @@ bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
     /* Code that our signal interrupted cannot move. But a bare task under our name can. */
     if (watch->still >= (thread == port_thread_id() ? OWN_PATIENCE : PATIENCE))
         return false;
-    if (watch->waited == 0)
+    if (watch->waited == 0 && !watch->is_eager)
         look_for_bare_task();
 
-    unsigned pauses = FIRST_PAUSES;
+    unsigned pauses = watch->is_eager ? FIRST_PAUSES / 2 : FIRST_PAUSES;
     if (is_starving(watch)) {
         if (!word_load(&slot->standoff, ORDER_RELAXED))
             word_store(&slot->standoff, true, ORDER_RELAXED);

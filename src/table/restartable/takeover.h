@@ -21,6 +21,8 @@ struct watch {
     unsigned still;                       /* pauses since any of them changed */
     unsigned waited;
     unsigned naps;
+    bool is_eager; /* a long load, which has more to lose by idling than it costs the owner to look
+                    */
     bool has_claimed; /* if the slot names this thread, it is for this very operation */
 };
 
