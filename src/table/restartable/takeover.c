@@ -13,10 +13,10 @@
  * cache lines and finish many operations. A step of a job takes well under the patience.
  */
 enum {
-    FIRST_PAUSES = 32,
-    OWN_PATIENCE = 96,
-    PATIENCE = 480,
-    STARVING = 992,
+    FIRST_PAUSES = 40,
+    OWN_PATIENCE = 120,
+    PATIENCE = 600,
+    STARVING = 1240,
     STANDOFF_PAUSES = 256
 };
 
