@@ -1,5 +1,4 @@
-/* Assembly for copying inside a sequence, where no call may be made, with vectors of `unit` bytes.
- */
+/* Assembly for copying with vectors of `unit` bytes, since a sequence may make no call. */
 #ifndef ATOMRT_ARCH_X86_COPY_H
 #define ATOMRT_ARCH_X86_COPY_H
 

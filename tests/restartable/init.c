@@ -1,5 +1,4 @@
-/* The first process of a virtual machine: runs each line of /commands, and turns the machine off.
- */
+/* The first process of a virtual machine: runs each line of /commands, and powers off. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -214,8 +214,7 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
     REQUIRE(stops[true] > 100 * count && stops[false] > 100 * count);
 }
 
-/* Below a chunk, each kind of chunked copy, each loop of the general one, and a job of many steps.
- */
+/* Below a chunk, each kind of chunked copy, each loop of the general one, and many steps. */
 static const size_t all_sizes[] = {7, 12, 24, 48, 128, 256, 300, 4500};
 static const size_t two_sizes[] = {40, 300};
 

@@ -43,8 +43,7 @@ static enum step_result step_to(const struct turn *turn, void *to, const void *f
     return atomrt_take_step(turn, to, from, size, &turn->slot->job.progress, next);
 }
 
-/* A helper may be evicted and the memory freed, so it compares copies that it made in a sequence.
- */
+/* A helper may be evicted and the memory freed, so it compares copies made in a sequence. */
 static enum step_result compare(const struct turn *turn, const void *object, const void *expected,
                                 size_t size, bool *verdict, uintptr_t next)
 {

@@ -19,8 +19,7 @@ struct turn {
 enum step_result {
     STEP_TAKEN,
     STEP_ABORTED,
-    STEP_DENIED /* a helper would fault, perhaps with the signal blocked, so the author must do it
-                 */
+    STEP_DENIED /* a helper would fault, perhaps with the signal blocked: left to the author */
 };
 
 /* Copies, and then stores `value` to one of the slot's words. */

@@ -21,13 +21,11 @@ struct watch {
     unsigned still;                       /* pauses since any of them changed */
     unsigned waited;
     unsigned naps;
-    bool is_eager; /* a long load, which has more to lose by idling than it costs the owner to look
-                    */
+    bool is_eager;    /* a long load, which loses more by idling than the owner by its looks */
     bool has_claimed; /* if the slot names this thread, it is for this very operation */
 };
 
-/* Pauses before the next attempt. Returns false, without pausing, if the owner seems to have
- * stopped. */
+/* Pauses before the next attempt, or returns false at once if the owner seems to have stopped. */
 HIDDEN bool atomrt_watch_owner(struct slot *slot, struct watch *watch);
 
 /* The same before any attempt that needs a free slot. False once that is not worth waiting for. */
