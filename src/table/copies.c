@@ -1,11 +1,10 @@
 /* Finding the other copies, by a note that survives renaming, hiding, stripping and patchelf. */
 #include "table/copies.h"
 
+#include "arch/word.h"
 #include "base/note.h"
 #include "os/modules.h"
-#include "table/slots/slot.h"
-
-#include <string.h>
+#include "os/notes.h"
 
 HIDDEN __attribute__((used)) struct copy atomrt_this_copy = {.signature = COPY_SIGNATURE};
 
@@ -28,11 +27,6 @@ struct election {
     struct copy *first_copy;
     const struct leader *leader;
 };
-
-static size_t round_up(size_t size, size_t alignment)
-{
-    return (size + alignment - 1) & ~(alignment - 1);
-}
 
 static struct copy *writable_at(struct module module, uintptr_t address, size_t size)
 {
@@ -84,31 +78,23 @@ static struct copy *follow_note(struct module module, const int32_t *distances, 
 
 static void read_notes(struct election *election, struct module module, const ElfW(Phdr) * segment)
 {
-    const char *notes = (const char *)(module.bias + segment->p_vaddr);
-    size_t size = segment->p_memsz;
-    size_t alignment = segment->p_align == 8 ? 8 : 4;
-    if (!atomrt_module_maps(module, (uintptr_t)notes, size, PF_R))
+    struct note_walk walk = {(const char *)(module.bias + segment->p_vaddr), segment->p_memsz,
+                             segment->p_align == 8 ? 8 : 4};
+    if (!atomrt_module_maps(module, (uintptr_t)walk.next, walk.bytes_left, PF_R))
         return;
-    while (!election->leader && size >= sizeof(ElfW(Nhdr))) {
-        const ElfW(Nhdr) *note = (const void *)notes;
-        if (note->n_namesz > size || note->n_descsz > size)
+    while (!election->leader) {
+        size_t size;
+        const int32_t *distances =
+            next_note(&walk, COPY_NOTE_NAME, sizeof COPY_NOTE_NAME, COPY_NOTE_TYPE, &size);
+        if (!distances)
             return;
-        size_t descriptor = round_up(sizeof *note + note->n_namesz, alignment);
-        size_t length = round_up(descriptor + note->n_descsz, alignment);
-        if (length > size)
-            return;
-        size_t count = note->n_descsz / sizeof(int32_t);
-        struct copy *copy = NULL;
-        if (note->n_type == COPY_NOTE_TYPE && note->n_namesz == sizeof COPY_NOTE_NAME &&
-            count > 0 && memcmp(note + 1, COPY_NOTE_NAME, sizeof COPY_NOTE_NAME) == 0)
-            copy = follow_note(module, (const void *)(notes + descriptor), count);
+        size_t count = size / sizeof *distances;
+        struct copy *copy = count > 0 ? follow_note(module, distances, count) : NULL;
         if (copy) {
             election->first_copy = election->first_copy ? election->first_copy : copy;
             /* Acquire pairs with settle. */
             election->leader = word_load(&copy->leader, ORDER_ACQUIRE);
         }
-        notes += length;
-        size -= length;
     }
 }
 

@@ -2,7 +2,7 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
-#include "base/bytes.h"
+#include "os/notes.h"
 
 #include <errno.h>
 #include <link.h>
@@ -14,16 +14,13 @@
 /* From a note of this name and type, packed a byte to each part. 0 if there is none. */
 static uint32_t version_in_notes(const char *notes, size_t size)
 {
-    enum { NAME_SIZE = sizeof "Linux", NAME_WORDS = 2, VERSION_TYPE = 0 };
-    for (size_t at = 0; at + sizeof(ElfW(Nhdr)) <= size;) {
-        const ElfW(Nhdr) *note = (const void *)(notes + at);
-        const uint32_t *words = (const void *)(note + 1);
-        if (note->n_type == VERSION_TYPE && note->n_namesz == NAME_SIZE &&
-            note->n_descsz == sizeof(uint32_t) && same_bytes(words, "Linux", NAME_SIZE))
-            return words[NAME_WORDS];
-        at += sizeof *note + ((size_t)note->n_namesz + 3) / 4 * 4 +
-              ((size_t)note->n_descsz + 3) / 4 * 4;
-    }
+    enum { VERSION_TYPE = 0 };
+    struct note_walk walk = {notes, size, 4};
+    const uint32_t *version;
+    size_t version_size;
+    while ((version = next_note(&walk, "Linux", sizeof "Linux", VERSION_TYPE, &version_size)))
+        if (version_size == sizeof *version)
+            return *version;
     return 0;
 }
 
