@@ -33,9 +33,9 @@ static bool is_enrolled(size_t index)
     return word_load(&enrolled[index / 32], ORDER_RELAXED) >> index % 32 & 1;
 }
 
-static bool fork_is_under_way(void)
+static bool shows_a_fork(uintptr_t claimable)
 {
-    return (claimable_owner() & ~(uintptr_t)HAS_BARE_TASKS) != OWNER_FREE;
+    return (claimable & ~(uintptr_t)HAS_BARE_TASKS) != OWNER_FREE;
 }
 
 static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
@@ -44,7 +44,8 @@ static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
     if (!is_thread(owner) || owner == OWNER_GONE || thread_of(owner) == thread_of(survivor))
         return false;
     /* After an unmarked fork, threads that an earlier handler started may hold slots already. */
-    return fork_is_under_way() || owner == OWNER_VACANT || !atomrt_thread_exists(thread_of(owner));
+    return shows_a_fork(claimable_owner()) || owner == OWNER_VACANT ||
+           !atomrt_thread_exists(thread_of(owner));
 }
 
 static void free_abandoned_slots(uintptr_t survivor)
@@ -76,7 +77,7 @@ static void recover(uintptr_t survivor, bool is_handler)
     uint32_t self = atomrt_process_id();
     /* In a new PID namespace a child may have its parent's number. */
     if (self == 0 || self != word_load(&owning_process, ORDER_RELAXED) ||
-        (is_handler && fork_is_under_way())) {
+        (is_handler && shows_a_fork(claimable_owner()))) {
         free_abandoned_slots(survivor);
         /* Release: either word lets writers in, and they must find the slots as we left them. */
         word_store(&owning_process, self, ORDER_RELEASE);
@@ -94,8 +95,7 @@ void atomrt_after_fork_in_child(void)
 bool atomrt_recover_if_forked(void)
 {
     /* Acquire pairs with before_fork, so that the process number is this fork's. */
-    if ((word_load(&atomrt_claimable_owner, ORDER_ACQUIRE) & ~(uint32_t)HAS_BARE_TASKS) ==
-        OWNER_FREE)
+    if (!shows_a_fork(word_load(&atomrt_claimable_owner, ORDER_ACQUIRE)))
         return false;
     uint32_t owner = word_load(&owning_process, ORDER_ACQUIRE);
     uint32_t self = atomrt_process_id();
