@@ -56,7 +56,7 @@ INLINE int write_unstaged(size_t size, void *object, const void *desired, void *
 {
     struct slot *slot = slot_of(object);
     bool is_owner = claim_slot(slot);
-    if (!is_owner || (kind == KIND_EXCHANGE && UNLIKELY(other == desired)))
+    if (!is_owner || shares_buffer(desired, other, kind))
         return atomrt_portable_write(size, object, desired, other, kind, is_owner);
     if (kind == KIND_COMPARE && UNLIKELY(memcmp(object, other, size) != 0)) {
         memcpy(other, object, size);

@@ -18,12 +18,6 @@ _Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 &&
                  ? sequence(32, first, to, from, size, restart_area_offset(), slot) \
                  :) sequence(16, first, to, from, size, restart_area_offset(), slot))
 
-/* An exchange that has one buffer for both values cannot give up the old one first. */
-INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind)
-{
-    return kind == KIND_EXCHANGE && UNLIKELY(other == desired);
-}
-
 static NOINLINE int start_again(size_t size, void *object, const void *desired, void *other,
                                 enum kind kind)
 {

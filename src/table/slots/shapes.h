@@ -76,6 +76,12 @@ INLINE enum shape shape_of(size_t size_class)
  */
 enum kind { KIND_STORE, KIND_EXCHANGE, KIND_COMPARE, KIND_LOAD };
 
+/* An exchange that has one buffer for both values cannot give up the old one first. */
+INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind)
+{
+    return kind == KIND_EXCHANGE && UNLIKELY(other == desired);
+}
+
 /* A table has one of these for each shape. */
 struct writes {
     store_function *store;
