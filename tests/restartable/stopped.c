@@ -170,15 +170,10 @@ static void place_objects(size_t size)
 {
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
     size_t length = (LARGEST_VALUE / page + 3) * page;
-    int file = memfd_create("twice", 0);
-    REQUIRE(file >= 0 && ftruncate(file, (off_t)length) == 0);
-    for (size_t i = 0; i < TARGETS; i++) {
-        unsigned char *pages =
-            i == NEIGHBOUR ? guarded_pages(length)
-                           : mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-        REQUIRE(pages != MAP_FAILED);
-        objects[i] = pages + length - page - size + 3;
-    }
+    unsigned char *pages[TARGETS] = {[NEIGHBOUR] = guarded_pages(length)};
+    map_twice(&pages[SAME], length);
+    for (size_t i = 0; i < TARGETS; i++)
+        objects[i] = pages[i] + length - page - size + 3;
     last_page = objects[SAME] + size - 3;
     trial.size = size;
 }

@@ -4,7 +4,6 @@
 #include "table/sandbox.h"
 
 #include <signal.h>
-#include <sys/mman.h>
 #include <time.h>
 
 enum { THREADS = 3, CALLS_A_ROUND = 1000, MOST_EVENTS = 2 * THREADS * CALLS_A_ROUND, DEEPEST = 3 };
@@ -71,11 +70,7 @@ static void histories_under_a_storm_of_signals_are_linearizable(void)
 {
     static const size_t sizes[] = {20, 32, 64, 100, 256, 600, 4096, LARGEST_VALUE};
     needs_restartable_table();
-    int file = memfd_create("twice", 0);
-    REQUIRE(file >= 0 && ftruncate(file, LARGEST_VALUE) == 0);
-    for (size_t i = 0; i < COUNT(views); i++)
-        REQUIRE((views[i] = mmap(NULL, LARGEST_VALUE, PROT_READ | PROT_WRITE, MAP_SHARED, file,
-                                 0)) != MAP_FAILED);
+    map_twice(views, LARGEST_VALUE);
     sigaction(SIGALRM,
               &(struct sigaction){.sa_handler = on_timer, .sa_flags = SA_NODEFER | SA_RESTART},
               NULL);

@@ -105,14 +105,14 @@ unsigned char *guarded_pages(size_t size)
     return start + page;
 }
 
-void map_page_twice(unsigned char *views[2])
+void map_twice(unsigned char *views[2], size_t size)
 {
     int file = memfd_create("twice", 0);
-    REQUIRE(file >= 0 && ftruncate(file, PAGE) == 0);
+    REQUIRE(file >= 0 && ftruncate(file, (off_t)size) == 0);
     for (int i = 0; i < 2; i++) {
         /* Far apart, since some libraries hash high address bits. */
         unsigned char *place = guarded_pages((size_t)3 << 20);
-        views[i] = mmap(place, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, 0);
+        views[i] = mmap(place, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, 0);
         REQUIRE(views[i] != MAP_FAILED);
     }
 }

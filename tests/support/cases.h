@@ -45,8 +45,8 @@ void needs_portable_table(void);
 /* Zeroed pages with an inaccessible page on each side. */
 unsigned char *guarded_pages(size_t size);
 
-/* One page at two addresses. */
-void map_page_twice(unsigned char *views[2]);
+/* The same memory, of up to 3 MiB, at two addresses. */
+void map_twice(unsigned char *views[2], size_t size);
 
 pthread_t start_thread(void *(*run)(void *), void *argument);
 void join_thread(pthread_t thread);

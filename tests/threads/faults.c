@@ -93,7 +93,7 @@ static void count_through_own_view(size_t index)
 static void a_page_mapped_twice_loses_no_update(void)
 {
     uint64_t total[4];
-    map_page_twice(views);
+    map_twice(views, PAGE);
     run_together(2, count_through_own_view);
     lib_load(32, views[0] + 128, total, SEQ_CST);
     REQUIRE(total[0] == 2 * repeats(1000000));
