@@ -82,8 +82,8 @@ static void open_style(const struct report *report, size_t index)
                                           "#cc79a7", "#e69f00", "#56b4e9"};
     static const char *const greys[] = {"#000", "#666", "#999"};
     static const char *const dashes[] = {"2 3", "6 3", "9 3 2 3"};
-    size_t place = (report->library_count - 1 - index) % COUNT_OF(greys);
-    if (report->libraries[index].path)
+    size_t place = (report->runner_count - 1 - index) % COUNT_OF(greys);
+    if (report->runners[index].library.path)
         printf("<g stroke='%s' fill='%s' stroke-width='2'>", colours[index % COUNT_OF(colours)],
                colours[index % COUNT_OF(colours)]);
     else
@@ -143,12 +143,12 @@ static void print_heading(const struct report *report, size_t legend_columns)
     print_xml(machine);
     puts("</text>");
     free(machine);
-    for (size_t i = 0; i < report->library_count; i++) {
+    for (size_t i = 0; i < report->runner_count; i++) {
         size_t x = 16 + i % legend_columns * LEGEND_ITEM;
         size_t y = HEADING + 12 + i / legend_columns * LEGEND_ROW;
         open_style(report, i);
         printf("<path d='M%zu %zuh26'/></g><text x='%zu' y='%zu'>", x, y, x + 32, y + 4);
-        print_xml(report->libraries[i].name);
+        print_xml(report->runners[i].library.name);
         puts("</text>");
     }
 }
@@ -164,7 +164,7 @@ void print_chart(const struct report *report)
     size_t width = columns * PANEL_WIDTH;
     size_t legend_columns = width / LEGEND_ITEM;
     size_t top =
-        HEADING + (report->library_count + legend_columns - 1) / legend_columns * LEGEND_ROW;
+        HEADING + (report->runner_count + legend_columns - 1) / legend_columns * LEGEND_ROW;
     size_t height = top + (panels + columns - 1) / columns * PANEL_HEIGHT;
     printf("<svg xmlns='http://www.w3.org/2000/svg' width='%zu' height='%zu' viewBox='0 0 %zu %zu' "
            "font-family='sans-serif' font-size='12'>\n<rect width='100%%' height='100%%' "
@@ -184,9 +184,9 @@ void print_chart(const struct report *report)
         free(title);
         print_grid(axes);
         /* Backwards, so that the first library is drawn on top. */
-        for (size_t i = report->library_count; i-- > 0;) {
+        for (size_t i = report->runner_count; i-- > 0;) {
             open_style(report, i);
-            print_line(axes, &report->libraries[i], first, end);
+            print_line(axes, &report->runners[i].library, first, end);
             puts("</g>");
         }
         puts("</g>");

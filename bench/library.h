@@ -39,10 +39,9 @@ INLINE bool is_sized(size_t size)
 
 struct library {
     const char *name;
-    const char *path; /* null for a reference */
+    const char *path;  /* null for a reference */
+    const char *table; /* what ATOMRT_TABLE is set to, or null */
     void *handle;
-    bool is_atomrt;
-    bool has_hung; /* threads are stuck inside it, perhaps holding its locks */
 
     /* Returns false if a reference has nothing to say about this size. */
     bool (*find)(const struct library *self, size_t size, enum strength strength,
@@ -50,12 +49,15 @@ struct library {
     bool (*is_lock_free)(size_t size, void *object);
 };
 
-/* `argument` is PATH, NAME=PATH or "system". Dies with the reason if it is no libatomic. */
-struct library open_library(const char *argument);
-struct library open_own_library(void);
+/* What a library says of itself. */
+struct identity {
+    bool is_atomrt;
+    char table[16];
+    char table_reason[128];
+};
 
-/* Returns false if the system has no libatomic other than atomrt. */
-bool open_system_library(struct library *library);
+/* Loads `path` into this process. Dies with the reason if it is no libatomic. */
+struct identity load_library(struct library *library);
 
 extern const struct library limit_reference;
 

@@ -21,13 +21,14 @@ static const char usage[] =
     "\n"
     "  -l, --latency       time every operation, and report the tail\n"
     "  -f, --format NAME   table (the default), csv, json, svg\n"
+    "      --table LIST    restartable, portable: run atomrt once with each\n"
     "      --rounds N      interleaved rounds; default 7\n"
     "      --time MS       length of one sample; default 4 to 150, by thread count\n"
     "      --no-references leave out the bare instruction and Concurrency Kit's locks\n"
     "  -h, --help          show this text\n"
     "  -V, --version       show the version\n"
     "\n"
-    "The status is 1 if a library gave a wrong result or hung, and 2 for bad usage.\n";
+    "The status is 1 if a library gave a wrong result, hung or crashed, and 2 for bad usage.\n";
 
 enum axis { AXIS_THREADS, AXIS_OBJECTS, AXIS_READS, AXIS_ORDER, AXIS_OP, AXIS_SIZE, AXIS_COUNT };
 enum { MOST_WORKS = 100000 };
@@ -106,6 +107,20 @@ static void parse_list(struct list *lists, enum axis axis, const char *text)
     free(copy);
 }
 
+static void parse_tables(const char **tables, const char *text)
+{
+    static const char *const names[TABLE_COUNT] = {"restartable", "portable"};
+    char *copy = format_text("%s", text);
+    for (char *rest = copy; rest;) {
+        const char *name = names[parse_name("table", strsep(&rest, ","), names, TABLE_COUNT)];
+        const char **place = tables;
+        while (*place && *place != name)
+            place++;
+        *place = name;
+    }
+    free(copy);
+}
+
 static void add_work(struct options *options, struct work work)
 {
     if (work.call == CALL_ADD && !is_sized(work.size))
@@ -157,7 +172,7 @@ static void add_contended_tour(struct options *options)
 
 struct options parse_options(int argc, char **argv)
 {
-    enum { ROUNDS = 256, TIME, NO_REFERENCES };
+    enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES };
     static const char axis_letters[] = "tprmos";
     static const char *const format_names[] = {"table", "csv", "json", "svg"};
     static const struct option names[] = {{"op", 1, NULL, 'o'},
@@ -170,6 +185,7 @@ struct options parse_options(int argc, char **argv)
                                           {"format", 1, NULL, 'f'},
                                           {"rounds", 1, NULL, ROUNDS},
                                           {"time", 1, NULL, TIME},
+                                          {"table", 1, NULL, TABLE},
                                           {"help", 0, NULL, 'h'},
                                           {"version", 0, NULL, 'V'},
                                           {"no-references", 0, NULL, NO_REFERENCES},
@@ -184,6 +200,7 @@ struct options parse_options(int argc, char **argv)
         case 'f': options.format = parse_name("format", optarg, format_names, FORMAT_COUNT); break;
         case ROUNDS: options.method.rounds = parse_number("rounds", optarg, 1, MOST_ROUNDS); break;
         case TIME: options.method.milliseconds = parse_number("time", optarg, 1, 60000); break;
+        case TABLE: parse_tables(options.tables, optarg); break;
         case NO_REFERENCES: options.references = false; break;
         case 'h': fputs(usage, stdout); exit(finish_output(EXIT_SUCCESS));
         case 'V': print_version(); exit(finish_output(EXIT_SUCCESS));

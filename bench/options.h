@@ -1,9 +1,12 @@
 #ifndef ATOMRT_BENCH_OPTIONS_H
 #define ATOMRT_BENCH_OPTIONS_H
 
-#include "measure.h"
+#include "sample.h"
 
 enum format { FORMAT_TABLE, FORMAT_CSV, FORMAT_JSON, FORMAT_SVG, FORMAT_COUNT };
+
+/* Each library that is named, and atomrt, may run with every table. Three references follow. */
+enum { MOST_NAMED = 8, TABLE_COUNT = 2, MOST_RUNNERS = (MOST_NAMED + 1) * TABLE_COUNT + 3 };
 
 struct options {
     struct work *works;
@@ -11,7 +14,8 @@ struct options {
     struct method method;
     enum format format;
     bool references;
-    char **libraries; /* ends with null */
+    char **libraries;                    /* ends with null */
+    const char *tables[TABLE_COUNT + 1]; /* so does this */
 };
 
 /* Exits after --help, --version or a mistake. */

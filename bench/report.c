@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const verdict_names[] = {"ok", "lost-updates", "torn", "hung"};
+const char *const verdict_names[] = {"ok", "lost-updates", "torn", "hung", "crashed"};
 
 char *describe_series(const struct work *work)
 {
@@ -55,7 +55,7 @@ static void print_row(const struct result *result, bool opens_size, int name_wid
     else
         printf("%7s", "");
     print_padded(result->library->name, name_width);
-    if (result->verdict != VERDICT_HUNG) {
+    if (is_timed(result->verdict)) {
         printf(" %9.2f %5.0f%% %8.1f %7.2fx  %-9s", result->nanoseconds, 100 * result->spread,
                throughput(result), result->ratio, result->is_lock_free ? "yes" : "no");
         if (result->work.threads > 1)
@@ -71,21 +71,21 @@ static void print_row(const struct result *result, bool opens_size, int name_wid
 void print_table(const struct report *report)
 {
     int name_width = (int)strlen("library");
-    for (size_t i = 0; i < report->library_count; i++)
-        if ((int)strlen(report->libraries[i].name) > name_width)
-            name_width = (int)strlen(report->libraries[i].name);
+    for (size_t i = 0; i < report->runner_count; i++)
+        if ((int)strlen(report->runners[i].library.name) > name_width)
+            name_width = (int)strlen(report->runners[i].library.name);
 
     char *machine = describe_machine();
     print_for_terminal(stdout, machine);
     free(machine);
     printf("; medians of %u rounds\n", report->method.rounds);
-    for (size_t i = 0; i < report->library_count && report->libraries[i].path; i++) {
-        print_padded(report->libraries[i].name, name_width + 2);
-        print_for_terminal(stdout, report->libraries[i].path);
+    for (size_t i = 0; i < report->runner_count && report->runners[i].library.path; i++) {
+        print_padded(report->runners[i].library.name, name_width + 2);
+        print_for_terminal(stdout, report->runners[i].library.path);
         putchar('\n');
     }
     fputs("ratio: the time over ", stdout);
-    print_for_terminal(stdout, report->libraries->name);
+    print_for_terminal(stdout, report->runners->library.name);
     puts("'s, so more than 1 is slower");
 
     const struct work *previous = NULL;
@@ -154,7 +154,7 @@ static void print_record(enum style style, const struct result *result, bool lat
 {
     static const char *const quantiles[] = {"p50_ns", "p99_ns", "p999_ns", "max_ns"};
     struct record record = {style, false};
-    bool timed = result->verdict != VERDICT_HUNG;
+    bool timed = is_timed(result->verdict);
     text_field(&record, "op", call_names[result->work.call]);
     number_field(&record, "size", true, 0, (double)result->work.size);
     text_field(&record, "order", strength_names[result->work.strength]);
@@ -191,11 +191,13 @@ void print_json(const struct report *report)
     print_json_string(stdout, machine);
     free(machine);
     printf(",\n  \"rounds\": %u,\n  \"libraries\": [", report->method.rounds);
-    for (size_t i = 0; i < report->library_count && report->libraries[i].path; i++) {
+    for (size_t i = 0; i < report->runner_count && report->runners[i].library.path; i++) {
         struct record record = {JSON_OBJECT, false};
         printf("%s\n    {", i ? "," : "");
-        text_field(&record, "name", report->libraries[i].name);
-        text_field(&record, "path", report->libraries[i].path);
+        text_field(&record, "name", report->runners[i].library.name);
+        text_field(&record, "path", report->runners[i].library.path);
+        if (report->runners[i].identity.is_atomrt)
+            text_field(&record, "table", report->runners[i].identity.table);
         putchar('}');
     }
     fputs("\n  ],\n  \"results\": [", stdout);

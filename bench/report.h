@@ -5,8 +5,8 @@
 
 struct report {
     struct method method;
-    const struct library *libraries;
-    size_t library_count;
+    const struct runner *runners;
+    size_t runner_count;
     const struct result *results; /* series by series, then size by size */
     size_t result_count;
 };

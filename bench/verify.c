@@ -3,7 +3,7 @@
  * What was added must equal what was taken plus what is left. Then they store and load whole
  * values.
  */
-#include "measure.h"
+#include "sample.h"
 
 #include "base/bytes.h"
 #include "team.h"

@@ -4,7 +4,7 @@
 
 #include "library.h"
 
-enum { LARGEST_SIZE = 4096, MOST_ROUNDS = 101, MOST_LIBRARIES = 12 };
+enum { LARGEST_SIZE = 4096, MOST_ROUNDS = 101 };
 
 enum placement { PLACEMENT_SHARED, PLACEMENT_SEPARATE, PLACEMENT_PAGES, PLACEMENT_COUNT };
 extern const char *const placement_names[PLACEMENT_COUNT];
@@ -18,7 +18,12 @@ struct work {
     size_t size;
 };
 
-enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG };
+enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG, VERDICT_CRASHED };
+
+INLINE bool is_timed(enum verdict verdict)
+{
+    return verdict != VERDICT_HUNG && verdict != VERDICT_CRASHED;
+}
 
 enum { QUANTILE_COUNT = 4 }; /* median, 99%, 99.9%, slowest */
 

@@ -14,6 +14,7 @@ peer sound
 peer forgetful -DFORGETS
 peer tearing -DTEARS
 peer stuck -DHANGS
+peer crashing -DCRASHES
 echo 'int answer = 42;' >other.c
 compile -fPIC -shared other.c -o other.so
 
@@ -60,6 +61,21 @@ progress_needs_a_terminal() {
         grep -F '[1/1] 24 bytes'
 }
 
+# In one process the second copy would report the first one's table.
+builds_and_tables_stay_apart() {
+    cp "$libdir/libatomic.so.1" twin.so
+    "${bench[@]}" -o store -s 32 -f json --no-references --table portable,restartable \
+        "one=$libdir/libatomic.so.1" two=twin.so >tables.json
+    python3 - "$("$bindir/atomrt" info | grep -c 'restartable,')" <<'PY'
+import json, sys
+report = json.load(open("tables.json"))
+tables = ["portable", "restartable"][: 1 + int(sys.argv[1])]
+wanted = [(f"{build}/{table}", table) for build in ("one", "two") for table in tables]
+assert [(library["name"], library["table"]) for library in report["libraries"]] == wanted
+assert [result["library"] for result in report["results"]] == [name for name, _ in wanted]
+PY
+}
+
 check "the tour covers contention" outputs 0 '2 threads, one object, 95% reads' "${bench[@]}" --rounds 1 "$libdir/libatomic.so.1"
 check "CSV and JSON hold every combination" formats_agree
 check "names are escaped in every format" odd_names_survive
@@ -69,12 +85,16 @@ check "a sound peer passes" outputs 0 ' sound.so .* no' "${bench[@]}" -s 24 soun
 check "lost updates are flagged" outputs 1 'forgetful.so.*WRONG: lost-updates' "${bench[@]}" -o load -s 24 forgetful.so
 check "torn values are flagged" outputs 1 'tearing.so returned a torn value' "${bench[@]}" -o load -s 24 tearing.so
 check "a deadlock is flagged" outputs 1 'stuck.so.*WRONG: hung' "${bench[@]}" -s 24 stuck.so
+check "a crash is flagged, and the others go on" outputs 1 '^ +40 +atomrt +[0-9]' "${bench[@]}" -s 24,40 crashing.so
+check "two builds and two tables stay apart" builds_and_tables_stay_apart
+check "a table that cannot be had" outputs 2 'atomrt has no restartable table here: .' \
+    env GLIBC_TUNABLES=glibc.pthread.rseq=0 "${bench[@]}" -s 24 --table restartable
 check "a missing file" outputs 2 'cannot open nothing.so' "${bench[@]}" nothing.so
 check "a text file" outputs 2 'not a shared library' "${bench[@]}" other.c
 check "another library" outputs 2 'not a libatomic' "${bench[@]}" other.so
 check "a missing symbol" outputs 2 'lacks the symbol __atomic_load_8' "${bench[@]}" -s 8 sound.so
 for flags in "-s 0" "-s 4097" "-s 8-4" "-s 8," "-t 99999" "-o jump" "-r 101" "-f pdf" "--rounds -1" \
-    "--fast" "-s" "-o add -s 24"; do
+    "--fast" "--table both" "-s" "-o add -s 24"; do
     # shellcheck disable=SC2086
     check "rejects $flags" outputs 2 '^atomrt-bench: ' "${bench[@]}" $flags
 done

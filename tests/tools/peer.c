@@ -40,6 +40,9 @@ void lib_exchange(size_t size, volatile void *object, const void *desired, void 
 void lib_load(size_t size, const volatile void *object, void *result, int model)
 {
     lib_exchange(size, (void *)object, NULL, result, model);
+#ifdef CRASHES
+    __builtin_trap();
+#endif
 #ifdef TEARS
     ((unsigned char *)result)[size - 1]++;
 #endif

@@ -1,0 +1,26 @@
+/* What runs in a library's own process. */
+#ifndef ATOMRT_BENCH_SAMPLE_H
+#define ATOMRT_BENCH_SAMPLE_H
+
+#include "histogram.h"
+#include "work.h"
+
+struct method {
+    unsigned rounds;
+    unsigned milliseconds; /* of one sample; 0 picks a time to suit the work */
+    bool latency;
+};
+
+struct sample {
+    double nanoseconds;
+    double slowest_share;
+    struct histogram histogram;
+};
+
+enum verdict take_sample(struct work work, struct method method, struct calls calls,
+                         struct sample *sample);
+
+/* Whether two threads get right answers for this size, through every call. */
+enum verdict verify(size_t size, struct calls calls);
+
+#endif
