@@ -39,8 +39,8 @@ static struct axes fit_axes(const struct report *report)
     struct axes axes = {INFINITY, -INFINITY, INFINITY, -INFINITY};
     for (const struct result *result = report->results;
          result < report->results + report->result_count; result++) {
-        axes.left = fmin(axes.left, floor(log2((double)result->work.size)));
-        axes.right = fmax(axes.right, ceil(log2((double)result->work.size)));
+        axes.left = fmin(axes.left, floor(log2((double)result->work.object.size)));
+        axes.right = fmax(axes.right, ceil(log2((double)result->work.object.size)));
         axes.bottom = fmin(axes.bottom, is_plotted(result) ? floor(level_of(result)) : 1);
         axes.top = fmax(axes.top, is_plotted(result) ? ceil(level_of(result)) : 1);
     }
@@ -114,13 +114,14 @@ static void print_line(struct axes axes, const struct library *library, const st
     /* Sizes may have been given in any order. */
     for (size_t size = 1; size <= LARGEST_SIZE; size++)
         for (const struct result *result = first; result < end; result++) {
-            if (result->library != library || result->work.size != size || !is_plotted(result))
+            if (result->library != library || result->work.object.size != size ||
+                !is_plotted(result))
                 continue;
             double x = x_of(axes, log2((double)size));
             double y = y_of(axes, level_of(result));
             if (previous)
                 printf("<path d='M%.1f %.1fL%.1f %.1f'/>",
-                       x_of(axes, log2((double)previous->work.size)),
+                       x_of(axes, log2((double)previous->work.object.size)),
                        y_of(axes, level_of(previous)), x, y);
             printf("<circle cx='%.1f' cy='%.1f' r='1.5'/>", x, y);
             previous = result;

@@ -19,16 +19,16 @@ static function required(const struct library *library, const char *name)
     return found;
 }
 
-static bool find_exported(const struct library *library, size_t size, enum strength strength,
+static bool find_exported(const struct library *library, size_t width, enum strength strength,
                           struct calls *calls)
 {
     static const char *const stems[] = {"load", "store", "exchange", "compare_exchange",
                                         "fetch_add"};
     (void)strength;
     *calls = (struct calls){0};
-    for (int call = 0; call < (is_sized(size) ? CALL_COUNT : CALL_ADD); call++) {
-        char *name = is_sized(size) ? format_text("__atomic_%s_%zu", stems[call], size)
-                                    : format_text("__atomic_%s", stems[call]);
+    for (int call = 0; call < (width ? CALL_COUNT : CALL_ADD); call++) {
+        char *name = width ? format_text("__atomic_%s_%zu", stems[call], width)
+                           : format_text("__atomic_%s", stems[call]);
         calls->of[call] = required(library, name);
         free(name);
     }

@@ -12,7 +12,7 @@ extern const char *const strength_names[STRENGTH_COUNT];
 
 typedef void (*function)(void);
 
-/* The functions that serve one size. A generic size has no CALL_ADD. */
+/* The functions that serve one width. The generic ones have no CALL_ADD. */
 struct calls {
     function of[CALL_COUNT];
 };
@@ -31,10 +31,18 @@ typedef bool generic_cas(size_t size, void *object, void *expected, void *desire
 EACH_WIDTH(DECLARE)
 #undef DECLARE
 
-/* Whether compilers reach an object of this size through the __atomic_*_N functions. */
-INLINE bool is_sized(size_t size)
+/* An object's size, and how far it is from the start of its room, which is well aligned. */
+struct extent {
+    size_t size;
+    size_t offset;
+};
+
+/* The N of the __atomic_*_N functions that serve the object, or 0 for the generic ones. */
+INLINE size_t width_of(struct extent object)
 {
-    return size <= sizeof(wide_int) && (size & (size - 1)) == 0;
+    size_t size = object.size;
+    bool is_integer = size <= sizeof(wide_int) && (size & (size - 1)) == 0;
+    return is_integer && (object.offset & (size - 1)) == 0 ? size : 0;
 }
 
 struct library {
@@ -43,8 +51,8 @@ struct library {
     const char *table; /* what ATOMRT_TABLE is set to, or null */
     void *handle;
 
-    /* Returns false if a reference has nothing to say about this size. */
-    bool (*find)(const struct library *self, size_t size, enum strength strength,
+    /* Returns false if a reference has nothing to say about this width, as width_of gives it. */
+    bool (*find)(const struct library *self, size_t width, enum strength strength,
                  struct calls *calls);
     bool (*is_lock_free)(size_t size, void *object);
 };

@@ -81,12 +81,12 @@ EACH_INLINED_WIDTH(DEFINE_WIDTH)
 DEFINE_WIDTH(16)
 #endif
 
-static bool find_instruction(const struct library *self, size_t size, enum strength strength,
+static bool find_instruction(const struct library *self, size_t width, enum strength strength,
                              struct calls *calls)
 {
-    (void)self, (void)size, (void)strength, (void)calls;
+    (void)self, (void)width, (void)strength, (void)calls;
 #define FIND(N) \
-    if (size == (N)) { \
+    if (width == (N)) { \
         *calls = calls_##N[strength]; \
         return true; \
     }

@@ -15,7 +15,7 @@ _Static_assert(sizeof(struct guard) + 8 <= LOCK_ROOM, "the guard is aligned insi
 
 INLINE struct guard *guard_of(size_t size, void *object)
 {
-    return (struct guard *)((unsigned char *)object + (size + 7) / 8 * 8);
+    return (struct guard *)(((uintptr_t)object + size + 7) / 8 * 8);
 }
 
 INLINE bool write_locked(bool sequenced, size_t size, void *object, void *expected, void *desired,
@@ -74,13 +74,13 @@ static void ck_sequence_load(size_t size, void *object, void *result, int model)
         return write_locked(sequenced, size, object, expected, desired, NULL); \
     } \
 \
-    static bool name##_find(const struct library *self, size_t size, enum strength strength, \
+    static bool name##_find(const struct library *self, size_t width, enum strength strength, \
                             struct calls *calls) \
     { \
         (void)self, (void)strength; \
         *calls = (struct calls){{(function)name##_load, (function)name##_store, \
                                  (function)name##_exchange, (function)name##_cas}}; \
-        return !is_sized(size); \
+        return width == 0; \
     }
 DEFINE(ck_sequence, true)
 DEFINE(ck_spinlock, false)

@@ -11,7 +11,7 @@ static const struct models {
     static NOINLINE void name(struct loop *loop, enum call call, unsigned count) \
     { \
         const struct models models = models_of[loop->work.strength]; \
-        const size_t size = loop->work.size; \
+        const size_t size = loop->work.object.size; \
         const function load = loop->calls.of[CALL_LOAD]; \
         const function chosen = loop->calls.of[call]; \
         void *const object = loop->object; \
@@ -64,7 +64,7 @@ static void repeat(struct loop *loop, enum call call, unsigned count)
 {
 #define CASE(N) \
     case N: repeat_##N(loop, call, count); break;
-    switch (loop->work.size) {
+    switch (width_of(loop->work.object)) {
         EACH_WIDTH(CASE)
     default: repeat_generic(loop, call, count);
     }

@@ -16,7 +16,7 @@ static void show_progress(const struct options *options, size_t done)
         return;
     char *series = describe_series(&options->works[done]);
     fprintf(stderr, "[%zu/%zu] %zu bytes, %.54s", done + 1, options->work_count,
-            options->works[done].size, series);
+            options->works[done].object.size, series);
     free(series);
 }
 
@@ -32,7 +32,7 @@ static bool warn_of_wrong_results(const struct report *report)
             const struct result *result = &report->results[i];
             if (result->library == &runner->library && result->verdict != VERDICT_OK) {
                 print_warning("%s %s, first at %zu bytes", runner->library.name,
-                              faults[result->verdict], result->work.size);
+                              faults[result->verdict], result->work.object.size);
                 all_right = false;
                 break;
             }

@@ -14,6 +14,7 @@ static const char usage[] =
     "Every combination of these comma-separated lists is run. Without any, a tour is.\n"
     "  -o, --op LIST       load, store, exchange, cas (after a load), add\n"
     "  -s, --size LIST     bytes, from 1 to 4096; FIRST-LAST is a range\n"
+    "  -a, --offset LIST   bytes past an aligned address, from 0 (the default) to 4095\n"
     "  -m, --order LIST    relaxed, acq_rel, seq_cst (the default)\n"
     "  -t, --threads LIST  from 1 (the default) to four times the CPUs\n"
     "  -p, --objects LIST  shared (the default), separate, pages (separate and page-aligned)\n"
@@ -30,7 +31,16 @@ static const char usage[] =
     "\n"
     "The status is 1 if a library gave a wrong result, hung or crashed, and 2 for bad usage.\n";
 
-enum axis { AXIS_THREADS, AXIS_OBJECTS, AXIS_READS, AXIS_ORDER, AXIS_OP, AXIS_SIZE, AXIS_COUNT };
+enum axis {
+    AXIS_THREADS,
+    AXIS_OBJECTS,
+    AXIS_READS,
+    AXIS_ORDER,
+    AXIS_OP,
+    AXIS_OFFSET,
+    AXIS_SIZE,
+    AXIS_COUNT
+};
 enum { MOST_WORKS = 100000 };
 
 struct list {
@@ -75,6 +85,7 @@ static unsigned parse_item(enum axis axis, const char *text)
         return is_half_order ? STRENGTH_ACQ_REL
                              : parse_name("order", text, strength_names, STRENGTH_COUNT);
     case AXIS_OP: return parse_name("op", text, call_names, CALL_COUNT);
+    case AXIS_OFFSET: return parse_number("offset", text, 0, LARGEST_OFFSET);
     default: return parse_number("size", text, 1, LARGEST_SIZE);
     }
 }
@@ -91,7 +102,8 @@ static void add_item(struct list *list, unsigned item)
 static void parse_list(struct list *lists, enum axis axis, const char *text)
 {
     char *copy = format_text("%s", text);
-    bool is_numeric = axis == AXIS_SIZE || axis == AXIS_THREADS || axis == AXIS_READS;
+    bool is_numeric =
+        axis == AXIS_SIZE || axis == AXIS_OFFSET || axis == AXIS_THREADS || axis == AXIS_READS;
     for (char *rest = copy; rest;) {
         char *item = strsep(&rest, ",");
         char *dash = is_numeric && *item ? strchr(item + 1, '-') : NULL;
@@ -123,7 +135,7 @@ static void parse_tables(const char **tables, const char *text)
 
 static void add_work(struct options *options, struct work work)
 {
-    if (work.call == CALL_ADD && !is_sized(work.size))
+    if (work.call == CALL_ADD && !width_of(work.object))
         return;
     if (options->work_count == MOST_WORKS)
         die(EXIT_USAGE, "that is more than %d combinations", MOST_WORKS);
@@ -138,6 +150,7 @@ static void add_combinations(struct options *options, struct list *lists)
                                            "0",
                                            "seq_cst",
                                            "load,store,exchange,cas,add",
+                                           "0",
                                            "1,2,4,8,16,24,32,64,128,256,1024,4096"};
     for (int axis = 0; axis < AXIS_COUNT; axis++)
         if (lists[axis].count == 0)
@@ -148,9 +161,12 @@ static void add_combinations(struct options *options, struct list *lists)
 #define ITEM(axis) lists[axis].items[place[axis]]
         bool loads = ITEM(AXIS_OP) == CALL_LOAD;
         if (!loads || place[AXIS_READS] == 0)
-            add_work(options, (struct work){ITEM(AXIS_OP), ITEM(AXIS_ORDER), ITEM(AXIS_OBJECTS),
-                                            ITEM(AXIS_THREADS), loads ? 100 : ITEM(AXIS_READS),
-                                            ITEM(AXIS_SIZE)});
+            add_work(options, (struct work){ITEM(AXIS_OP),
+                                            ITEM(AXIS_ORDER),
+                                            ITEM(AXIS_OBJECTS),
+                                            ITEM(AXIS_THREADS),
+                                            loads ? 100 : ITEM(AXIS_READS),
+                                            {ITEM(AXIS_SIZE), ITEM(AXIS_OFFSET)}});
         for (carry = AXIS_COUNT - 1; carry >= 0 && ++place[carry] == lists[carry].count; carry--)
             place[carry] = 0;
     }
@@ -161,11 +177,11 @@ static void add_combinations(struct options *options, struct list *lists)
 static void add_contended_tour(struct options *options)
 {
     const struct work works[] = {
-        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, 32},
-        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, 256},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 95, 32},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 0, 32},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 4 * usable_cpus(), 0, 32}};
+        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {32, 0}},
+        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {256, 0}},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 95, {32, 0}},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 0, {32, 0}},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 4 * usable_cpus(), 0, {32, 0}}};
     for (size_t i = 0; i < COUNT_OF(works); i++)
         add_work(options, works[i]);
 }
@@ -173,10 +189,11 @@ static void add_contended_tour(struct options *options)
 struct options parse_options(int argc, char **argv)
 {
     enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES };
-    static const char axis_letters[] = "tprmos";
+    static const char axis_letters[] = "tprmoas";
     static const char *const format_names[] = {"table", "csv", "json", "svg"};
     static const struct option names[] = {{"op", 1, NULL, 'o'},
                                           {"size", 1, NULL, 's'},
+                                          {"offset", 1, NULL, 'a'},
                                           {"order", 1, NULL, 'm'},
                                           {"threads", 1, NULL, 't'},
                                           {"objects", 1, NULL, 'p'},
@@ -194,7 +211,8 @@ struct options parse_options(int argc, char **argv)
     struct options options = {.method.rounds = 7, .references = true};
     struct list lists[AXIS_COUNT] = {0};
     bool tours = true;
-    for (int option; (option = getopt_long(argc, argv, ":o:s:m:t:p:r:lf:hV", names, NULL)) != -1;) {
+    for (int option;
+         (option = getopt_long(argc, argv, ":o:s:a:m:t:p:r:lf:hV", names, NULL)) != -1;) {
         switch (option) {
         case 'l': options.method.latency = true; break;
         case 'f': options.format = parse_name("format", optarg, format_names, FORMAT_COUNT); break;
@@ -215,7 +233,7 @@ struct options parse_options(int argc, char **argv)
     if (tours)
         add_contended_tour(&options);
     if (options.work_count == 0)
-        die(EXIT_USAGE, "add exists only for sizes that are a power of two up to %zu",
+        die(EXIT_USAGE, "add exists only for aligned sizes that are a power of two up to %zu",
             sizeof(wide_int));
     options.libraries = argv + optind;
     return options;

@@ -14,14 +14,17 @@ char *describe_series(const struct work *work)
 {
     static const char *const placements[] = {"one object", "separate objects",
                                              "page-aligned objects"};
+    char team[48] = "1 thread";
     char reads[24] = "";
+    char offset[32] = "";
+    if (work->threads > 1)
+        snprintf(team, sizeof team, "%u threads, %s", work->threads, placements[work->placement]);
     if (work->call != CALL_LOAD && work->read_percent)
         snprintf(reads, sizeof reads, ", %u%% reads", work->read_percent);
+    if (work->object.offset)
+        snprintf(offset, sizeof offset, ", offset %zu", work->object.offset);
     const char *call = work->call == CALL_CAS ? "load then cas" : call_names[work->call];
-    if (work->threads == 1)
-        return format_text("%s, %s, 1 thread%s", call, strength_names[work->strength], reads);
-    return format_text("%s, %s, %u threads, %s%s", call, strength_names[work->strength],
-                       work->threads, placements[work->placement], reads);
+    return format_text("%s, %s, %s%s%s", call, strength_names[work->strength], team, reads, offset);
 }
 
 char *describe_machine(void)
@@ -51,7 +54,7 @@ static void print_padded(const char *text, int width)
 static void print_row(const struct result *result, bool opens_size, int name_width, bool latency)
 {
     if (opens_size)
-        printf("%5zu  ", result->work.size);
+        printf("%5zu  ", result->work.object.size);
     else
         printf("%7s", "");
     print_padded(result->library->name, name_width);
@@ -99,8 +102,8 @@ void print_table(const struct report *report)
                    report->method.latency ? "    p50 ns    p99 ns  p99.9 ns    max ns" : "");
             free(title);
         }
-        print_row(&report->results[i], opens_series || previous->size != work->size, name_width,
-                  report->method.latency);
+        print_row(&report->results[i], opens_series || previous->object.size != work->object.size,
+                  name_width, report->method.latency);
         previous = work;
     }
 }
@@ -156,7 +159,7 @@ static void print_record(enum style style, const struct result *result, bool lat
     struct record record = {style, false};
     bool timed = is_timed(result->verdict);
     text_field(&record, "op", call_names[result->work.call]);
-    number_field(&record, "size", true, 0, (double)result->work.size);
+    number_field(&record, "size", true, 0, (double)result->work.object.size);
     text_field(&record, "order", strength_names[result->work.strength]);
     number_field(&record, "threads", true, 0, result->work.threads);
     text_field(&record, "objects", placement_names[result->work.placement]);
@@ -172,6 +175,8 @@ static void print_record(enum style style, const struct result *result, bool lat
     number_field(&record, "slowest_share", timed, 3, result->slowest_share);
     for (size_t i = 0; i < QUANTILE_COUNT; i++)
         number_field(&record, quantiles[i], timed && latency, 0, result->latency[i]);
+    /* New fields go last, so that no column moves. */
+    number_field(&record, "offset", true, 0, (double)result->work.object.offset);
 }
 
 void print_csv(const struct report *report)

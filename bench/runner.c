@@ -29,13 +29,14 @@ static bool receive_whole(int socket, void *message, size_t size)
 
 static struct reply answer(const struct library *library, struct request request)
 {
-    static _Alignas(64) char aligned[64];
+    static _Alignas(64) char room[LARGEST_OFFSET + 1];
     struct work work = request.work;
     struct calls calls;
-    struct reply reply = {.serves = library->find(library, work.size, work.strength, &calls),
-                          .is_lock_free = library->is_lock_free(work.size, aligned)};
+    struct reply reply = {
+        .serves = library->find(library, width_of(work.object), work.strength, &calls),
+        .is_lock_free = library->is_lock_free(work.object.size, room + work.object.offset)};
     if (reply.serves && request.errand == ERRAND_VERIFY)
-        reply.verdict = verify(work.size, calls);
+        reply.verdict = verify(work.object, calls);
     if (reply.serves && request.errand == ERRAND_SAMPLE)
         reply.verdict = take_sample(work, request.method, calls, &reply.sample);
     return reply;

@@ -29,7 +29,7 @@ static void work_for_a_while(void *item)
 {
     struct worker *self = item;
     /* Large enough to hide the clock, small enough to stop on time. */
-    unsigned batch = self->times_each ? 1 : 4096 / (1 + (unsigned)self->loop.work.size / 32);
+    unsigned batch = self->times_each ? 1 : 4096 / (1 + (unsigned)self->loop.work.object.size / 32);
     if (self->loop.work.threads > 1 && batch > 512)
         batch = 512;
     int64_t now = self->start = now_ns();
@@ -54,7 +54,7 @@ static void work_for_a_while(void *item)
 static size_t object_stride(struct work work)
 {
     size_t unit = work.placement == PLACEMENT_PAGES ? PAGE : LINE_PAIR;
-    size_t stride = (work.size + LOCK_ROOM + unit - 1) / unit * unit;
+    size_t stride = (work.object.offset + work.object.size + LOCK_ROOM + unit - 1) / unit * unit;
     return work.placement == PLACEMENT_SHARED ? 0 : stride;
 }
 
@@ -86,7 +86,8 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
                          struct sample *sample)
 {
     size_t stride = object_stride(work);
-    unsigned char *objects = allocate_pages(stride * work.threads + (size_t)2 * PAGE);
+    unsigned char *room = allocate_pages(stride * work.threads + (size_t)3 * PAGE);
+    unsigned char *objects = room + work.object.offset;
     struct worker *workers = allocate_pages(work.threads * sizeof *workers);
     for (unsigned i = 0; i < work.threads; i++) {
         struct worker *worker = &workers[i];
@@ -95,8 +96,8 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
                                      .object = objects + i * stride,
                                      .values = {worker->buffers[0], worker->buffers[1]},
                                      .seen = worker->buffers[2]};
-        memset(worker->buffers[0], (int)(2 * i + 1), work.size);
-        memset(worker->buffers[1], (int)(2 * i + 2), work.size);
+        memset(worker->buffers[0], (int)(2 * i + 1), work.object.size);
+        memset(worker->buffers[1], (int)(2 * i + 2), work.object.size);
         worker->duration = sample_duration(work, method);
         worker->teammates = workers;
         worker->times_each = method.latency;
@@ -104,8 +105,8 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
     if (!run_team(work_for_a_while, workers, sizeof *workers, work.threads, workers->duration))
         return VERDICT_HUNG;
     collect(sample, workers, work.threads);
-    bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.size - 1) != 0;
+    bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.object.size - 1) != 0;
     free(workers);
-    free(objects);
+    free(room);
     return is_torn ? VERDICT_TORN : VERDICT_OK;
 }

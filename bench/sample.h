@@ -20,7 +20,7 @@ struct sample {
 enum verdict take_sample(struct work work, struct method method, struct calls calls,
                          struct sample *sample);
 
-/* Whether two threads get right answers for this size, through every call. */
-enum verdict verify(size_t size, struct calls calls);
+/* Whether two threads get right answers for such an object, through every call. */
+enum verdict verify(struct extent extent, struct calls calls);
 
 #endif

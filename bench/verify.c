@@ -16,6 +16,7 @@ enum { THREADS = 2, DURATION_NS = 1000 * 1000, BATCH = 64, MODEL = __ATOMIC_SEQ_
 struct checker {
     struct calls calls;
     size_t size;
+    size_t width;
     void *object;
     bool takes;
     bool stores;
@@ -31,7 +32,7 @@ static bool make_call(struct checker *self, enum call call)
     function chosen = self->calls.of[call];
     void *object = self->object;
 #define CASE(N) \
-    if (self->size == (N)) { \
+    if (self->width == (N)) { \
         uint##N operand = *(uint##N *)self->next; \
         if (call == CALL_CAS) \
             return ((sized_cas_##N *)chosen)(object, self->seen, operand, MODEL, MODEL); \
@@ -57,12 +58,14 @@ static bool make_call(struct checker *self, enum call call)
 /* The count is the whole object if that is an integer, or else an integer at its start. */
 static size_t count_width(size_t size)
 {
-    return is_sized(size) ? size : size < 4 ? 2 : 4;
+    return width_of((struct extent){size, 0}) ? size : size < 4 ? 2 : 4;
 }
 
 static uint64_t count_in(const struct checker *self, const void *value)
 {
-    return (uint64_t)read_aligned(count_width(self->size), value);
+    union cell cell;
+    memcpy(&cell, value, count_width(self->size));
+    return (uint64_t)read_aligned(count_width(self->size), &cell);
 }
 
 static void set_next(struct checker *self, uint64_t count)
@@ -109,12 +112,15 @@ static void check_for_a_while(void *item)
     while (now_ns() < deadline);
 }
 
-enum verdict verify(size_t size, struct calls calls)
+enum verdict verify(struct extent extent, struct calls calls)
 {
+    size_t size = extent.size;
     struct checker *checkers = allocate_pages(THREADS * sizeof *checkers);
-    void *object = allocate_pages(size + LOCK_ROOM);
+    unsigned char *room = allocate_pages(extent.offset + size + LOCK_ROOM);
+    void *object = room + extent.offset;
     for (unsigned i = 0; i < THREADS; i++)
-        checkers[i] = (struct checker){.calls = calls, .size = size, .object = object, .takes = i};
+        checkers[i] = (struct checker){
+            .calls = calls, .size = size, .width = width_of(extent), .object = object, .takes = i};
     if (!run_team(check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
         return VERDICT_HUNG;
     uint64_t lost = checkers[0].balance + checkers[1].balance - count_in(checkers, object);
@@ -123,7 +129,7 @@ enum verdict verify(size_t size, struct calls calls)
     if (!run_team(check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
         return VERDICT_HUNG;
     bool torn = checkers[0].saw_torn || checkers[1].saw_torn;
-    free(object);
+    free(room);
     free(checkers);
     return truncate_to(count_width(size), lost) ? VERDICT_LOST_UPDATES
            : torn                               ? VERDICT_TORN

@@ -4,7 +4,7 @@
 
 #include "library.h"
 
-enum { LARGEST_SIZE = 4096, MOST_ROUNDS = 101 };
+enum { LARGEST_SIZE = 4096, LARGEST_OFFSET = 4095, MOST_ROUNDS = 101 };
 
 enum placement { PLACEMENT_SHARED, PLACEMENT_SEPARATE, PLACEMENT_PAGES, PLACEMENT_COUNT };
 extern const char *const placement_names[PLACEMENT_COUNT];
@@ -15,7 +15,7 @@ struct work {
     enum placement placement;
     unsigned threads;
     unsigned read_percent; /* of the operations, how many are loads instead */
-    size_t size;
+    struct extent object;
 };
 
 enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG, VERDICT_CRASHED };
@@ -44,7 +44,7 @@ INLINE bool is_same_series(const struct work *left, const struct work *right)
 {
     return left->call == right->call && left->strength == right->strength &&
            left->placement == right->placement && left->threads == right->threads &&
-           left->read_percent == right->read_percent;
+           left->read_percent == right->read_percent && left->object.offset == right->object.offset;
 }
 
 #endif

@@ -76,6 +76,16 @@ assert [result["library"] for result in report["results"]] == [name for name, _ 
 PY
 }
 
+offsets_reach_the_library() {
+    "${bench[@]}" -o store,add -s 4,40 -a 0,62 -f csv --no-references "$libdir/libatomic.so.1" |
+        cut -d, -f1,2,9,19 | tail -n +2 >offsets.csv
+    diff offsets.csv <(printf '%s\n' store,4,true,0 store,40,false,0 store,{4,40},false,62 add,4,true,0)
+    # This peer has no sized functions, and traps on an object at any other offset.
+    peer particular -DOFFSET=6
+    "${bench[@]}" -s 8,24 -a 6 -t 2 -p shared,separate,pages particular.so
+    outputs 1 'particular.so crashed' "${bench[@]}" -s 24 -a 7 particular.so
+}
+
 check "the tour covers contention" outputs 0 '2 threads, one object, 95% reads' "${bench[@]}" --rounds 1 "$libdir/libatomic.so.1"
 check "CSV and JSON hold every combination" formats_agree
 check "names are escaped in every format" odd_names_survive
@@ -87,6 +97,7 @@ check "torn values are flagged" outputs 1 'tearing.so returned a torn value' "${
 check "a deadlock is flagged" outputs 1 'stuck.so.*WRONG: hung' "${bench[@]}" -s 24 stuck.so
 check "a crash is flagged, and the others go on" outputs 1 '^ +40 +atomrt +[0-9]' "${bench[@]}" -s 24,40 crashing.so
 check "two builds and two tables stay apart" builds_and_tables_stay_apart
+check "offsets reach the library" offsets_reach_the_library
 check "a table that cannot be had" outputs 2 'atomrt has no restartable table here: .' \
     env GLIBC_TUNABLES=glibc.pthread.rseq=0 "${bench[@]}" -s 24 --table restartable
 check "a missing file" outputs 2 'cannot open nothing.so' "${bench[@]}" nothing.so
@@ -94,7 +105,7 @@ check "a text file" outputs 2 'not a shared library' "${bench[@]}" other.c
 check "another library" outputs 2 'not a libatomic' "${bench[@]}" other.so
 check "a missing symbol" outputs 2 'lacks the symbol __atomic_load_8' "${bench[@]}" -s 8 sound.so
 for flags in "-s 0" "-s 4097" "-s 8-4" "-s 8," "-t 99999" "-o jump" "-r 101" "-f pdf" "--rounds -1" \
-    "--fast" "--table both" "-s" "-o add -s 24"; do
+    "--fast" "--table both" "-a 4096" "-o add -s 8 -a 4" "-s" "-o add -s 24"; do
     # shellcheck disable=SC2086
     check "rejects $flags" outputs 2 '^atomrt-bench: ' "${bench[@]}" $flags
 done

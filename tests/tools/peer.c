@@ -29,6 +29,10 @@ int lib_cas(size_t size, volatile void *object, void *expected, const void *desi
 void lib_exchange(size_t size, volatile void *object, const void *desired, void *old, int model)
 {
     (void)model;
+#ifdef OFFSET
+    if ((uintptr_t)object % 128 != OFFSET)
+        __builtin_trap();
+#endif
     pthread_mutex_lock(&mutex);
     if (old)
         memcpy(old, (void *)object, size);
