@@ -63,6 +63,7 @@ struct identity load_library(struct library *library)
         die(EXIT_USAGE, "%s is not a libatomic: it has no __atomic_load", path);
     library->find = find_exported;
     library->is_lock_free = (bool (*)(size_t, void *))required(library, "__atomic_is_lock_free");
+    library->prepare = (int (*)(void))dlsym(library->handle, "atomrt_prepare");
 
     struct identity identity = {.is_atomrt = dlsym(library->handle, "atomrt_version") != NULL};
     if (identity.is_atomrt) {

@@ -55,6 +55,7 @@ struct library {
     bool (*find)(const struct library *self, size_t width, enum strength strength,
                  struct calls *calls);
     bool (*is_lock_free)(size_t size, void *object);
+    int (*prepare)(void); /* atomrt_prepare, or null */
 };
 
 /* What a library says of itself. */

@@ -46,6 +46,7 @@ static struct result summarise(struct work work, struct method method,
     struct result result = {.work = work,
                             .library = &contestant->runner->library,
                             .verdict = contestant->verdict,
+                            .has_latency = method.latency || work.hindrance,
                             .is_lock_free = contestant->is_lock_free};
     if (!is_timed(result.verdict))
         return result;

@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include "hindrance.h"
 #include "team.h"
 #include "tools/common.h"
 
@@ -19,12 +20,14 @@ static const char usage[] =
     "  -t, --threads LIST  from 1 (the default) to four times the CPUs\n"
     "  -p, --objects LIST  shared (the default), separate, pages (separate and page-aligned)\n"
     "  -r, --reads LIST    percentage of the operations that are loads instead; default 0\n"
+    "  -b, --beside LIST   nothing (the default); or time one thread beside a writer that is\n"
+    "                      held up for 10 ms: stopped (by a signal), inversion (of priorities)\n"
     "\n"
     "  -l, --latency       time every operation, and report the tail\n"
     "  -f, --format NAME   table (the default), csv, json, svg\n"
     "      --table LIST    restartable, portable: run atomrt once with each\n"
     "      --rounds N      interleaved rounds; default 7\n"
-    "      --time MS       length of one sample; default 4 to 150, by thread count\n"
+    "      --time MS       length of one sample; default 4 to 150, to suit the work\n"
     "      --no-references leave out the bare instruction and Concurrency Kit's locks\n"
     "  -h, --help          show this text\n"
     "  -V, --version       show the version\n"
@@ -32,6 +35,7 @@ static const char usage[] =
     "The status is 1 if a library gave a wrong result, hung or crashed, and 2 for bad usage.\n";
 
 enum axis {
+    AXIS_BESIDE,
     AXIS_THREADS,
     AXIS_OBJECTS,
     AXIS_READS,
@@ -78,6 +82,7 @@ static unsigned parse_item(enum axis axis, const char *text)
 {
     bool is_half_order = strcmp(text, "acquire") == 0 || strcmp(text, "release") == 0;
     switch (axis) {
+    case AXIS_BESIDE: return parse_name("beside", text, hindrance_names, HINDRANCE_COUNT);
     case AXIS_THREADS: return parse_number("threads", text, 1, 4 * usable_cpus());
     case AXIS_OBJECTS: return parse_name("objects", text, placement_names, PLACEMENT_COUNT);
     case AXIS_READS: return parse_number("reads", text, 0, 100);
@@ -145,13 +150,10 @@ static void add_work(struct options *options, struct work work)
 
 static void add_combinations(struct options *options, struct list *lists)
 {
-    static const char *const defaults[] = {"1",
-                                           "shared",
-                                           "0",
-                                           "seq_cst",
-                                           "load,store,exchange,cas,add",
-                                           "0",
-                                           "1,2,4,8,16,24,32,64,128,256,1024,4096"};
+    static const char *const defaults[] = {"nothing", "1",
+                                           "shared",  "0",
+                                           "seq_cst", "load,store,exchange,cas,add",
+                                           "0",       "1,2,4,8,16,24,32,64,128,256,1024,4096"};
     for (int axis = 0; axis < AXIS_COUNT; axis++)
         if (lists[axis].count == 0)
             parse_list(lists, (enum axis)axis, defaults[axis]);
@@ -160,13 +162,21 @@ static void add_combinations(struct options *options, struct list *lists)
     for (int carry = 0; carry >= 0;) {
 #define ITEM(axis) lists[axis].items[place[axis]]
         bool loads = ITEM(AXIS_OP) == CALL_LOAD;
-        if (!loads || place[AXIS_READS] == 0)
-            add_work(options, (struct work){ITEM(AXIS_OP),
-                                            ITEM(AXIS_ORDER),
-                                            ITEM(AXIS_OBJECTS),
-                                            ITEM(AXIS_THREADS),
-                                            loads ? 100 : ITEM(AXIS_READS),
-                                            {ITEM(AXIS_SIZE), ITEM(AXIS_OFFSET)}});
+        struct work work = {ITEM(AXIS_OP),
+                            ITEM(AXIS_ORDER),
+                            ITEM(AXIS_OBJECTS),
+                            ITEM(AXIS_THREADS),
+                            loads ? 100 : ITEM(AXIS_READS),
+                            {ITEM(AXIS_SIZE), ITEM(AXIS_OFFSET)},
+                            ITEM(AXIS_BESIDE)};
+        if (work.hindrance) {
+            work.threads = 1;
+            work.placement = PLACEMENT_SHARED;
+        }
+        /* A list that does not apply must not repeat the work. */
+        if ((!loads || place[AXIS_READS] == 0) &&
+            (!work.hindrance || place[AXIS_THREADS] + place[AXIS_OBJECTS] == 0))
+            add_work(options, work);
         for (carry = AXIS_COUNT - 1; carry >= 0 && ++place[carry] == lists[carry].count; carry--)
             place[carry] = 0;
     }
@@ -177,19 +187,44 @@ static void add_combinations(struct options *options, struct list *lists)
 static void add_contended_tour(struct options *options)
 {
     const struct work works[] = {
-        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {32, 0}},
-        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {256, 0}},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 95, {32, 0}},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 0, {32, 0}},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 4 * usable_cpus(), 0, {32, 0}}};
+        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {32, 0}, HINDRANCE_NONE},
+        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {256, 0}, HINDRANCE_NONE},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 95, {32, 0}, HINDRANCE_NONE},
+        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 0, {32, 0}, HINDRANCE_NONE},
+        {CALL_CAS,
+         STRENGTH_SEQ_CST,
+         PLACEMENT_SHARED,
+         4 * usable_cpus(),
+         0,
+         {32, 0},
+         HINDRANCE_NONE},
+        {CALL_STORE, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 1, 0, {56, 0}, HINDRANCE_STOPPED},
+        {CALL_STORE, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 1, 0, {56, 0}, HINDRANCE_INVERSION}};
     for (size_t i = 0; i < COUNT_OF(works); i++)
         add_work(options, works[i]);
+}
+
+static void drop_forbidden_inversions(struct options *options)
+{
+    static const char why[] = "inversion needs real-time scheduling: root, or `ulimit -r 3`";
+    size_t others = 0;
+    for (size_t i = 0; i < options->work_count; i++)
+        others += options->works[i].hindrance != HINDRANCE_INVERSION;
+    if (others == options->work_count || can_invert_priorities())
+        return;
+    if (others == 0)
+        die(EXIT_USAGE, "%s", why);
+    print_warning("%s; leaving it out", why);
+    for (size_t from = 0, to = 0; to < others; from++)
+        if (options->works[from].hindrance != HINDRANCE_INVERSION)
+            options->works[to++] = options->works[from];
+    options->work_count = others;
 }
 
 struct options parse_options(int argc, char **argv)
 {
     enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES };
-    static const char axis_letters[] = "tprmoas";
+    static const char axis_letters[] = "btprmoas";
     static const char *const format_names[] = {"table", "csv", "json", "svg"};
     static const struct option names[] = {{"op", 1, NULL, 'o'},
                                           {"size", 1, NULL, 's'},
@@ -198,6 +233,7 @@ struct options parse_options(int argc, char **argv)
                                           {"threads", 1, NULL, 't'},
                                           {"objects", 1, NULL, 'p'},
                                           {"reads", 1, NULL, 'r'},
+                                          {"beside", 1, NULL, 'b'},
                                           {"latency", 0, NULL, 'l'},
                                           {"format", 1, NULL, 'f'},
                                           {"rounds", 1, NULL, ROUNDS},
@@ -212,7 +248,7 @@ struct options parse_options(int argc, char **argv)
     struct list lists[AXIS_COUNT] = {0};
     bool tours = true;
     for (int option;
-         (option = getopt_long(argc, argv, ":o:s:a:m:t:p:r:lf:hV", names, NULL)) != -1;) {
+         (option = getopt_long(argc, argv, ":o:s:a:m:t:p:r:b:lf:hV", names, NULL)) != -1;) {
         switch (option) {
         case 'l': options.method.latency = true; break;
         case 'f': options.format = parse_name("format", optarg, format_names, FORMAT_COUNT); break;
@@ -235,6 +271,7 @@ struct options parse_options(int argc, char **argv)
     if (options.work_count == 0)
         die(EXIT_USAGE, "add exists only for aligned sizes that are a power of two up to %zu",
             sizeof(wide_int));
+    drop_forbidden_inversions(&options);
     options.libraries = argv + optind;
     return options;
 }

@@ -14,11 +14,15 @@ char *describe_series(const struct work *work)
 {
     static const char *const placements[] = {"one object", "separate objects",
                                              "page-aligned objects"};
-    char team[48] = "1 thread";
+    static const char *const alone[] = {"1 thread", "beside a stopped writer",
+                                        "priority inversion"};
+    char team[48];
     char reads[24] = "";
     char offset[32] = "";
     if (work->threads > 1)
         snprintf(team, sizeof team, "%u threads, %s", work->threads, placements[work->placement]);
+    else
+        snprintf(team, sizeof team, "%s", alone[work->hindrance]);
     if (work->call != CALL_LOAD && work->read_percent)
         snprintf(reads, sizeof reads, ", %u%% reads", work->read_percent);
     if (work->object.offset)
@@ -51,7 +55,7 @@ static void print_padded(const char *text, int width)
     printf("%*s", width - (int)strlen(text), "");
 }
 
-static void print_row(const struct result *result, bool opens_size, int name_width, bool latency)
+static void print_row(const struct result *result, bool opens_size, int name_width)
 {
     if (opens_size)
         printf("%5zu  ", result->work.object.size);
@@ -59,11 +63,12 @@ static void print_row(const struct result *result, bool opens_size, int name_wid
         printf("%7s", "");
     print_padded(result->library->name, name_width);
     if (is_timed(result->verdict)) {
-        printf(" %9.2f %5.0f%% %8.1f %7.2fx  %-9s", result->nanoseconds, 100 * result->spread,
-               throughput(result), result->ratio, result->is_lock_free ? "yes" : "no");
+        printf(" %9.*f %5.0f%% %8.1f %7.*fx  %-9s", result->nanoseconds < 1e4 ? 2 : 0,
+               result->nanoseconds, 100 * result->spread, throughput(result),
+               result->ratio < 1e3 ? 2 : 0, result->ratio, result->is_lock_free ? "yes" : "no");
         if (result->work.threads > 1)
             printf(" %6.0f%%", 100 * result->slowest_share);
-        for (size_t i = 0; latency && i < QUANTILE_COUNT; i++)
+        for (size_t i = 0; result->has_latency && i < QUANTILE_COUNT; i++)
             printf(" %9.0f", result->latency[i]);
     }
     if (result->verdict != VERDICT_OK)
@@ -99,11 +104,12 @@ void print_table(const struct report *report)
             char *title = describe_series(work);
             printf("\n%s\nbytes  %-*s     ns/op spread   Mops/s    ratio  lock-free%s%s\n", title,
                    name_width, "library", work->threads > 1 ? " slowest" : "",
-                   report->method.latency ? "    p50 ns    p99 ns  p99.9 ns    max ns" : "");
+                   report->results[i].has_latency ? "    p50 ns    p99 ns  p99.9 ns    max ns"
+                                                  : "");
             free(title);
         }
         print_row(&report->results[i], opens_series || previous->object.size != work->object.size,
-                  name_width, report->method.latency);
+                  name_width);
         previous = work;
     }
 }
@@ -153,7 +159,7 @@ static void number_field(struct record *record, const char *name, bool known, in
         fputs("null", stdout);
 }
 
-static void print_record(enum style style, const struct result *result, bool latency)
+static void print_record(enum style style, const struct result *result)
 {
     static const char *const quantiles[] = {"p50_ns", "p99_ns", "p999_ns", "max_ns"};
     struct record record = {style, false};
@@ -174,17 +180,18 @@ static void print_record(enum style style, const struct result *result, bool lat
     number_field(&record, "ratio", result->ratio > 0, 3, result->ratio);
     number_field(&record, "slowest_share", timed, 3, result->slowest_share);
     for (size_t i = 0; i < QUANTILE_COUNT; i++)
-        number_field(&record, quantiles[i], timed && latency, 0, result->latency[i]);
+        number_field(&record, quantiles[i], timed && result->has_latency, 0, result->latency[i]);
     /* New fields go last, so that no column moves. */
     number_field(&record, "offset", true, 0, (double)result->work.object.offset);
+    text_field(&record, "beside", hindrance_names[result->work.hindrance]);
 }
 
 void print_csv(const struct report *report)
 {
-    print_record(CSV_HEADER, report->results, false);
+    print_record(CSV_HEADER, report->results);
     for (size_t i = 0; i < report->result_count; i++) {
         putchar('\n');
-        print_record(CSV_ROW, &report->results[i], report->method.latency);
+        print_record(CSV_ROW, &report->results[i]);
     }
     putchar('\n');
 }
@@ -208,7 +215,7 @@ void print_json(const struct report *report)
     fputs("\n  ],\n  \"results\": [", stdout);
     for (size_t i = 0; i < report->result_count; i++) {
         printf("%s\n    {", i ? "," : "");
-        print_record(JSON_OBJECT, &report->results[i], report->method.latency);
+        print_record(JSON_OBJECT, &report->results[i]);
         putchar('}');
     }
     puts("\n  ]\n}");

@@ -35,6 +35,9 @@ static struct reply answer(const struct library *library, struct request request
     struct reply reply = {
         .serves = library->find(library, width_of(work.object), work.strength, &calls),
         .is_lock_free = library->is_lock_free(work.object.size, room + work.object.offset)};
+    /* As a program that cares about such latencies would. */
+    if (work.hindrance && request.errand == ERRAND_VERIFY && library->prepare)
+        library->prepare();
     if (reply.serves && request.errand == ERRAND_VERIFY)
         reply.verdict = verify(work.object, calls);
     if (reply.serves && request.errand == ERRAND_SAMPLE)

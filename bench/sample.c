@@ -1,7 +1,7 @@
 /* One library on one work, for a few milliseconds. */
 #include "sample.h"
 
-#include "loops.h"
+#include "hindrance.h"
 #include "team.h"
 
 #include <stdlib.h>
@@ -77,19 +77,38 @@ static void collect(struct sample *sample, const struct worker *workers, unsigne
 
 static int64_t sample_duration(struct work work, struct method method)
 {
-    /* Threads that share a CPU need many time slices each. */
-    unsigned usual = work.threads == 1 ? 4 : work.threads <= usable_cpus() ? 20 : 150;
+    /* Threads that share a CPU need many time slices each, and a hindered one many hold-ups. */
+    bool is_slow = work.hindrance || work.threads > usable_cpus();
+    unsigned usual = is_slow ? 150 : work.threads == 1 ? 4 : 20;
     return (int64_t)(method.milliseconds ? method.milliseconds : usual) * MILLION;
+}
+
+static bool time_team(struct worker *workers, struct sample *sample)
+{
+    unsigned count = workers->loop.work.threads;
+    if (!run_team(work_for_a_while, workers, sizeof *workers, count, workers->duration))
+        return false;
+    collect(sample, workers, count);
+    return true;
+}
+
+static bool time_beside_writer(struct worker *workers, struct sample *sample)
+{
+    struct loop *writer = &workers[1].loop;
+    writer->work.call = CALL_STORE;
+    writer->work.read_percent = 0;
+    return time_hindered(&workers->loop, writer, workers->duration, sample);
 }
 
 enum verdict take_sample(struct work work, struct method method, struct calls calls,
                          struct sample *sample)
 {
     size_t stride = object_stride(work);
+    unsigned count = work.hindrance ? 2 : work.threads;
     unsigned char *room = allocate_pages(stride * work.threads + (size_t)3 * PAGE);
     unsigned char *objects = room + work.object.offset;
-    struct worker *workers = allocate_pages(work.threads * sizeof *workers);
-    for (unsigned i = 0; i < work.threads; i++) {
+    struct worker *workers = allocate_pages(count * sizeof *workers);
+    for (unsigned i = 0; i < count; i++) {
         struct worker *worker = &workers[i];
         worker->loop = (struct loop){.work = work,
                                      .calls = calls,
@@ -102,9 +121,8 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
         worker->teammates = workers;
         worker->times_each = method.latency;
     }
-    if (!run_team(work_for_a_while, workers, sizeof *workers, work.threads, workers->duration))
+    if (!(work.hindrance ? time_beside_writer : time_team)(workers, sample))
         return VERDICT_HUNG;
-    collect(sample, workers, work.threads);
     bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.object.size - 1) != 0;
     free(workers);
     free(room);

@@ -2,7 +2,6 @@
 
 #include "tools/common.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,6 +49,13 @@ void *allocate_pages(size_t size)
     return memset(memory, 0, size);
 }
 
+void start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    int error = pthread_create(thread, NULL, run, argument);
+    if (error)
+        die(EXIT_USAGE, "cannot start a thread: %s", strerror(error));
+}
+
 static void *take_part(void *argument)
 {
     struct member *member = argument;
@@ -80,9 +86,7 @@ bool run_team(void (*run)(void *item), void *items, size_t item_size, unsigned c
         while (!CPU_ISSET(cpu, &cpus));
         struct member *member = &team->members[i];
         *member = (struct member){.team = team, .cpu = cpu, .item = (char *)items + i * item_size};
-        int error = pthread_create(&member->thread, NULL, take_part, member);
-        if (error)
-            die(EXIT_USAGE, "cannot start thread %u: %s", i + 1, strerror(error));
+        start_thread(&member->thread, take_part, member);
     }
 
     /*

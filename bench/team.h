@@ -7,8 +7,13 @@
 
 #include "base/base.h"
 
+#include <pthread.h>
+
 unsigned usable_cpus(void);
 int64_t now_ns(void);
+
+/* Dies if it cannot. */
+void start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 
 /* Zeroed and page-aligned. */
 void *allocate_pages(size_t size);

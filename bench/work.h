@@ -9,6 +9,10 @@ enum { LARGEST_SIZE = 4096, LARGEST_OFFSET = 4095, MOST_ROUNDS = 101 };
 enum placement { PLACEMENT_SHARED, PLACEMENT_SEPARATE, PLACEMENT_PAGES, PLACEMENT_COUNT };
 extern const char *const placement_names[PLACEMENT_COUNT];
 
+/* What happens to an extra thread that keeps storing the object. */
+enum hindrance { HINDRANCE_NONE, HINDRANCE_STOPPED, HINDRANCE_INVERSION, HINDRANCE_COUNT };
+extern const char *const hindrance_names[HINDRANCE_COUNT];
+
 struct work {
     enum call call;
     enum strength strength;
@@ -16,6 +20,7 @@ struct work {
     unsigned threads;
     unsigned read_percent; /* of the operations, how many are loads instead */
     struct extent object;
+    enum hindrance hindrance;
 };
 
 enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG, VERDICT_CRASHED };
@@ -36,6 +41,7 @@ struct result {
     double spread;        /* the rounds' interquartile range, as a share of the median */
     double ratio;         /* to the first library's time; 0 if that hung */
     double slowest_share; /* the slowest thread's operations over the mean: the median round */
+    bool has_latency;
     double latency[QUANTILE_COUNT];
 };
 
@@ -44,7 +50,8 @@ INLINE bool is_same_series(const struct work *left, const struct work *right)
 {
     return left->call == right->call && left->strength == right->strength &&
            left->placement == right->placement && left->threads == right->threads &&
-           left->read_percent == right->read_percent && left->object.offset == right->object.offset;
+           left->hindrance == right->hindrance && left->read_percent == right->read_percent &&
+           left->object.offset == right->object.offset;
 }
 
 #endif

@@ -15,6 +15,7 @@ peer forgetful -DFORGETS
 peer tearing -DTEARS
 peer stuck -DHANGS
 peer crashing -DCRASHES
+peer spinning -DDAWDLES -DSPINS
 echo 'int answer = 42;' >other.c
 compile -fPIC -shared other.c -o other.so
 
@@ -50,7 +51,8 @@ assert result["library"] == name
 assert result["p50_ns"] <= result["p99_ns"] <= result["p999_ns"] <= result["max_ns"] > 0
 chart = xml.parse("odd.svg")
 assert name in [text.text for text in chart.iterfind(".//{*}text")]
-assert len(chart.findall(".//{*}circle")) >= 4
+assert len(chart.findall(".//{*}circle")) >= 2 * 2 * (1 + 4)
+assert {"latency at 24 bytes", "latency at 40 bytes"} < {text.text for text in chart.iter()}
 PY
 }
 
@@ -86,6 +88,33 @@ offsets_reach_the_library() {
     outputs 1 'particular.so crashed' "${bench[@]}" -s 24 -a 7 particular.so
 }
 
+# held_up HINDRANCE: a peer that keeps its mutex nearly all the time must be caught holding it. That
+# bounds a latency from below only, so a busy machine cannot fail it.
+held_up() {
+    local format
+    peer "slow-$1" -DDAWDLES
+    for format in table csv json svg; do
+        "${bench[@]}" --time 60 -o store -s 24 -t 2,3 -b "$1" -f $format --no-references "slow-$1.so" >"$1.$format"
+    done
+    grep 'p99 ns' "$1.table"
+    python3 - "$1" <<'PY'
+import csv, json, sys, xml.etree.ElementTree as xml
+name = sys.argv[1]
+for ours, peer in csv.DictReader(open(f"{name}.csv")), json.load(open(f"{name}.json"))["results"]:
+    assert ours["beside"] == peer["beside"] == name and int(ours["threads"]) == 1
+    assert float(ours["p50_ns"]) > 0 and float(peer["max_ns"]) > 2e6, peer
+chart = xml.parse(f"{name}.svg")
+assert len(chart.findall(".//{*}circle")) == 2 * 4
+assert "10 ms" in [text.text for text in chart.iter()]
+PY
+}
+
+without_real_time() {
+    ulimit -r 0
+    ((EUID != 0)) || set -- setpriv --bounding-set -sys_nice --inh-caps -sys_nice "$@"
+    "$@"
+}
+
 check "the tour covers contention" outputs 0 '2 threads, one object, 95% reads' "${bench[@]}" --rounds 1 "$libdir/libatomic.so.1"
 check "CSV and JSON hold every combination" formats_agree
 check "names are escaped in every format" odd_names_survive
@@ -98,6 +127,18 @@ check "a deadlock is flagged" outputs 1 'stuck.so.*WRONG: hung' "${bench[@]}" -s
 check "a crash is flagged, and the others go on" outputs 1 '^ +40 +atomrt +[0-9]' "${bench[@]}" -s 24,40 crashing.so
 check "two builds and two tables stay apart" builds_and_tables_stay_apart
 check "offsets reach the library" offsets_reach_the_library
+check "latency beside a stopped writer, in every format" held_up stopped
+if chrt -f 3 true 2>/dev/null; then
+    check "latency under inversion, in every format" held_up inversion
+    check "a spinning peer is cut off" outputs 0 '^ +spinning.so +[0-9]' \
+        "${bench[@]}" --time 30 -o store -s 24 -b inversion --no-references spinning.so
+else
+    echo "skip: inversion needs real-time scheduling"
+fi
+check "inversion is left out where it is forbidden" outputs 0 'leaving it out' \
+    without_real_time "${bench[@]}" -o load -s 24 -b nothing,inversion
+check "or is an error if nothing else remains" outputs 2 'needs real-time' \
+    without_real_time "${bench[@]}" -o load -s 24 -b inversion
 check "a table that cannot be had" outputs 2 'atomrt has no restartable table here: .' \
     env GLIBC_TUNABLES=glibc.pthread.rseq=0 "${bench[@]}" -s 24 --table restartable
 check "a missing file" outputs 2 'cannot open nothing.so' "${bench[@]}" nothing.so
@@ -105,7 +146,7 @@ check "a text file" outputs 2 'not a shared library' "${bench[@]}" other.c
 check "another library" outputs 2 'not a libatomic' "${bench[@]}" other.so
 check "a missing symbol" outputs 2 'lacks the symbol __atomic_load_8' "${bench[@]}" -s 8 sound.so
 for flags in "-s 0" "-s 4097" "-s 8-4" "-s 8," "-t 99999" "-o jump" "-r 101" "-f pdf" "--rounds -1" \
-    "--fast" "--table both" "-a 4096" "-o add -s 8 -a 4" "-s" "-o add -s 24"; do
+    "--fast" "--table both" "-b sleeping" "-a 4096" "-o add -s 8 -a 4" "-s" "-o add -s 24"; do
     # shellcheck disable=SC2086
     check "rejects $flags" outputs 2 '^atomrt-bench: ' "${bench[@]}" $flags
 done

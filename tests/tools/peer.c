@@ -6,11 +6,25 @@
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
+static void lock(void)
+{
+#ifdef SPINS
+    while (pthread_mutex_trylock(&mutex) != 0) {
+    }
+#else
+    pthread_mutex_lock(&mutex);
+#endif
+#ifdef DAWDLES
+    for (volatile int i = 0; i < 2000; i++) {
+    }
+#endif
+}
+
 int lib_cas(size_t size, volatile void *object, void *expected, const void *desired, int success,
             int failure)
 {
     (void)success, (void)failure;
-    pthread_mutex_lock(&mutex);
+    lock();
     bool matches = memcmp((void *)object, expected, size) == 0;
     memcpy(expected, (void *)object, size);
 #ifdef FORGETS
@@ -33,7 +47,7 @@ void lib_exchange(size_t size, volatile void *object, const void *desired, void 
     if ((uintptr_t)object % 128 != OFFSET)
         __builtin_trap();
 #endif
-    pthread_mutex_lock(&mutex);
+    lock();
     if (old)
         memcpy(old, (void *)object, size);
     if (desired)
