@@ -40,6 +40,16 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
 }
 #endif
 
+/* The start of a compare-and-swap loop. A torn value only costs a retry. */
+#ifndef PORT_HAS_GUESS
+#define port_guess(width, object) port_load(width, object, ORDER_RELAXED)
+#endif
+
+/* Whether port_store cannot serve, so that a store is an exchange. */
+#ifndef PORT_STORES_BY_EXCHANGE
+#define port_stores_by_exchange(width, object) false
+#endif
+
 /* One test in place of several, for a native load or store so short that they would show. */
 #ifndef PORT_HAS_SHORTCUT
 #define port_takes_shortcut(width, object) false
@@ -60,7 +70,29 @@ INLINE void port_pause(void)
 {
     compiler_barrier();
 }
+
+/* An empty loop takes some 16 turns to last a pause, but on a microcontroller just one. */
+enum { TURNS_IN_A_PAUSE = __STDC_HOSTED__ ? 16 : 1 };
+#else
+enum { TURNS_IN_A_PAUSE = 1 };
 #endif
+
+#ifndef PORT_HAS_DELAY
+INLINE void port_delay(unsigned pauses)
+{
+    for (unsigned turns = pauses * TURNS_IN_A_PAUSE; turns > 0; turns--)
+        port_pause();
+}
+#endif
+
+/* Returns whether it waited, so that what the caller has seen is stale. */
+INLINE bool port_back_off(unsigned losses)
+{
+    if (pauses_after(losses) == 0)
+        return false;
+    port_delay(pauses_after(losses));
+    return true;
+}
 
 /* A processor names memory by pointer, and its accesses cannot fail. A bus differs in both. */
 typedef void *port_address;

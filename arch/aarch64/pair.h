@@ -73,16 +73,6 @@ INLINE wide_int pair_move_in(void *object)
     return seen.whole;
 }
 
-INLINE wide_int pair_update(enum operation operation, void *object, wide_int operand,
-                            enum order order)
-{
-    /* A torn first guess only costs a retry. */
-    wide_int old = pair_move_in(object);
-    while (!pair_compare_exchange(object, &old, apply(operation, 16, old, operand), order)) {
-    }
-    return old;
-}
-
 INLINE wide_int pair_load(void *object, enum order order)
 {
     wide_int seen = 0;
@@ -103,10 +93,6 @@ INLINE wide_int pair_load(void *object, enum order order)
 
 INLINE void pair_store(void *object, wide_int desired, enum order order)
 {
-    if (!cpu_has(CPU_LSE2)) {
-        pair_update(OP_SWAP, object, desired, order);
-        return;
-    }
     union pair next = {desired};
     port_fence(order);
     __asm__ volatile("stp %0, %1, [%2]" ::"r"(next.half[0]), "r"(next.half[1]), "r"(object)

@@ -17,6 +17,8 @@
 #define PORT_DETECTS 1
 #define PORT_TUNED_WIDTHS (1 | 2 | 4 | 8 | 16)
 #define PORT_HAS_UPDATE
+#define PORT_HAS_GUESS
+#define PORT_STORES_BY_EXCHANGE
 #define PORT_HAS_STORE_FENCE
 #define PORT_HAS_PAUSE
 #define PORT_HAS_THREAD_ID
@@ -82,6 +84,17 @@ INLINE wide_int port_load(size_t width, void *object, enum order order)
         BY_WIDTH(width, LOAD, "ldar")
 #undef LOAD
     return value;
+}
+
+INLINE wide_int port_guess(size_t width, void *object)
+{
+    return width == 16 ? pair_move_in(object) : port_load(width, object, ORDER_RELAXED);
+}
+
+INLINE bool port_stores_by_exchange(size_t width, const void *object)
+{
+    (void)object;
+    return width == 16 && !cpu_has(CPU_LSE2);
 }
 
 INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
@@ -185,10 +198,8 @@ INLINE bool update_exclusively(enum operation operation, size_t width, void *obj
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)
 {
-    if (width == 16) {
-        *old = pair_update(operation, object, operand, order);
-        return true;
-    }
+    if (width == 16)
+        return false;
     if (LIKELY(cpu_has(CPU_LSE)))
         return update_with_lse(operation, width, object, (uint64_t)operand, order, old);
     return update_exclusively(operation, width, object, (uint64_t)operand, order, old);

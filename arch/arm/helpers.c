@@ -1,5 +1,5 @@
 /* For Linux builds older than v7: detection, and a strong CAS from the kernel's weak one. */
-#include "port.h"
+#include "arch/cpu.h"
 
 #if PORT_DETECTS
 #include "base/subword.h"
@@ -49,12 +49,15 @@ uint64_t atomrt_arm_helper_cas(size_t width, void *object, uint64_t expected, ui
     if (width == 8)
         return cas_pair(object, expected, desired);
     struct subword part = subword_of(width, object);
-    for (;;) {
+    for (unsigned losses = 0;; losses++) {
         uint32_t word = (uint32_t)read_once(4, part.word);
         uint32_t seen = (word & part.mask) >> part.shift;
         uint32_t next = (word & ~part.mask) | ((uint32_t)desired << part.shift & part.mask);
         if (seen != expected || helper_cas_32(word, next, part.word) == 0)
             return seen;
+        /* Only for a neighbour's change: a comparison that has failed returns at once. */
+        if (((read_once(4, part.word) ^ word) & part.mask) == 0)
+            port_back_off(losses);
     }
 }
 #endif

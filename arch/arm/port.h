@@ -46,6 +46,10 @@ INLINE void fence_after(enum order order)
 #include "exclusive.h"
 
 #define PORT_HAS_UPDATE
+#define PORT_HAS_GUESS
+#define PORT_STORES_BY_EXCHANGE
+#define port_guess read_once
+#define port_stores_by_exchange(width, object) ((width) == 8)
 
 INLINE struct widths port_widths(void)
 {
@@ -75,21 +79,13 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
     return *expected == wanted;
 }
 
-/* Derived operations would fence on every retry, so this takes them all. */
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)
 {
+    if (width == 8 || operation > OP_XOR || !has_exclusives())
+        return false;
     fence_before(order);
-    if (width < 8 && operation <= OP_XOR && has_exclusives()) {
-        *old = exclusive_update(operation, width, object, (uint32_t)operand);
-    } else {
-        /* A torn first guess only costs a retry. */
-        *old = read_once(width, object);
-        while (!port_compare_exchange(width, object, old,
-                                      truncate_to(width, apply(operation, width, *old, operand)),
-                                      ORDER_RELAXED)) {
-        }
-    }
+    *old = exclusive_update(operation, width, object, (uint32_t)operand);
     fence_after(order);
     return true;
 }
@@ -117,12 +113,7 @@ INLINE wide_int port_load(size_t width, void *object, enum order order)
 INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
 {
     fence_before(order);
-    if (width < 8)
-        write_once(width, object, desired);
-#if EXCLUSIVE_WIDTHS & 8
-    else
-        port_update(OP_SWAP, width, object, desired, ORDER_RELAXED, &(wide_int){0});
-#endif
+    write_once(width, object, desired);
     fence_after(order);
 }
 

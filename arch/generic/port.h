@@ -13,6 +13,8 @@
 
 #define PORT_NAME "generic"
 #define PORT_HAS_UPDATE
+#define PORT_STORES_BY_EXCHANGE
+#define port_stores_by_exchange(width, object) (!(BUILTIN_WIDTHS & (width)))
 
 #if __GCC_ATOMIC_CHAR_LOCK_FREE != 2 || __GCC_ATOMIC_POINTER_LOCK_FREE != 2
 #error "the generic port needs a compiler that inlines atomics from a byte up to a pointer"
@@ -150,9 +152,6 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
     }
     EACH_BUILTIN_WIDTH(CASE)
 #undef CASE
-    wide_int seen = 0;
-    while (!port_compare_exchange(width, object, &seen, desired, order)) {
-    }
 }
 
 #endif

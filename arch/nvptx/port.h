@@ -18,6 +18,7 @@
 
 #define PORT_NAME "nvptx"
 #define PORT_HAS_UPDATE
+#define PORT_HAS_DELAY
 #define PORT_HAS_SECTION
 
 #if __CUDA_ARCH__ >= 900
@@ -92,6 +93,12 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
 #undef CASE
 }
 
+INLINE void port_delay(unsigned pauses)
+{
+    enum { PAUSE_NS = 20 };
+    __asm__ volatile("nanosleep.u32 %0;" ::"r"(pauses * PAUSE_NS));
+}
+
 /* These return what they saw. */
 INLINE wide_int whole_cas(size_t width, void *object, wide_int expected, wide_int desired,
                           enum order order)
@@ -107,14 +114,18 @@ INLINE uint32_t subword_cas(struct subword part, uint32_t expected, uint32_t des
                             enum order order)
 {
     uint32_t word = (uint32_t)port_load(4, part.word, ORDER_RELAXED);
-    uint32_t assumed;
-    do {
+    for (unsigned losses = 0;; losses++) {
         uint32_t neighbours = word & ~part.mask;
-        assumed = neighbours | expected << part.shift;
+        uint32_t assumed = neighbours | expected << part.shift;
         word =
             (uint32_t)whole_cas(4, part.word, assumed, neighbours | desired << part.shift, order);
-    } while (word != assumed && ((word ^ assumed) & part.mask) == 0);
-    return (word & part.mask) >> part.shift;
+        if (word == assumed || (word ^ assumed) & part.mask)
+            return (word & part.mask) >> part.shift;
+        if (pauses_after(losses)) {
+            port_delay(pauses_after(losses));
+            word = (uint32_t)port_load(4, part.word, ORDER_RELAXED);
+        }
+    }
 }
 
 INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected, wide_int desired,

@@ -42,8 +42,10 @@ INLINE bool bare_pair_cas(void *object, void *expected, wide_int desired, bool w
 #define BARE_PAIR_UPDATE(name, operation) \
     INLINE wide_int bare_pair_##name(void *object, wide_int operand, int model) \
     { \
-        wide_int old; \
-        port_update(operation, 16, object, operand, (enum order)model, &old); \
+        wide_int old = pair_guess(object); \
+        (void)model; \
+        while (!pair_compare_exchange(object, &old, apply(operation, 16, old, operand))) { \
+        } \
         return old; \
     }
 BARE_PAIR_UPDATE(exchange, OP_SWAP)

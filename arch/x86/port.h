@@ -20,6 +20,8 @@
 #define PORT_DETECTS 1
 #define PORT_TOTAL_STORE_ORDER 1
 #define PORT_HAS_UPDATE
+#define PORT_HAS_GUESS
+#define PORT_STORES_BY_EXCHANGE
 #define PORT_HAS_PAUSE
 #define PORT_HAS_THREAD_ID
 #define PORT_MOVES_MISALIGNED_VECTORS
@@ -87,13 +89,6 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)
 {
-    if (width == PAIR_WIDTH) {
-        /* A torn first guess only costs a retry, and spares CPUs whose pair load is locked. */
-        *old = pair_guess(object);
-        while (!pair_compare_exchange(object, old, apply(operation, width, *old, operand))) {
-        }
-        return true;
-    }
     if (operation != OP_SWAP && operation != OP_ADD && operation != OP_SUB)
         return false;
     (void)order;
@@ -149,13 +144,24 @@ INLINE wide_int port_load(size_t width, void *object, enum order order)
     return move_in(width, object);
 }
 
+/* Two moves are quicker than an atomic pair load, which on some CPUs is even locked. */
+INLINE wide_int port_guess(size_t width, void *object)
+{
+    return width == PAIR_WIDTH ? pair_guess(object) : move_in(width, object);
+}
+
+INLINE bool port_stores_by_exchange(size_t width, const void *object)
+{
+    return width == PAIR_WIDTH && UNLIKELY(!pair_moves_are_atomic(object));
+}
+
 INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
 {
     wide_int old;
-    if (width == PAIR_WIDTH && LIKELY(pair_moves_are_atomic(object))) {
+    if (width == PAIR_WIDTH) {
         pair_store(object, desired);
         port_fence(order);
-    } else if (width == PAIR_WIDTH || order == ORDER_SEQ_CST || crosses_8_bytes(width, object)) {
+    } else if (order == ORDER_SEQ_CST || crosses_8_bytes(width, object)) {
         port_update(OP_SWAP, width, object, desired, order, &old);
     } else {
 #define CASE(N) \

@@ -5,13 +5,12 @@
 #define ARITHMETIC(N, name, operation) \
     ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
     { \
-        return integer_update_##N(operation, object, operand, model); \
+        return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
     } \
 \
     ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
     { \
-        return (uint##N)apply(operation, N, integer_update_##N(operation, object, operand, model), \
-                              operand); \
+        return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
     }
 
 #define SIZED(N) \
@@ -27,7 +26,7 @@
 \
     ABI(uint##N, __atomic_exchange_##N, void *object, uint##N desired, int model) \
     { \
-        return integer_update_##N(OP_SWAP, object, desired, model); \
+        return integer_update_##N(OP_SWAP, object, desired, model, OLD_VALUE); \
     } \
 \
     ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, uint##N desired, \
@@ -40,7 +39,8 @@
     /* The flag is the first byte, whatever N is. */ \
     ABI(int, __atomic_test_and_set_##N, void *flag, int model) \
     { \
-        return integer_update_1(OP_SWAP, flag, __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, model) != 0; \
+        return integer_update_1(OP_SWAP, flag, __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, model, \
+                                OLD_VALUE) != 0; \
     } \
 \
     EACH_ARITHMETIC(ARITHMETIC, N)

@@ -17,24 +17,24 @@ INLINE void surrounding_fence(void)
 #define FETCH(N, name, operation) \
     WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, uint##N operand) \
     { \
-        return fenced_update_##N(operation, object, operand); \
+        return fenced_update_##N(operation, object, operand, OLD_VALUE); \
     }
 
 #define BOTH_RESULTS(N, name, operation) \
     FETCH(N, name, operation) \
     WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, uint##N operand) \
     { \
-        return (uint##N)apply(operation, N, fenced_update_##N(operation, object, operand), \
-                              operand); \
+        return fenced_update_##N(operation, object, operand, NEW_VALUE); \
     }
 
 #define SYNC_FUNCTIONS(N) \
-    INLINE uint##N fenced_update_##N(enum operation operation, void *object, uint##N operand) \
+    INLINE uint##N fenced_update_##N(enum operation operation, void *object, uint##N operand, \
+                                     enum answer answer) \
     { \
         surrounding_fence(); \
-        uint##N old = integer_update_##N(operation, object, operand, BETWEEN_FENCES); \
+        uint##N value = integer_update_##N(operation, object, operand, BETWEEN_FENCES, answer); \
         surrounding_fence(); \
-        return old; \
+        return value; \
     } \
 \
     INLINE int fenced_compare_exchange_##N(void *object, uint##N *expected, uint##N desired) \
@@ -61,7 +61,7 @@ INLINE void surrounding_fence(void)
 \
     WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, uint##N desired) \
     { \
-        return fenced_update_##N(OP_SWAP, object, desired); \
+        return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
     } \
 \
     WEAK_ABI(void, __sync_lock_release_##N, void *object) \

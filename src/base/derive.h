@@ -6,21 +6,45 @@
 #include "base/operation.h"
 #include "base/order.h"
 
+INLINE bool update_if_unchanged(enum operation operation, size_t width, port_address object,
+                                wide_int operand, enum order order, wide_int *old)
+{
+    return port_compare_exchange(width, object, old,
+                                 truncate_to(width, apply(operation, width, *old, operand)), order);
+}
+
+/* Fails only if the port lacks the instruction, and the compare-and-swap for it loses a race. */
+INLINE bool try_update(enum operation operation, size_t width, port_address object,
+                       wide_int operand, enum order order, wide_int *old)
+{
+    if (port_update(operation, width, object, operand, order, old))
+        return true;
+    /* A guess needs no order, since the compare-and-swap that confirms it has one. */
+    *old = port_guess(width, object);
+    return LIKELY(update_if_unchanged(operation, width, object, operand, order, old));
+}
+
+/* What follows a failed try_update, which saw `old`. Returns the old value. */
+INLINE wide_int retry_update(enum operation operation, size_t width, port_address object,
+                             wide_int operand, enum order order, wide_int old)
+{
+    for (unsigned losses = 0; port_may_retry(object); losses++) {
+        if (port_back_off(losses))
+            old = port_guess(width, object);
+        if (update_if_unchanged(operation, width, object, operand, order, &old))
+            break;
+    }
+    return old;
+}
+
 /* Returns the old value. */
 INLINE wide_int native_update(enum operation operation, size_t width, port_address object,
                               wide_int operand, enum order order)
 {
     wide_int old;
-    if (port_update(operation, width, object, operand, order, &old))
-        return old;
-    /* Relaxed: this is only a guess, and the compare-and-swap that confirms it has the order. */
-    old = port_load(width, object, ORDER_RELAXED);
-    while (!port_compare_exchange(width, object, &old,
-                                  truncate_to(width, apply(operation, width, old, operand)),
-                                  order) &&
-           port_may_retry(object)) {
-    }
-    return old;
+    return try_update(operation, width, object, operand, order, &old)
+               ? old
+               : retry_update(operation, width, object, operand, order, old);
 }
 
 /* The `size` bytes that start `offset` bytes into an aligned block of `width` bytes. */
@@ -80,22 +104,29 @@ INLINE bool widened_write(struct part part, port_address object, const void *exp
     wide_int mask = read_part(part, ones);
     wide_int next = read_part(part, desired);
     wide_int seen;
-    wide_int scratch;
-    do {
+    bool has_just_lost = false;
+    for (unsigned losses = 0;;) {
         /* A mismatch ends the operation at this load, which must then carry the failure order. */
         seen = port_load(part.width, start, expected ? reading_part(order) : ORDER_RELAXED);
         if (expected && UNLIKELY((seen & mask) != read_part(part, expected))) {
             extract_part(part, seen, old);
             return false;
         }
+        /* Only now, so that a comparison that has failed returns at once. */
+        if (has_just_lost && port_back_off(losses++)) {
+            has_just_lost = false;
+            continue;
+        }
         /*
          * A changed neighbour fails this too, so look again instead of reporting failure. What it
          * saw goes unused, because to Memcheck any padding makes all of that undefined.
          */
-        scratch = seen;
-    } while (UNLIKELY(!port_compare_exchange(part.width, start, &scratch, (seen & ~mask) | next,
-                                             order)) &&
-             port_may_retry(object));
+        wide_int scratch = seen;
+        has_just_lost =
+            !port_compare_exchange(part.width, start, &scratch, (seen & ~mask) | next, order);
+        if (LIKELY(!has_just_lost) || !port_may_retry(object))
+            break;
+    }
 
     if (old && !expected)
         extract_part(part, seen, old);

@@ -2,6 +2,7 @@
 #ifndef ATOMRT_BASE_PORT_TERMS_H
 #define ATOMRT_BASE_PORT_TERMS_H
 
+#include "base/back_off.h"
 #include "base/features.h"
 #include "base/operation.h"
 #include "base/order.h"

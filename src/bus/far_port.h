@@ -91,4 +91,13 @@ INLINE wide_int port_load(size_t width, port_address object, enum order order)
     return value;
 }
 
+#define port_guess(width, object) port_load(width, object, ORDER_RELAXED)
+
+/* A round trip is a longer wait already, and a second look would be no fresher than the last. */
+INLINE bool port_back_off(unsigned losses)
+{
+    (void)losses;
+    return false;
+}
+
 #endif

@@ -1,8 +1,9 @@
-/* Integers that are misaligned, wider than the CPU's atomics, or met before CPU detection. */
+/* Integers that are misaligned, wider than the CPU's atomics, contended, or met before detection.
+ */
 #include "core/integer.h"
 
-INLINE wide_int update_as_object(enum operation operation, size_t width, void *object,
-                                 wide_int operand, enum order order)
+static NOINLINE wide_int update_as_object(enum operation operation, size_t width, void *object,
+                                          wide_int operand, enum order order)
 {
     if (DEVICE_CLAIMS(width, object))
         return atomrt_device_update(operation, width, object, operand);
@@ -11,9 +12,13 @@ INLINE wide_int update_as_object(enum operation operation, size_t width, void *o
     union cell old;
     union cell desired;
     atomrt_object_load(width, object, &old, ORDER_RELAXED);
-    do
+    for (unsigned losses = 0;; losses++) {
         write_aligned(width, &desired, apply(operation, width, read_aligned(width, &old), operand));
-    while (!atomrt_object_compare_exchange(width, object, &old, &desired, order, ORDER_RELAXED));
+        if (atomrt_object_compare_exchange(width, object, &old, &desired, order, ORDER_RELAXED))
+            break;
+        if (port_back_off(losses))
+            atomrt_object_load(width, object, &old, ORDER_RELAXED);
+    }
     return read_aligned(width, &old);
 }
 
@@ -38,8 +43,13 @@ INLINE wide_int update_as_object(enum operation operation, size_t width, void *o
     } \
 \
     uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \
-                                      enum operation operation) \
+                                      enum operation operation, enum answer answer) \
     { \
-        return (uint##N)update_as_object(operation, N, object, operand, update_order(model)); \
+        /* A native integer comes here after losing a race. Backing off replaces the guess of 0. \
+         */ \
+        wide_int old = is_plainly_native(N, object) \
+                           ? retry_update(operation, N, object, operand, update_order(model), 0) \
+                           : update_as_object(operation, N, object, operand, update_order(model)); \
+        return (uint##N)answer_to(operation, N, old, operand, answer); \
     }
 EACH_WIDTH(DEFINE)

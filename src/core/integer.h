@@ -1,6 +1,6 @@
 /*
  * Operations on an integer whose width is a constant. The aligned, native case is inline. The rest
- * is kept out of line, so that it costs the common case no stack frame.
+ * is kept out of line, retries included, so that it costs the common case no stack frame.
  */
 #ifndef ATOMRT_CORE_INTEGER_H
 #define ATOMRT_CORE_INTEGER_H
@@ -10,13 +10,22 @@
 #include "base/derive.h"
 #include "section/section.h"
 
+/* Which value an update returns. */
+enum answer { OLD_VALUE, NEW_VALUE };
+
+INLINE wide_int answer_to(enum operation operation, size_t width, wide_int old, wide_int operand,
+                          enum answer answer)
+{
+    return answer == NEW_VALUE ? apply(operation, width, old, operand) : old;
+}
+
 #define DECLARE(N) \
     HIDDEN uint##N atomrt_integer_load_##N(void *object, int model); \
     HIDDEN void atomrt_integer_store_##N(void *object, uint##N desired, int model); \
     HIDDEN int atomrt_integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
                                                    int success_model, int failure_model); \
     HIDDEN uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \
-                                             enum operation operation);
+                                             enum operation operation, enum answer answer);
 EACH_WIDTH(DECLARE)
 #undef DECLARE
 
@@ -30,14 +39,28 @@ EACH_WIDTH(DECLARE)
         return atomrt_integer_load_##N(object, model); \
     } \
 \
+    INLINE uint##N integer_update_##N(enum operation operation, void *object, uint##N operand, \
+                                      int model, enum answer answer) \
+    { \
+        wide_int old; \
+        if (is_plainly_sectioned(N, object)) \
+            old = section_update(operation, N, object, operand, update_order(model)); \
+        else if (!is_plainly_native(N, object) || \
+                 !try_update(operation, N, object, operand, update_order(model), &old)) \
+            return atomrt_integer_update_##N(object, operand, model, operation, answer); \
+        return (uint##N)answer_to(operation, N, old, operand, answer); \
+    } \
+\
     INLINE void integer_store_##N(void *object, uint##N desired, int model) \
     { \
         if (TAKES_SHORTCUT(N, object)) \
             port_shortcut_store(object, desired, store_order(model)); \
-        else if (is_plainly_native(N, object)) \
-            port_store(N, object, desired, store_order(model)); \
-        else \
+        else if (!is_plainly_native(N, object)) \
             atomrt_integer_store_##N(object, desired, model); \
+        else if (port_stores_by_exchange(N, object)) \
+            integer_update_##N(OP_SWAP, object, desired, store_order(model), OLD_VALUE); \
+        else \
+            port_store(N, object, desired, store_order(model)); \
     } \
 \
     INLINE int integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
@@ -52,17 +75,6 @@ EACH_WIDTH(DECLARE)
             return true; \
         write_value(N, expected, seen); \
         return false; \
-    } \
-\
-    /* Returns the old value. */ \
-    INLINE uint##N integer_update_##N(enum operation operation, void *object, uint##N operand, \
-                                      int model) \
-    { \
-        if (is_plainly_native(N, object)) \
-            return (uint##N)native_update(operation, N, object, operand, update_order(model)); \
-        if (is_plainly_sectioned(N, object)) \
-            return (uint##N)section_update(operation, N, object, operand, update_order(model)); \
-        return atomrt_integer_update_##N(object, operand, model, operation); \
     }
 EACH_WIDTH(DEFINE)
 #undef DEFINE

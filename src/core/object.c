@@ -79,6 +79,14 @@ static NOINLINE void load_anyhow(size_t size, void *object, void *result, int mo
     }
 }
 
+INLINE void native_store(size_t width, void *object, wide_int desired, enum order order)
+{
+    if (port_stores_by_exchange(width, object))
+        native_update(OP_SWAP, width, object, desired, order);
+    else
+        port_store(width, object, desired, order);
+}
+
 static NOINLINE void store_anyhow(size_t size, void *object, const void *desired, int model)
 {
     enum order order = store_order(model);
@@ -88,7 +96,8 @@ static NOINLINE void store_anyhow(size_t size, void *object, const void *desired
     }
     switch (cpu_mechanism(size, object)) {
     case ATOMRT_NATIVE:
-#define STORE(N) IF_WIDTH_IN(native, size, N, port_store(N, object, read_value(N, desired), order))
+#define STORE(N) \
+    IF_WIDTH_IN(native, size, N, native_store(N, object, read_value(N, desired), order))
         EACH_WIDTH(STORE)
 #undef STORE
         break;
@@ -187,7 +196,7 @@ void atomrt_object_load(size_t size, void *object, void *result, int model)
 void atomrt_object_store(size_t size, void *object, const void *desired, int model)
 {
     if (is_widest_integer(size, object))
-        port_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
+        native_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
     else if (is_small_struct(size, object))
         write_block(size, object, NULL, desired, NULL, store_order(model));
     else if (detector_is_attached())

@@ -130,7 +130,7 @@ class Arm(Mapping):
 
     def update(self, effect, width, order):
         single = self.exclusives and width < 8 and effect != "loop"
-        return self.fenced(order, when(not single, *GUESS) + self.cas(width, RELAXED, True))
+        return when(not single, *GUESS) + self.cas(width, order, True)
 
 
 class RiscV(Mapping):
