@@ -34,12 +34,27 @@ INLINE bool is_less_signed(size_t width, wide_int left, wide_int right)
     return (left ^ sign) < (right ^ sign);
 }
 
+/* In halves for 16 bytes, which GCC would otherwise copy from one pair of registers to the next. */
+INLINE wide_int sum_of(size_t width, wide_int left, wide_int right, bool subtracts)
+{
+    enum { HALF = 4 * sizeof(wide_int) };
+    if (!__builtin_constant_p(width) || width < 16)
+        return subtracts ? left - right : left + right;
+    uint64_t low = (uint64_t)left;
+    uint64_t high = (uint64_t)(left >> HALF);
+    if (subtracts)
+        high = high - (uint64_t)(right >> HALF) - __builtin_sub_overflow(low, (uint64_t)right, &low);
+    else
+        high = high + (uint64_t)(right >> HALF) + __builtin_add_overflow(low, (uint64_t)right, &low);
+    return (wide_int)high << HALF | low;
+}
+
 /* The value to store. Bits above `width` are the caller's to drop. */
 INLINE wide_int apply(enum operation operation, size_t width, wide_int old, wide_int operand)
 {
     switch (operation) {
-    case OP_ADD: return old + operand;
-    case OP_SUB: return old - operand;
+    case OP_ADD: return sum_of(width, old, operand, false);
+    case OP_SUB: return sum_of(width, old, operand, true);
     case OP_AND: return old & operand;
     case OP_OR: return old | operand;
     case OP_XOR: return old ^ operand;
