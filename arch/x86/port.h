@@ -42,6 +42,7 @@ typedef long long avx_vector __attribute__((vector_size(32)));
 
 #ifdef __x86_64__
 #include "pair64.h"
+#include "pair_part.h"
 #include "sequences.h"
 #else
 #include "pair32.h"

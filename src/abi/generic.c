@@ -2,9 +2,13 @@
 #include "abi/export.h"
 #include "core/object.h"
 
-ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
+WITHOUT_CANARY ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
 {
     if (LIKELY(is_always_table(size, object)))
+        table_load(size, object, result, model);
+    else if (is_plainly_in_pair(size, object))
+        load_in_block(PAIR_BLOCK, size, object, result, load_order(model));
+    else if (is_across_pairs(size, object))
         table_load(size, object, result, model);
     else
         atomrt_object_load(size, object, result, model);
@@ -14,6 +18,10 @@ ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
 {
     if (LIKELY(is_always_table(size, object)))
         table_store(size, object, desired, model);
+    else if (is_plainly_in_pair(size, object))
+        atomrt_store_in_pair(size, object, desired, model);
+    else if (is_across_pairs(size, object))
+        table_store(size, object, desired, model);
     else
         atomrt_object_store(size, object, desired, model);
 }
@@ -21,6 +29,10 @@ ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
 ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
 {
     if (LIKELY(is_always_table(size, object)))
+        table_exchange(size, object, desired, old, model);
+    else if (is_plainly_in_pair(size, object))
+        atomrt_exchange_in_pair(size, object, desired, old, model);
+    else if (is_across_pairs(size, object))
         table_exchange(size, object, desired, old, model);
     else
         atomrt_object_exchange(size, object, desired, old, model);
@@ -30,6 +42,12 @@ ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, v
     int success_model, int failure_model)
 {
     if (LIKELY(is_always_table(size, object)))
+        return table_compare_exchange(size, object, expected, desired, success_model,
+                                      failure_model);
+    if (is_plainly_in_pair(size, object))
+        return atomrt_compare_exchange_in_pair(size, object, expected, desired, success_model,
+                                               failure_model);
+    if (is_across_pairs(size, object))
         return table_compare_exchange(size, object, expected, desired, success_model,
                                       failure_model);
     return atomrt_object_compare_exchange(size, object, expected, desired, success_model,

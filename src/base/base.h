@@ -16,6 +16,13 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* For a hot function whose only array is indexed by the low bits of an address. */
+#if __has_attribute(no_stack_protector)
+#define WITHOUT_CANARY __attribute__((no_stack_protector))
+#else
+#define WITHOUT_CANARY
+#endif
+
 /* Keeps the compiler from splitting or merging an access. A GPU build defines it away. */
 #ifndef ONCE
 #define ONCE volatile

@@ -83,7 +83,7 @@ INLINE wide_int read_odd_size(size_t size, size_t block, const void *buffer)
 {
     const unsigned char *first = buffer;
 #define BOTH_ENDS(N, type) \
-    if (block > (N) && size >= (N)) { \
+    if (block > (N) && LIKELY(size >= (N))) { \
         const unsigned char *last = first + size - (N); \
         type high = (type)read_value(N, IS_LITTLE_ENDIAN ? last : first); \
         return high << 8 * ((size - (N)) % (N)) | read_value(N, IS_LITTLE_ENDIAN ? first : last); \
@@ -99,7 +99,7 @@ INLINE void write_odd_size(size_t size, size_t block, void *buffer, wide_int val
 {
     unsigned char *first = buffer;
 #define BOTH_ENDS(N, type) \
-    if (block > (N) && size >= (N)) { \
+    if (block > (N) && LIKELY(size >= (N))) { \
         unsigned char *last = first + size - (N); \
         write_value(N, IS_LITTLE_ENDIAN ? first : last, value); \
         write_value(N, IS_LITTLE_ENDIAN ? last : first, (type)value >> 8 * ((size - (N)) % (N))); \

@@ -2,9 +2,9 @@
 #ifndef ATOMRT_BASE_DERIVE_H
 #define ATOMRT_BASE_DERIVE_H
 
-#include "base/bytes.h"
 #include "base/operation.h"
 #include "base/order.h"
+#include "base/part.h"
 
 INLINE bool update_if_unchanged(enum operation operation, size_t width, port_address object,
                                 wide_int operand, enum order order, wide_int *old)
@@ -47,64 +47,43 @@ INLINE wide_int native_update(enum operation operation, size_t width, port_addre
                : retry_update(operation, width, object, operand, order, old);
 }
 
-/* The `size` bytes that start `offset` bytes into an aligned block of `width` bytes. */
-struct part {
-    size_t width;
-    size_t offset;
-    size_t size;
-};
-
-/* The number of bits below the part, when the block is read as an integer. */
-INLINE unsigned shift_of(struct part part)
-{
-    return 8 *
-           ((IS_LITTLE_ENDIAN ? part.offset : part.width - part.offset - part.size) % part.width);
-}
-
-/* Shifts are done in the block's own width, where they are cheapest. */
-INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
-{
-#define CASE(N) \
-    case N: return (uint##N)(up ? (uint##N)value << bits : (uint##N)value >> bits);
-    switch (width) {
-        EACH_WIDTH(CASE)
-    default: __builtin_unreachable();
-    }
-#undef CASE
-}
-
-INLINE wide_int read_part(struct part part, const void *buffer)
-{
-    wide_int value = read_odd_size(part.size, part.width, buffer);
-    return LIKELY(shift_of(part) == 0) ? value : shift_in(part.width, value, shift_of(part), true);
-}
-
-INLINE void extract_part(struct part part, wide_int block, void *buffer)
-{
-    if (UNLIKELY(shift_of(part) != 0))
-        block = shift_in(part.width, block, shift_of(part), false);
-    write_odd_size(part.size, part.width, buffer, block);
-}
-
 INLINE void widened_load(struct part part, port_address object, void *result, enum order order)
 {
     extract_part(part, port_load(part.width, port_step_back(object, part.offset), order), result);
 }
 
 /*
+ * One attempt at widened_write, from a guess. Returns false, with nothing changed, if it loses a
+ * race or sees a mismatch, which a guess cannot prove.
+ */
+INLINE bool try_widened_write(struct part part, port_address object, const void *expected,
+                              const void *desired, void *old, enum order order)
+{
+    port_address start = port_step_back(object, part.offset);
+    wide_int seen = port_guess(part.width, start);
+    wide_int own = seen & mask_of(part);
+    if (expected && UNLIKELY(own != read_part(part, expected)))
+        return false;
+    if (UNLIKELY(!port_compare_exchange(part.width, start, &seen,
+                                        (seen ^ own) | read_part(part, desired), order)))
+        return false;
+    if (old && !expected)
+        extract_part(part, seen, old);
+    return true;
+}
+
+/*
  * Store, exchange and compare-and-swap in one. Writes `desired` unless `expected` is given and
  * differs, and returns whether it did. `old`, if given, receives the previous bytes.
+ * `has_just_lost` says that the caller has made an attempt already.
  */
 INLINE bool widened_write(struct part part, port_address object, const void *expected,
-                          const void *desired, void *old, enum order order)
+                          const void *desired, void *old, enum order order, bool has_just_lost)
 {
-    static const _Alignas(wide_int) unsigned char ones[sizeof(wide_int)] = {
-        [0 ... sizeof(wide_int) - 1] = 0xff};
     port_address start = port_step_back(object, part.offset);
-    wide_int mask = read_part(part, ones);
+    wide_int mask = mask_of(part);
     wide_int next = read_part(part, desired);
     wide_int seen;
-    bool has_just_lost = false;
     for (unsigned losses = 0;;) {
         /* A mismatch ends the operation at this load, which must then carry the failure order. */
         seen = port_load(part.width, start, expected ? reading_part(order) : ORDER_RELAXED);

@@ -74,7 +74,7 @@ static void access_part(enum atomrt_bus_operation operation, size_t size, port_a
     struct part part = {width, (size_t)object.address & (width - 1), size};
     if (operation == ATOMRT_BUS_CAS || operation == ATOMRT_BUS_SWAP) {
         widened_write(part, object, operation == ATOMRT_BUS_CAS ? old : NULL, operand, old,
-                      ORDER_SEQ_CST);
+                      ORDER_SEQ_CST, false);
         return;
     }
     widened_load(part, object, old, ORDER_SEQ_CST);
@@ -85,7 +85,8 @@ static void access_part(enum atomrt_bus_operation operation, size_t size, port_a
         write_aligned(size, &next,
                       apply((enum operation)operation, size, read_aligned(size, old),
                             read_aligned(size, operand)));
-    while (!widened_write(part, object, old, &next, old, ORDER_SEQ_CST) && port_may_retry(object));
+    while (!widened_write(part, object, old, &next, old, ORDER_SEQ_CST, false) &&
+           port_may_retry(object));
 }
 
 static void access_bytes(enum atomrt_bus_operation operation, size_t size, port_address object,

@@ -1,57 +1,9 @@
 #include "core/object.h"
 
-#include "base/derive.h"
-
 INLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {
     detect_cpu_once();
     return choose_mechanism(size, (uintptr_t)object, port_widths());
-}
-
-/* Gives the compiler the width as a constant, and drops the widths the port cannot have. */
-#define IF_WIDTH_IN(set, width, N, ...) \
-    if ((port_widths().set & (N)) && (width) == (N)) { \
-        __VA_ARGS__; \
-    }
-
-INLINE struct part part_of(size_t width, size_t size, const void *object)
-{
-    /* Lets the compiler drop the copies that only a larger object would need. */
-    if (size >= width || size == 0)
-        __builtin_unreachable();
-    return (struct part){.width = width, .offset = (uintptr_t)object & (width - 1), .size = size};
-}
-
-INLINE void load_block(size_t size, void *object, void *result, enum order order)
-{
-    size_t width = block_around(size, (uintptr_t)object, port_widths());
-#define LOAD(N) \
-    IF_WIDTH_IN(blocks, width, N, widened_load(part_of(N, size, object), object, result, order))
-    EACH_WIDTH(LOAD)
-#undef LOAD
-}
-
-INLINE bool write_block(size_t size, void *object, const void *expected, const void *desired,
-                        void *old, enum order order)
-{
-    size_t width = block_around(size, (uintptr_t)object, port_widths());
-#define WRITE(N) \
-    IF_WIDTH_IN( \
-        blocks, width, N, \
-        return widened_write(part_of(N, size, object), object, expected, desired, old, order))
-    EACH_WIDTH(WRITE)
-#undef WRITE
-    __builtin_unreachable();
-}
-
-/* Any widened access. Loads if there is nothing to write. */
-static NOINLINE bool access_part(size_t size, void *object, const void *expected,
-                                 const void *desired, void *old, enum order order)
-{
-    if (desired)
-        return write_block(size, object, expected, desired, old, order);
-    load_block(size, object, old, order);
-    return false;
 }
 
 enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object)
@@ -74,7 +26,9 @@ static NOINLINE void load_anyhow(size_t size, void *object, void *result, int mo
         EACH_WIDTH(LOAD)
 #undef LOAD
         break;
-    case ATOMRT_WIDENED: access_part(size, object, NULL, NULL, result, order); break;
+    case ATOMRT_WIDENED:
+        atomrt_access_part(size, object, NULL, result, NULL, (struct manner){order, false});
+        break;
     default: table_load(size, object, result, order);
     }
 }
@@ -101,7 +55,9 @@ static NOINLINE void store_anyhow(size_t size, void *object, const void *desired
         EACH_WIDTH(STORE)
 #undef STORE
         break;
-    case ATOMRT_WIDENED: access_part(size, object, NULL, desired, NULL, order); break;
+    case ATOMRT_WIDENED:
+        atomrt_access_part(size, object, desired, NULL, NULL, (struct manner){order, false});
+        break;
     default: table_store(size, object, desired, order);
     }
 }
@@ -123,7 +79,9 @@ static NOINLINE void exchange_anyhow(size_t size, void *object, const void *desi
         EACH_WIDTH(EXCHANGE)
 #undef EXCHANGE
         break;
-    case ATOMRT_WIDENED: access_part(size, object, NULL, desired, old, order); break;
+    case ATOMRT_WIDENED:
+        atomrt_access_part(size, object, desired, old, NULL, (struct manner){order, false});
+        break;
     default: table_exchange(size, object, desired, old, order);
     }
 }
@@ -156,14 +114,16 @@ static NOINLINE int compare_exchange_anyhow(size_t size, void *object, void *exp
         if (detector_is_attached() && !written)
             atomrt_mark_defined(expected, size);
         return written;
-    case ATOMRT_WIDENED: return access_part(size, object, expected, desired, expected, order);
+    case ATOMRT_WIDENED:
+        return atomrt_access_part(size, object, desired, expected, expected,
+                                  (struct manner){order, false});
     default:
         return table_compare_exchange(size, object, expected, desired, order, reading_part(order));
     }
 }
 
 /*
- * Two cases are common enough to spare a stack frame: a small struct, and the widest integer, for
+ * Two cases are common enough to spare a stack frame: a short struct, and the widest integer, for
  * which Clang makes generic calls. Firmware would rather have less code.
  */
 enum { WIDEST = sizeof(wide_int) };
@@ -173,20 +133,19 @@ INLINE bool is_widest_integer(size_t size, const void *object)
     return __STDC_HOSTED__ && size == WIDEST && is_plainly_native(WIDEST, object);
 }
 
-/* No CPU has such a width, so detection can only add larger blocks to choose from. */
-INLINE bool is_small_struct(size_t size, const void *object)
+INLINE bool is_short_struct_in(size_t width, size_t size, const void *object)
 {
-    return __STDC_HOSTED__ && LIKELY((size & (size - 1)) != 0) && !detector_is_attached() &&
-           LIKELY(choose_mechanism(size, (uintptr_t)object, port_widths()) == ATOMRT_WIDENED) &&
-           !DEVICE_CLAIMS(size, object);
+    return LIKELY(is_short_struct(size)) && is_plainly_in_block(width, size, object);
 }
 
 void atomrt_object_load(size_t size, void *object, void *result, int model)
 {
     if (is_widest_integer(size, object))
         write_value(WIDEST, result, port_load(WIDEST, object, load_order(model)));
-    else if (is_small_struct(size, object))
-        load_block(size, object, result, load_order(model));
+    else if (is_short_struct_in(4, size, object))
+        load_in_block(4, size, object, result, load_order(model));
+    else if (is_short_struct_in(8, size, object))
+        load_in_block(8, size, object, result, load_order(model));
     else if (detector_is_attached())
         atomrt_watch_load(load_anyhow, DEVICE_CLAIMS(size, object), size, object, result, model);
     else
@@ -197,8 +156,10 @@ void atomrt_object_store(size_t size, void *object, const void *desired, int mod
 {
     if (is_widest_integer(size, object))
         native_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
-    else if (is_small_struct(size, object))
-        write_block(size, object, NULL, desired, NULL, store_order(model));
+    else if (is_short_struct_in(4, size, object))
+        write_in_block(4, size, object, NULL, desired, NULL, store_order(model));
+    else if (is_short_struct_in(8, size, object))
+        write_in_block(8, size, object, NULL, desired, NULL, store_order(model));
     else if (detector_is_attached())
         atomrt_watch_store(store_anyhow, DEVICE_CLAIMS(size, object), size, object, desired, model);
     else
@@ -207,8 +168,10 @@ void atomrt_object_store(size_t size, void *object, const void *desired, int mod
 
 void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    if (is_small_struct(size, object))
-        write_block(size, object, NULL, desired, old, update_order(model));
+    if (is_short_struct_in(4, size, object))
+        write_in_block(4, size, object, NULL, desired, old, update_order(model));
+    else if (is_short_struct_in(8, size, object))
+        write_in_block(8, size, object, NULL, desired, old, update_order(model));
     else if (detector_is_attached())
         atomrt_watch_exchange(exchange_anyhow, DEVICE_CLAIMS(size, object), size, object, desired,
                               old, model);
@@ -222,8 +185,10 @@ int atomrt_object_compare_exchange(size_t size, void *object, void *expected, co
 #define ORDER compare_exchange_order(success_model, failure_model)
     if (is_widest_integer(size, object))
         return compare_exchange_buffers(WIDEST, object, expected, desired, ORDER);
-    if (is_small_struct(size, object))
-        return write_block(size, object, expected, desired, expected, ORDER);
+    if (is_short_struct_in(4, size, object))
+        return write_in_block(4, size, object, expected, desired, expected, ORDER);
+    if (is_short_struct_in(8, size, object))
+        return write_in_block(8, size, object, expected, desired, expected, ORDER);
     if (detector_is_attached())
         return atomrt_watch_compare_exchange(compare_exchange_anyhow, DEVICE_CLAIMS(size, object),
                                              size, object, expected, desired, success_model,

@@ -8,7 +8,7 @@
 #include "arch/cpu.h"
 #include "core/device.h"
 #include "core/locked.h"
-#include "core/mechanism.h"
+#include "core/widened.h"
 #include "detectors/detectors.h"
 
 HIDDEN enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object);
@@ -28,6 +28,40 @@ INLINE bool is_always_table(size_t size, const void *object)
 {
     (void)object;
     return LIKELY(is_beyond_hardware(size)) && !DEVICE_CLAIMS(size, object);
+}
+
+/* Three floats are the commonest such size. Firmware would rather have less code. */
+INLINE bool is_long_struct(size_t size)
+{
+    return __STDC_HOSTED__ && size > PAIR_BLOCK / 2 && size < PAIR_BLOCK;
+}
+
+/* No CPU has such a width, so detection can only add larger blocks to choose from. */
+INLINE bool is_short_struct(size_t size)
+{
+    return __STDC_HOSTED__ && size < PAIR_BLOCK / 2 && (size & (size - 1)) != 0;
+}
+
+INLINE bool is_plainly_in_block(size_t width, size_t size, const void *object)
+{
+    return LIKELY(block_around(size, (uintptr_t)object, port_widths()) == width) &&
+           !detector_is_attached() && !DEVICE_CLAIMS(size, object);
+}
+
+/* Spelled out for the long ones, which no narrower block can hold. */
+INLINE bool is_plainly_in_pair(size_t size, const void *object)
+{
+    if (!LIKELY(is_long_struct(size)))
+        return is_short_struct(size) && is_plainly_in_block(PAIR_BLOCK, size, object);
+    return LIKELY(fits_in_block(size, (uintptr_t)object, PAIR_BLOCK)) &&
+           LIKELY(port_widths().blocks & PAIR_BLOCK) && !detector_is_attached() &&
+           !DEVICE_CLAIMS(size, object);
+}
+
+INLINE bool is_across_pairs(size_t size, const void *object)
+{
+    return is_long_struct(size) && !fits_in_block(size, (uintptr_t)object, PAIR_BLOCK) &&
+           !DEVICE_CLAIMS(size, object);
 }
 
 INLINE bool is_plainly_sectioned(size_t width, const void *object)

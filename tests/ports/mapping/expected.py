@@ -1,6 +1,6 @@
 """What a call must execute, built from an architecture's mapping and the table's protocol."""
 
-from tables import ACQ_REL, ACQUIRE, RELAXED, RELEASE, SEQ_CST, acquires, releases, when
+from tables import ACQ_REL, ACQUIRE, GUESS, RELAXED, RELEASE, SEQ_CST, acquires, releases, when
 
 ORDERS = {0: RELAXED, 1: ACQUIRE, 2: ACQUIRE, 3: RELEASE, 4: ACQ_REL}
 LOCK_ELISION_HINTS = 0x30000
@@ -36,12 +36,12 @@ def widened(cpu, effect, size, order):
     width = 1 << size.bit_length()
     if effect == "load":
         return native(cpu, "load", width, order)
-    # A mismatch ends at the first load, which must then have the order of a failed comparison.
-    first = RELAXED
-    if "match" in effect and acquires(order):
-        first = SEQ_CST if order == SEQ_CST else ACQUIRE
-    steps = native(cpu, "load", width, first)
-    return steps + when(effect != "mismatch", *native(cpu, "match", width, order))
+    guess = at("object", GUESS)
+    if effect != "mismatch":
+        return guess + native(cpu, "match", width, order)
+    # A guess proves nothing, so a load follows, with the order of a failed comparison.
+    failure = SEQ_CST if order == SEQ_CST else ACQUIRE if acquires(order) else RELAXED
+    return guess + native(cpu, "load", width, failure)
 
 
 def any_of(*accesses):

@@ -1,0 +1,71 @@
+/* Objects that are reached through the aligned block around them. */
+#ifndef ATOMRT_CORE_WIDENED_H
+#define ATOMRT_CORE_WIDENED_H
+
+#include "arch/cpu.h"
+
+#include "base/calls.h"
+#include "base/derive.h"
+#include "core/mechanism.h"
+
+/* Gives the compiler the width as a constant, and drops the widths the port cannot have. */
+#define IF_WIDTH_IN(set, width, N, ...) \
+    if ((port_widths().set & (N)) && (width) == (N)) { \
+        __VA_ARGS__; \
+    }
+
+enum { PAIR_BLOCK = 16 };
+
+INLINE struct part part_of(size_t width, size_t size, const void *object)
+{
+    /* Lets the compiler drop the copies that only a larger object would need. */
+    if (size >= width || size == 0)
+        __builtin_unreachable();
+    return (struct part){width, (uintptr_t)object & (width - 1), size};
+}
+
+/* Together, so that they take one register and callers need no frame. */
+struct manner {
+    enum order order;
+    bool has_just_lost;
+};
+
+/* Any widened access, with retries. As widened_write, but loads if there is nothing to write. */
+HIDDEN int atomrt_access_part(size_t size, void *object, const void *desired, void *old,
+                              void *expected, struct manner manner);
+
+/* The block is the narrowest, so in a pair the object lies across the middle. */
+#ifndef PORT_HAS_PAIR_PARTS
+#define port_load_pair_part(size, object, ...) \
+    widened_load(part_of(PAIR_BLOCK, size, object), object, __VA_ARGS__)
+#define port_try_pair_part(size, object, ...) \
+    try_widened_write(part_of(PAIR_BLOCK, size, object), object, __VA_ARGS__)
+#endif
+
+INLINE void load_in_block(size_t width, size_t size, void *object, void *result, enum order order)
+{
+    if (width == PAIR_BLOCK)
+        port_load_pair_part(size, object, result, order);
+    else
+        widened_load(part_of(width, size, object), object, result, order);
+}
+
+/* The usual case in line. Where every update is a full barrier, the order need not be worked out.
+ */
+INLINE int write_in_block(size_t width, size_t size, void *object, void *expected,
+                          const void *desired, void *old, enum order asked)
+{
+    enum order order = PORT_TOTAL_STORE_ORDER ? ORDER_SEQ_CST : asked;
+    if (width == PAIR_BLOCK ? port_try_pair_part(size, object, expected, desired, old, order)
+                            : try_widened_write(part_of(width, size, object), object, expected,
+                                                desired, old, order))
+        return true;
+    return atomrt_access_part(size, object, desired, old, expected, (struct manner){order, true});
+}
+
+/* The same for 16 bytes, which need more registers than their callers should have to save. */
+HIDDEN store_function atomrt_store_in_pair;
+HIDDEN exchange_function atomrt_exchange_in_pair __attribute__((nonnull));
+HIDDEN compare_exchange_function atomrt_compare_exchange_in_pair __attribute__((nonnull));
+
+#endif
