@@ -7,6 +7,7 @@
 #include <signal.h>
 
 static void (*volatile after_each_step)(void);
+static const unsigned char *volatile next_instruction;
 
 #if defined(__x86_64__) || defined(__i386__)
 
@@ -14,7 +15,13 @@ static inline void on_trap(int signal, siginfo_t *info, void *context)
 {
     enum { TRAP_FLAG = 0x100 };
     (void)signal, (void)info;
-    greg_t *flags = &((ucontext_t *)context)->uc_mcontext.gregs[REG_EFL];
+    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    greg_t *flags = &registers[REG_EFL];
+#ifdef __x86_64__
+    next_instruction = (const unsigned char *)(uintptr_t)registers[REG_RIP];
+#else
+    next_instruction = (const unsigned char *)registers[REG_EIP];
+#endif
     *flags = after_each_step ? *flags | TRAP_FLAG : *flags & ~(greg_t)TRAP_FLAG;
     if (after_each_step)
         after_each_step();
