@@ -89,6 +89,16 @@ INLINE void pair_store(void *object, wide_int desired)
                      : "memory");
 }
 
+#define PORT_HAS_BIT_TEST
+
+/* The compiler's two instructions would cost the shortest calls a cycle. */
+INLINE bool port_has_any_bit(const void *address, const uintptr_t *bits)
+{
+    bool has_any;
+    __asm__("test %1, %2" : "=@ccnz"(has_any) : "r"(address), "m"(*bits));
+    return has_any;
+}
+
 /* All ones, until detection finds CPU_VECTOR and leaves just the bits of a misaligned address. */
 extern HIDDEN uintptr_t atomrt_x86_vector_veto;
 
@@ -97,11 +107,7 @@ extern HIDDEN uintptr_t atomrt_x86_vector_veto;
 
 INLINE bool port_takes_shortcut(size_t width, const void *object)
 {
-    bool is_vetoed = true;
-    /* The compiler's two instructions would push a load past 32 bytes, which costs a cycle. */
-    if (width == 16)
-        __asm__("test %1, %2" : "=@ccnz"(is_vetoed) : "r"(object), "m"(atomrt_x86_vector_veto));
-    return LIKELY(!is_vetoed);
+    return width == 16 && LIKELY(!port_has_any_bit(object, &atomrt_x86_vector_veto));
 }
 
 /* For good: detection opens only a veto that is all ones. No object has the address 1. */

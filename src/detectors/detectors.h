@@ -6,6 +6,7 @@
 #ifndef ATOMRT_DETECTORS_DETECTORS_H
 #define ATOMRT_DETECTORS_DETECTORS_H
 
+#include "arch/cpu.h"
 #include "base/calls.h"
 
 #if __STDC_HOSTED__
@@ -23,7 +24,7 @@ INLINE bool detector_is_attached(void)
 /* One test for both, so that the tools cost the shortest calls no branch of their own. */
 INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
 {
-    if (UNLIKELY((uintptr_t)object & atomrt_detour_bits[__builtin_ctz((unsigned)width)]))
+    if (UNLIKELY(port_has_any_bit(object, &atomrt_detour_bits[__builtin_ctz((unsigned)width)])))
         return false;
     if (!is_aligned(object, width))
         __builtin_unreachable();
