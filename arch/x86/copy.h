@@ -3,10 +3,13 @@
 #define ATOMRT_ARCH_X86_COPY_H
 
 // clang-format off
+#define MOVE_8 "movq"
 #define MOVE_16 "movups"
 #define MOVE_32 "vmovups"
+#define VECTOR_8 "%%xmm"
 #define VECTOR_16 "%%xmm"
 #define VECTOR_32 "%%ymm"
+#define AFTER_8 ""
 #define AFTER_16 ""
 #define AFTER_32 "vzeroupper\n\t"
 #define ALL_VECTORS "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", \
@@ -108,10 +111,14 @@
     ".else\n\t" \
     COMPARE_##unit("8", CHUNK_AT(other, __VA_ARGS__)) \
     ".endif\n\t"
-#define COMPARE_16(into, chunk) "movups " chunk ", %%xmm" into "\n\tpcmpeqb %%xmm\\n, %%xmm" into "\n\t"
+#define COMPARE_NARROW(move, into, chunk) move " " chunk ", %%xmm" into "\n\tpcmpeqb %%xmm\\n, %%xmm" into "\n\t"
+#define COMPARE_8(...) COMPARE_NARROW(MOVE_8, __VA_ARGS__)
+#define COMPARE_16(...) COMPARE_NARROW(MOVE_16, __VA_ARGS__)
 #define COMPARE_32(into, chunk) "vpcmpeqb " chunk ", %%ymm\\n, %%ymm" into "\n\t"
+#define GATHER_8 GATHER_16
 #define GATHER_16 "pand %%xmm9, %%xmm8\n\t"
 #define GATHER_32 "vpand %%ymm9, %%ymm8, %%ymm8\n\t"
+#define EQUAL_8 EQUAL_16
 #define EQUAL_16 "pmovmskb %%xmm8, %%r11d\n\txor $0xffff, %%r11d\n\t"
 #define EQUAL_32 "vpmovmskb %%ymm8, %%r11d\n\txor $-1, %%r11d\n\t"
 // clang-format on

@@ -60,8 +60,8 @@ INLINE bool is_plainly_in_pair(size_t size, const void *object)
 
 INLINE bool is_across_pairs(size_t size, const void *object)
 {
-    return is_long_struct(size) && !fits_in_block(size, (uintptr_t)object, PAIR_BLOCK) &&
-           !DEVICE_CLAIMS(size, object);
+    return __STDC_HOSTED__ && size > PAIR_BLOCK / 2 && size <= PAIR_BLOCK &&
+           !fits_in_block(size, (uintptr_t)object, PAIR_BLOCK) && !DEVICE_CLAIMS(size, object);
 }
 
 INLINE bool is_plainly_sectioned(size_t width, const void *object)

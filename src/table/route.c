@@ -110,7 +110,7 @@ static int first_compare_exchange(size_t size, void *object, void *expected, con
 }
 
 struct table_operations atomrt_table_routes[CLASS_COUNT] = {
-    [0 ... LARGE_CLASS] = {first_load, first_store, first_exchange, first_compare_exchange}};
+    [0 ... CLASS_COUNT - 1] = {first_load, first_store, first_exchange, first_compare_exchange}};
 
 /* Leaders of version 1 have a table of the portable kind, and none of these functions. */
 bool atomrt_prepare_table(void)

@@ -21,9 +21,10 @@ INLINE struct table_operations *small_route(size_t size)
                     steps / (CLASS_STEP / sizeof *atomrt_table_routes));
 }
 
-/* Two calls, since choosing between addresses costs the small sizes more than a branch. */
+/* Separate calls, since choosing between addresses costs the small sizes more than a branch. */
 #define TABLE_CALL(name, size, ...) \
-    (LIKELY((size)-1 < (size_t)CLASS_STEP * LARGE_CLASS) \
+    ((size) <= LARGEST_TINY ? FOLLOW(&atomrt_table_routes[TINY_CLASS], name)(size, __VA_ARGS__) \
+     : LIKELY((size)-1 < (size_t)CLASS_STEP * LARGE_CLASS) \
          ? FOLLOW(small_route(size), name)(size, __VA_ARGS__) \
          : FOLLOW(&atomrt_table_routes[LARGE_CLASS], name)(size, __VA_ARGS__))
 

@@ -9,6 +9,7 @@
 #include "base/calls.h"
 #include "table/slots/size_class.h"
 
+typedef uint64_t chunk8 __attribute__((aligned(1), may_alias));
 typedef uint64_t chunk16 __attribute__((vector_size(16), aligned(1), may_alias));
 typedef uint64_t chunk32 __attribute__((vector_size(32), aligned(1), may_alias));
 
@@ -23,11 +24,12 @@ enum { MOST_CHUNKS = 8 };
                                                      ? (index) * (size_t)(unit) \
                                                      : size - (count - (index)) * (unit))))
 
+#define ANY_BIT_8(chunk) (chunk)
 #define ANY_BIT_16(chunk) ((chunk)[0] | (chunk)[1])
 #define ANY_BIT_32(chunk) PORT_WIDE_ANY_BIT(chunk)
 
-/* The first class also has the sizes below one chunk. */
-#define IS_BELOW_A_CHUNK(unit, count) ((unit) * (count) == CLASS_STEP && UNLIKELY(size < (unit)))
+/* The tiny class also has the sizes below one chunk. */
+#define IS_BELOW_A_CHUNK(unit, count) ((unit) * (count) == LARGEST_TINY && UNLIKELY(size < (unit)))
 
 /* Without such moves the compiler would go byte by byte, and memcpy does better. */
 #ifdef PORT_MOVES_MISALIGNED_VECTORS
@@ -43,13 +45,13 @@ enum { MOST_CHUNKS = 8 };
 #endif
 
 /* Runs X(unit, the attribute that its code needs). */
-#define EACH_UNIT(X) IF_NARROW(X(16, )) IF_WIDE(X(32, PORT_WIDE_COPY_TARGET))
+#define EACH_UNIT(X) IF_NARROW(X(8, ) X(16, )) IF_WIDE(X(32, PORT_WIDE_COPY_TARGET))
 
 /* Runs X(unit, count, the attribute). */
 #define WIDE_SHAPE(X, count) IF_WIDE(X(32, count, PORT_WIDE_COPY_TARGET))
 // clang-format off
 #define EACH_CHUNKED_SHAPE(X) \
-    IF_NARROW(X(16, 2, ) X(16, 4, ) X(16, 6, ) X(16, 8, )) \
+    IF_NARROW(X(8, 2, ) X(16, 2, ) X(16, 4, ) X(16, 6, ) X(16, 8, )) \
     WIDE_SHAPE(X, 2) WIDE_SHAPE(X, 3) WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 5) \
     WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 7) WIDE_SHAPE(X, 8)
 // clang-format on
@@ -63,6 +65,8 @@ INLINE enum shape shape_of(size_t size_class)
     detect_cpu_once();
     if (size_class == LARGE_CLASS)
         return SHAPE_LARGE;
+    if (size_class == TINY_CLASS)
+        return IF_NARROW(true ? SHAPE_8_TIMES_2 :) SHAPE_SMALL;
     IF_WIDE(if (size_class > 0 && cpu_has(PORT_WIDE_COPY_FEATURE)) return SHAPE_32_TIMES_2 +
                 size_class - 1;)
     IF_NARROW(if (size_class <= SHAPE_16_TIMES_8 - SHAPE_16_TIMES_2) return SHAPE_16_TIMES_2 +

@@ -1,13 +1,16 @@
-/* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. */
+/* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. Those
+ * that would be lock-free at a better address have a class of their own. */
 #ifndef ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
 #define ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
 
 #include "base/base.h"
 
-enum { CLASS_STEP = 32, LARGE_CLASS = 8, CLASS_COUNT };
+enum { CLASS_STEP = 32, LARGE_CLASS = 8, TINY_CLASS, CLASS_COUNT, LARGEST_TINY = 16 };
 
 INLINE size_t class_of(size_t size)
 {
+    if (UNLIKELY(size <= LARGEST_TINY))
+        return TINY_CLASS;
     size_t steps = (size - 1) / CLASS_STEP;
     if (LIKELY(steps < LARGE_CLASS))
         return steps;
