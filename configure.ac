@@ -74,12 +74,12 @@ AS_IF([test $hosted = yes], [
 AS_CASE([$PORT],
     [x86], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
-        dnl A short function then never straddles two instruction-fetch blocks.
-        ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])
         dnl Skylake and its kin cannot cache a jump that touches a 32-byte boundary.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-Wa,-mbranches-within-32B-boundaries])
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-mbranches-within-32B-boundaries])
-        RUNTIME_CFLAGS="$RUNTIME_CFLAGS $ALIGNMENT_CFLAGS"],
+        RUNTIME_CFLAGS="$RUNTIME_CFLAGS $ALIGNMENT_CFLAGS"
+        dnl For the benchmark. The runtime aligns only the functions that are marked HOT.
+        ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])],
     [aarch64], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-mno-outline-atomics])],

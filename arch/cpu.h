@@ -19,6 +19,14 @@
 #define PORT_TOTAL_STORE_ORDER 0
 #endif
 
+/* Marks the functions that a few cycles matter to. Aligning all would add a tenth to the library.
+ */
+#ifdef PORT_FETCH_BLOCK
+#define HOT __attribute__((aligned(PORT_FETCH_BLOCK)))
+#else
+#define HOT
+#endif
+
 #ifdef PORT_HAS_NO_ATOMICS
 INLINE struct widths port_widths(void)
 {

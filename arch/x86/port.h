@@ -26,6 +26,9 @@
 #define PORT_HAS_THREAD_ID
 #define PORT_MOVES_MISALIGNED_VECTORS
 
+/* A short function that straddles two of these takes a cycle longer. */
+#define PORT_FETCH_BLOCK 64
+
 enum {
     CPU_PAIR = 1 << 1,        /* cmpxchg16b, or cmpxchg8b on i386 */
     CPU_VECTOR = 1 << 2,      /* an aligned 16-byte vector move is atomic */

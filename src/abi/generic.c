@@ -2,7 +2,7 @@
 #include "abi/export.h"
 #include "core/object.h"
 
-WITHOUT_CANARY ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
+WITHOUT_CANARY HOT ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
 {
     if (LIKELY(is_always_table(size, object)))
         table_load(size, object, result, model);
@@ -14,7 +14,7 @@ WITHOUT_CANARY ABI(void, __atomic_load, size_t size, void *object, void *result,
         atomrt_object_load(size, object, result, model);
 }
 
-ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
+HOT ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
 {
     if (LIKELY(is_always_table(size, object)))
         table_store(size, object, desired, model);
@@ -26,7 +26,7 @@ ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
         atomrt_object_store(size, object, desired, model);
 }
 
-ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
+HOT ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
 {
     if (LIKELY(is_always_table(size, object)))
         table_exchange(size, object, desired, old, model);
@@ -38,8 +38,8 @@ ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old
         atomrt_object_exchange(size, object, desired, old, model);
 }
 
-ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired,
-    int success_model, int failure_model)
+HOT ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired,
+        int success_model, int failure_model)
 {
     if (LIKELY(is_always_table(size, object)))
         return table_compare_exchange(size, object, expected, desired, success_model,

@@ -3,34 +3,34 @@
 #include "core/integer.h"
 
 #define ARITHMETIC(N, name, operation) \
-    ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
+    HOT ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
     } \
 \
-    ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
+    HOT ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
     }
 
 #define SIZED(N) \
-    ABI(uint##N, __atomic_load_##N, void *object, int model) \
+    HOT ABI(uint##N, __atomic_load_##N, void *object, int model) \
     { \
         return integer_load_##N(object, model); \
     } \
 \
-    ABI(void, __atomic_store_##N, void *object, uint##N desired, int model) \
+    HOT ABI(void, __atomic_store_##N, void *object, uint##N desired, int model) \
     { \
         integer_store_##N(object, desired, model); \
     } \
 \
-    ABI(uint##N, __atomic_exchange_##N, void *object, uint##N desired, int model) \
+    HOT ABI(uint##N, __atomic_exchange_##N, void *object, uint##N desired, int model) \
     { \
         return integer_update_##N(OP_SWAP, object, desired, model, OLD_VALUE); \
     } \
 \
-    ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, uint##N desired, \
-        int success_model, int failure_model) \
+    HOT ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, uint##N desired, \
+            int success_model, int failure_model) \
     { \
         return integer_compare_exchange_##N(object, expected, desired, success_model, \
                                             failure_model); \

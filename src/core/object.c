@@ -138,7 +138,7 @@ INLINE bool is_short_struct_in(size_t width, size_t size, const void *object)
     return LIKELY(is_short_struct(size)) && is_plainly_in_block(width, size, object);
 }
 
-void atomrt_object_load(size_t size, void *object, void *result, int model)
+HOT void atomrt_object_load(size_t size, void *object, void *result, int model)
 {
     if (is_widest_integer(size, object))
         write_value(WIDEST, result, port_load(WIDEST, object, load_order(model)));
@@ -152,7 +152,7 @@ void atomrt_object_load(size_t size, void *object, void *result, int model)
         load_anyhow(size, object, result, model);
 }
 
-void atomrt_object_store(size_t size, void *object, const void *desired, int model)
+HOT void atomrt_object_store(size_t size, void *object, const void *desired, int model)
 {
     if (is_widest_integer(size, object))
         native_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
@@ -166,7 +166,8 @@ void atomrt_object_store(size_t size, void *object, const void *desired, int mod
         store_anyhow(size, object, desired, model);
 }
 
-void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old, int model)
+HOT void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old,
+                                int model)
 {
     if (is_short_struct_in(4, size, object))
         write_in_block(4, size, object, NULL, desired, old, update_order(model));
@@ -179,8 +180,8 @@ void atomrt_object_exchange(size_t size, void *object, const void *desired, void
         exchange_anyhow(size, object, desired, old, model);
 }
 
-int atomrt_object_compare_exchange(size_t size, void *object, void *expected, const void *desired,
-                                   int success_model, int failure_model)
+HOT int atomrt_object_compare_exchange(size_t size, void *object, void *expected,
+                                       const void *desired, int success_model, int failure_model)
 {
 #define ORDER compare_exchange_order(success_model, failure_model)
     if (is_widest_integer(size, object))

@@ -22,19 +22,19 @@ INLINE int write_in_pair(size_t size, void *object, void *expected, const void *
     return write_in_block(PAIR_BLOCK, size, object, expected, desired, old, order);
 }
 
-void atomrt_store_in_pair(size_t size, void *object, const void *desired, int model)
+HOT void atomrt_store_in_pair(size_t size, void *object, const void *desired, int model)
 {
     write_in_pair(size, object, NULL, desired, NULL, store_order(model));
 }
 
-WITHOUT_CANARY void atomrt_exchange_in_pair(size_t size, void *object, const void *desired,
-                                            void *old, int model)
+HOT WITHOUT_CANARY void atomrt_exchange_in_pair(size_t size, void *object, const void *desired,
+                                                void *old, int model)
 {
     write_in_pair(size, object, NULL, desired, old, update_order(model));
 }
 
-int atomrt_compare_exchange_in_pair(size_t size, void *object, void *expected, const void *desired,
-                                    int success_model, int failure_model)
+HOT int atomrt_compare_exchange_in_pair(size_t size, void *object, void *expected,
+                                        const void *desired, int success_model, int failure_model)
 {
     return write_in_pair(size, object, expected, desired, expected,
                          compare_exchange_order(success_model, failure_model));

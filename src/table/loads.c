@@ -40,8 +40,8 @@ static void load_by_memcpy(size_t size, void *object, void *result, int model)
     }
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
-    static TARGET void load_##unit##_times_##count(size_t size, void *object, void *result, \
-                                                   int model) \
+    static HOT TARGET void load_##unit##_times_##count(size_t size, void *object, void *result, \
+                                                       int model) \
     { \
         leading_load_fence(model); \
         if (IS_BELOW_A_CHUNK(unit, count)) \
