@@ -70,7 +70,9 @@ AM_CONDITIONAL([CALLS_ALL_ATOMICS], [test -n "$NO_INLINE_ATOMICS_CFLAGS"])
 RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections -fdata-sections"
 AS_IF([test $hosted = yes], [
     RUNTIME_CFLAGS="$RUNTIME_CFLAGS -fPIC"
-    ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])])
+    ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])
+    dnl Each cold part would need an unwinding entry of its own.
+    ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-reorder-blocks-and-partition])])
 AS_CASE([$PORT],
     [x86], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
