@@ -19,6 +19,9 @@
 #define PORT_TOTAL_STORE_ORDER 0
 #endif
 
+/* Where every update is a full barrier, the caller's order is never read. */
+#define UPDATE_MODEL(model) (PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : (model))
+
 /* Marks the functions that a few cycles matter to. Aligning all would add a tenth to the library.
  */
 #ifdef PORT_FETCH_BLOCK

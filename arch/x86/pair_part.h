@@ -6,7 +6,7 @@
 #ifndef ATOMRT_ARCH_X86_PAIR_PART_H
 #define ATOMRT_ARCH_X86_PAIR_PART_H
 
-#include "base/bytes.h"
+#include "base/part.h"
 
 #define PORT_HAS_PAIR_PARTS
 
@@ -48,14 +48,19 @@ INLINE uint16 *block_of(void *object)
     return (uint16 *)((unsigned char *)object - (uintptr_t)object % 16);
 }
 
+/* Stored as one vector, so that any part can be read back without a stall. */
+INLINE void load_block(void *object, union cell *copy)
+{
+    pair_vector value;
+    __asm__ volatile("movdqa %1, %0" : "=x"(value) : "m"(*block_of(object)) : "memory");
+    *(pair_vector *)copy = value;
+}
+
 INLINE void port_load_pair_part(size_t size, void *object, void *result, enum order order)
 {
-    /* Stored as one vector, so that any part can be read back without a stall. */
     union cell block;
-    pair_vector value;
     (void)order;
-    __asm__ volatile("movdqa %1, %0" : "=x"(value) : "m"(*block_of(object)) : "memory");
-    *(pair_vector *)&block = value;
+    load_block(object, &block);
     copy_from_block(size, object, &block, result);
 }
 
@@ -92,18 +97,26 @@ INLINE bool part_matches(size_t size, const void *object, struct ends value, uin
 }
 
 /* As try_widened_write. */
-INLINE bool port_try_pair_part(size_t size, void *object, const void *expected, const void *desired,
-                               void *old, enum order order)
+INLINE enum outcome port_try_pair_part(size_t size, void *object, const void *expected,
+                                       const void *desired, void *old, enum order order)
 {
     const volatile uint8 *guess = (const volatile uint8 *)block_of(object);
     uint64_t low = guess[0];
     uint64_t high = guess[1];
     (void)order;
-    if (expected && UNLIKELY(!part_matches(size, object, read_ends(size, expected), low, high)))
-        return false;
+    union cell before;
+    if (expected && UNLIKELY(!part_matches(size, object, read_ends(size, expected), low, high))) {
+        /* The guess may be torn. */
+        load_block(object, &before);
+        if (part_matches(size, object, read_ends(size, expected),
+                         (uint64_t)read_aligned(8, before.bytes),
+                         (uint64_t)read_aligned(8, before.bytes + 8)))
+            return OUTCOME_LOST;
+        copy_from_block(size, object, &before, old);
+        return OUTCOME_MISMATCH;
+    }
 
     /* Stored before the locked instruction, since a read across two fresh stores would stall. */
-    union cell before;
     if (old && !expected) {
         write_once(8, before.bytes, low);
         write_once(8, before.bytes + 8, high);
@@ -120,7 +133,7 @@ INLINE bool port_try_pair_part(size_t size, void *object, const void *expected, 
                      : "rcx", "memory");
     if (LIKELY(written) && old && !expected)
         copy_from_block(size, object, &before, old);
-    return LIKELY(written);
+    return LIKELY(written) ? OUTCOME_WRITTEN : OUTCOME_LOST;
 }
 
 #endif

@@ -24,27 +24,18 @@ INLINE bool try_update(enum operation operation, size_t width, port_address obje
     return LIKELY(update_if_unchanged(operation, width, object, operand, order, old));
 }
 
-/* What follows a failed try_update, which saw `old`. Returns the old value. */
-INLINE wide_int retry_update(enum operation operation, size_t width, port_address object,
-                             wide_int operand, enum order order, wide_int old)
-{
-    for (unsigned losses = 0; port_may_retry(object); losses++) {
-        if (port_back_off(losses))
-            old = port_guess(width, object);
-        if (update_if_unchanged(operation, width, object, operand, order, &old))
-            break;
-    }
-    return old;
-}
-
 /* Returns the old value. */
 INLINE wide_int native_update(enum operation operation, size_t width, port_address object,
                               wide_int operand, enum order order)
 {
     wide_int old;
-    return try_update(operation, width, object, operand, order, &old)
-               ? old
-               : retry_update(operation, width, object, operand, order, old);
+    bool is_done = try_update(operation, width, object, operand, order, &old);
+    for (unsigned losses = 0; !is_done && port_may_retry(object); losses++) {
+        if (port_back_off(losses))
+            old = port_guess(width, object);
+        is_done = update_if_unchanged(operation, width, object, operand, order, &old);
+    }
+    return old;
 }
 
 INLINE void widened_load(struct part part, port_address object, void *result, enum order order)
@@ -53,63 +44,31 @@ INLINE void widened_load(struct part part, port_address object, void *result, en
 }
 
 /*
- * One attempt at widened_write, from a guess. Returns false, with nothing changed, if it loses a
- * race or sees a mismatch, which a guess cannot prove.
+ * One attempt at a store, an exchange or a compare-and-swap. Writes `desired` unless `expected` is
+ * given and differs. Unless it loses a race, `old`, if given, receives the previous bytes.
  */
-INLINE bool try_widened_write(struct part part, port_address object, const void *expected,
-                              const void *desired, void *old, enum order order)
+INLINE enum outcome try_widened_write(struct part part, port_address object, const void *expected,
+                                      const void *desired, void *old, enum order order)
 {
     port_address start = port_step_back(object, part.offset);
-    wide_int seen = port_guess(part.width, start);
+    /* A mismatch ends the operation at this load, which must then carry the failure order. */
+    wide_int seen = expected ? port_load(part.width, start, reading_part(order))
+                             : port_guess(part.width, start);
     wide_int own = seen & mask_of(part);
-    if (expected && UNLIKELY(own != read_part(part, expected)))
-        return false;
-    if (UNLIKELY(!port_compare_exchange(part.width, start, &seen,
-                                        (seen ^ own) | read_part(part, desired), order)))
-        return false;
-    if (old && !expected)
+    if (expected && UNLIKELY(own != read_part(part, expected))) {
         extract_part(part, seen, old);
-    return true;
-}
-
-/*
- * Store, exchange and compare-and-swap in one. Writes `desired` unless `expected` is given and
- * differs, and returns whether it did. `old`, if given, receives the previous bytes.
- * `has_just_lost` says that the caller has made an attempt already.
- */
-INLINE bool widened_write(struct part part, port_address object, const void *expected,
-                          const void *desired, void *old, enum order order, bool has_just_lost)
-{
-    port_address start = port_step_back(object, part.offset);
-    wide_int mask = mask_of(part);
-    wide_int next = read_part(part, desired);
-    wide_int seen;
-    for (unsigned losses = 0;;) {
-        /* A mismatch ends the operation at this load, which must then carry the failure order. */
-        seen = port_load(part.width, start, expected ? reading_part(order) : ORDER_RELAXED);
-        if (expected && UNLIKELY((seen & mask) != read_part(part, expected))) {
-            extract_part(part, seen, old);
-            return false;
-        }
-        /* Only now, so that a comparison that has failed returns at once. */
-        if (has_just_lost && port_back_off(losses++)) {
-            has_just_lost = false;
-            continue;
-        }
-        /*
-         * A changed neighbour fails this too, so look again instead of reporting failure. What it
-         * saw goes unused, because to Memcheck any padding makes all of that undefined.
-         */
-        wide_int scratch = seen;
-        has_just_lost =
-            !port_compare_exchange(part.width, start, &scratch, (seen & ~mask) | next, order);
-        if (LIKELY(!has_just_lost) || !port_may_retry(object))
-            break;
+        return OUTCOME_MISMATCH;
     }
-
+    /*
+     * A changed neighbour fails this too, so it is no mismatch. What it saw goes unused, because to
+     * Memcheck any padding makes all of that undefined.
+     */
+    if (UNLIKELY(!port_compare_exchange(part.width, start, &(wide_int){seen},
+                                        (seen ^ own) | read_part(part, desired), order)))
+        return OUTCOME_LOST;
     if (old && !expected)
         extract_part(part, seen, old);
-    return true;
+    return OUTCOME_WRITTEN;
 }
 
 #endif

@@ -11,6 +11,9 @@ struct part {
     size_t size;
 };
 
+/* How one attempt at a write ends. The first two are also a compare-and-swap's answers. */
+enum outcome { OUTCOME_MISMATCH, OUTCOME_WRITTEN, OUTCOME_LOST };
+
 /* The number of bits below the part, when the block is read as an integer. */
 INLINE unsigned shift_of(struct part part)
 {

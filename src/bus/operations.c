@@ -67,14 +67,24 @@ static void access_integer(enum atomrt_bus_operation operation, size_t width, po
     write_aligned(width, old, seen);
 }
 
+/* Returns false after a mismatch. */
+static bool write_part(struct part part, port_address object, const void *expected,
+                       const void *desired, void *old)
+{
+    enum outcome outcome;
+    do
+        outcome = try_widened_write(part, object, expected, desired, old, ORDER_SEQ_CST);
+    while (outcome == OUTCOME_LOST && port_may_retry(object));
+    return outcome != OUTCOME_MISMATCH;
+}
+
 static void access_part(enum atomrt_bus_operation operation, size_t size, port_address object,
                         const void *operand, void *old)
 {
     size_t width = block_around(size, (uintptr_t)object.address, widths_of(object.attempt->bus));
     struct part part = {width, (size_t)object.address & (width - 1), size};
     if (operation == ATOMRT_BUS_CAS || operation == ATOMRT_BUS_SWAP) {
-        widened_write(part, object, operation == ATOMRT_BUS_CAS ? old : NULL, operand, old,
-                      ORDER_SEQ_CST, false);
+        write_part(part, object, operation == ATOMRT_BUS_CAS ? old : NULL, operand, old);
         return;
     }
     widened_load(part, object, old, ORDER_SEQ_CST);
@@ -85,8 +95,7 @@ static void access_part(enum atomrt_bus_operation operation, size_t size, port_a
         write_aligned(size, &next,
                       apply((enum operation)operation, size, read_aligned(size, old),
                             read_aligned(size, operand)));
-    while (!widened_write(part, object, old, &next, old, ORDER_SEQ_CST, false) &&
-           port_may_retry(object));
+    while (!write_part(part, object, old, &next, old) && port_may_retry(object));
 }
 
 static void access_bytes(enum atomrt_bus_operation operation, size_t size, port_address object,

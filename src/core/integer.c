@@ -2,24 +2,30 @@
  */
 #include "core/integer.h"
 
+/* One copy of the arithmetic serves every width. */
+static NOINLINE wide_int apply_any(enum operation operation, size_t width, wide_int old,
+                                   wide_int operand)
+{
+    return apply(operation, width, old, operand);
+}
+
+/* The loads are relaxed because the compare-and-swap that confirms them has the order. */
 static NOINLINE wide_int update_as_object(enum operation operation, size_t width, void *object,
-                                          wide_int operand, enum order order)
+                                          wide_int operand, enum order order, bool has_lost)
 {
     if (DEVICE_CLAIMS(width, object))
         return atomrt_device_update(operation, width, object, operand);
 
-    /* The load is relaxed because the compare-and-swap that confirms it has the order. */
     union cell old;
     union cell desired;
-    atomrt_object_load(width, object, &old, ORDER_RELAXED);
-    for (unsigned losses = 0;; losses++) {
-        write_aligned(width, &desired, apply(operation, width, read_aligned(width, &old), operand));
-        if (atomrt_object_compare_exchange(width, object, &old, &desired, order, ORDER_RELAXED))
-            break;
-        if (port_back_off(losses))
+    for (unsigned attempts = has_lost;; attempts++) {
+        if (attempts == 0 || port_back_off(attempts - 1))
             atomrt_object_load(width, object, &old, ORDER_RELAXED);
+        wide_int seen = read_aligned(width, &old);
+        write_aligned(width, &desired, apply_any(operation, width, seen, operand));
+        if (atomrt_object_compare_exchange(width, object, &old, &desired, order, ORDER_RELAXED))
+            return seen;
     }
-    return read_aligned(width, &old);
 }
 
 #define DEFINE(N) \
@@ -45,11 +51,9 @@ static NOINLINE wide_int update_as_object(enum operation operation, size_t width
     uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \
                                       enum operation operation, enum answer answer) \
     { \
-        /* A native integer comes here after losing a race. Backing off replaces the guess of 0. \
-         */ \
-        wide_int old = is_plainly_native(N, object) \
-                           ? retry_update(operation, N, object, operand, update_order(model), 0) \
-                           : update_as_object(operation, N, object, operand, update_order(model)); \
-        return (uint##N)answer_to(operation, N, old, operand, answer); \
+        /* A plainly native integer comes here only after losing a race. */ \
+        wide_int old = update_as_object(operation, N, object, operand, update_order(model), \
+                                        is_plainly_native(N, object)); \
+        return (uint##N)(answer == NEW_VALUE ? apply_any(operation, N, old, operand) : old); \
     }
 EACH_WIDTH(DEFINE)

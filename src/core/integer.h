@@ -13,12 +13,6 @@
 /* Which value an update returns. */
 enum answer { OLD_VALUE, NEW_VALUE };
 
-INLINE wide_int answer_to(enum operation operation, size_t width, wide_int old, wide_int operand,
-                          enum answer answer)
-{
-    return answer == NEW_VALUE ? apply(operation, width, old, operand) : old;
-}
-
 #define DECLARE(N) \
     HIDDEN uint##N atomrt_integer_load_##N(void *object, int model); \
     HIDDEN void atomrt_integer_store_##N(void *object, uint##N desired, int model); \
@@ -47,8 +41,9 @@ EACH_WIDTH(DECLARE)
             old = section_update(operation, N, object, operand, update_order(model)); \
         else if (!is_plainly_native(N, object) || \
                  !try_update(operation, N, object, operand, update_order(model), &old)) \
-            return atomrt_integer_update_##N(object, operand, model, operation, answer); \
-        return (uint##N)answer_to(operation, N, old, operand, answer); \
+            return atomrt_integer_update_##N(object, operand, UPDATE_MODEL(model), operation, \
+                                             answer); \
+        return (uint##N)(answer == NEW_VALUE ? apply(operation, N, old, operand) : old); \
     } \
 \
     INLINE void integer_store_##N(void *object, uint##N desired, int model) \

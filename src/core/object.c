@@ -13,7 +13,7 @@ enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *
     return cpu_mechanism(size, object);
 }
 
-static NOINLINE void load_anyhow(size_t size, void *object, void *result, int model)
+static COLD void load_anyhow(size_t size, void *object, void *result, int model)
 {
     enum order order = load_order(model);
     if (DEVICE_CLAIMS(size, object)) {
@@ -41,7 +41,7 @@ INLINE void native_store(size_t width, void *object, wide_int desired, enum orde
         port_store(width, object, desired, order);
 }
 
-static NOINLINE void store_anyhow(size_t size, void *object, const void *desired, int model)
+static COLD void store_anyhow(size_t size, void *object, const void *desired, int model)
 {
     enum order order = store_order(model);
     if (DEVICE_CLAIMS(size, object)) {
@@ -62,8 +62,8 @@ static NOINLINE void store_anyhow(size_t size, void *object, const void *desired
     }
 }
 
-static NOINLINE void exchange_anyhow(size_t size, void *object, const void *desired, void *old,
-                                     int model)
+static COLD void exchange_anyhow(size_t size, void *object, const void *desired, void *old,
+                                 int model)
 {
     enum order order = update_order(model);
     if (DEVICE_CLAIMS(size, object)) {
@@ -96,9 +96,8 @@ INLINE bool compare_exchange_buffers(size_t width, void *object, void *expected,
     return written;
 }
 
-static NOINLINE int compare_exchange_anyhow(size_t size, void *object, void *expected,
-                                            const void *desired, int success_model,
-                                            int failure_model)
+static COLD int compare_exchange_anyhow(size_t size, void *object, void *expected,
+                                        const void *desired, int success_model, int failure_model)
 {
     enum order order = compare_exchange_order(success_model, failure_model);
     if (DEVICE_CLAIMS(size, object))

@@ -30,7 +30,8 @@ struct manner {
     bool has_just_lost;
 };
 
-/* Any widened access, with retries. As widened_write, but loads if there is nothing to write. */
+/* Any widened access, with retries. Loads if there is nothing to write. Returns whether it wrote.
+ */
 HIDDEN int atomrt_access_part(size_t size, void *object, const void *desired, void *old,
                               void *expected, struct manner manner);
 
@@ -50,16 +51,22 @@ INLINE void load_in_block(size_t width, size_t size, void *object, void *result,
         widened_load(part_of(width, size, object), object, result, order);
 }
 
-/* The usual case in line. Where every update is a full barrier, the order need not be worked out.
- */
+INLINE enum outcome try_in_block(size_t width, size_t size, void *object, const void *expected,
+                                 const void *desired, void *old, enum order order)
+{
+    if (width == PAIR_BLOCK)
+        return port_try_pair_part(size, object, expected, desired, old, order);
+    return try_widened_write(part_of(width, size, object), object, expected, desired, old, order);
+}
+
+/* The first attempt in line. Returns whether it wrote. */
 INLINE int write_in_block(size_t width, size_t size, void *object, void *expected,
                           const void *desired, void *old, enum order asked)
 {
-    enum order order = PORT_TOTAL_STORE_ORDER ? ORDER_SEQ_CST : asked;
-    if (width == PAIR_BLOCK ? port_try_pair_part(size, object, expected, desired, old, order)
-                            : try_widened_write(part_of(width, size, object), object, expected,
-                                                desired, old, order))
-        return true;
+    enum order order = (enum order)UPDATE_MODEL(asked);
+    enum outcome outcome = try_in_block(width, size, object, expected, desired, old, order);
+    if (LIKELY(outcome != OUTCOME_LOST))
+        return outcome;
     return atomrt_access_part(size, object, desired, old, expected, (struct manner){order, true});
 }
 

@@ -37,11 +37,14 @@ def widened(cpu, effect, size, order):
     if effect == "load":
         return native(cpu, "load", width, order)
     guess = at("object", GUESS)
-    if effect != "mismatch":
-        return guess + native(cpu, "match", width, order)
-    # A guess proves nothing, so a load follows, with the order of a failed comparison.
+    # A mismatch ends at a load, which must then have the order of a failed comparison.
     failure = SEQ_CST if order == SEQ_CST else ACQUIRE if acquires(order) else RELAXED
-    return guess + native(cpu, "load", width, failure)
+    load = native(cpu, "load", width, failure)
+    compares_a_guess = cpu.total_store_order and width == 16
+    if effect == "mismatch":
+        return when(compares_a_guess, *guess) + load
+    start = load if effect == "match" and not compares_a_guess else guess
+    return start + native(cpu, "match", width, order)
 
 
 def any_of(*accesses):
