@@ -17,6 +17,9 @@
 /* For names that libgcc or a vendor's SDK may define too. */
 #define WEAK_ABI(...) ABI_AS(__attribute__((weak)), __VA_ARGS__)
 
+#define WEAK_ALIAS(type, name, target, ...) \
+    __attribute__((weak, alias(#target))) EXPORT type abi_##name(__VA_ARGS__) __asm__(#name)
+
 /* In an archive they are all weak, so that a program can define one and still link its neighbours.
  */
 #ifdef ATOMRT_IN_ARCHIVE

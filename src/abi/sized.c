@@ -1,6 +1,14 @@
-/* __atomic_*_N */
+/* __atomic_*_N, and the __sync functions that are the same code. */
 #include "abi/export.h"
 #include "core/integer.h"
+
+/* A caller of the second name passes no order, which UPDATE_MODEL then never reads. */
+#if PORT_TOTAL_STORE_ORDER
+#define ALSO_NAMED(N, name, second_name) \
+    WEAK_ALIAS(uint##N, second_name, name, void *object, uint##N operand, int model);
+#else
+#define ALSO_NAMED(N, name, second_name)
+#endif
 
 #define ARITHMETIC(N, name, operation) \
     HOT ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
@@ -11,7 +19,10 @@
     HOT ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
-    }
+    } \
+\
+    ALSO_NAMED(N, __atomic_fetch_##name##_##N, __sync_fetch_and_##name##_##N) \
+    ALSO_NAMED(N, __atomic_##name##_fetch_##N, __sync_##name##_and_fetch_##N)
 
 #define SIZED(N) \
     HOT ABI(uint##N, __atomic_load_##N, void *object, int model) \
@@ -43,6 +54,7 @@
                                 OLD_VALUE) != 0; \
     } \
 \
+    ALSO_NAMED(N, __atomic_exchange_##N, __sync_lock_test_and_set_##N) \
     EACH_ARITHMETIC(ARITHMETIC, N)
 
 EACH_WIDTH(SIZED)

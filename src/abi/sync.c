@@ -59,11 +59,6 @@ INLINE void surrounding_fence(void)
         return expected; \
     } \
 \
-    WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, uint##N desired) \
-    { \
-        return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
-    } \
-\
     WEAK_ABI(void, __sync_lock_release_##N, void *object) \
     { \
         surrounding_fence(); \
@@ -71,10 +66,21 @@ INLINE void surrounding_fence(void)
         surrounding_fence(); \
     } \
 \
-    EACH_ARITHMETIC(BOTH_RESULTS, N) \
     EACH_EXTREMUM(FETCH, N)
 
 EACH_WIDTH(SYNC_FUNCTIONS)
+
+/* With no fences to add, these are second names in sized.c. */
+#if !PORT_TOTAL_STORE_ORDER
+#define UPDATES(N) \
+    WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, uint##N desired) \
+    { \
+        return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
+    } \
+\
+    EACH_ARITHMETIC(BOTH_RESULTS, N)
+EACH_WIDTH(UPDATES)
+#endif
 
 WEAK_ABI(void, __sync_synchronize, void)
 {

@@ -37,12 +37,12 @@ EACH_WIDTH(DECLARE)
                                       int model, enum answer answer) \
     { \
         wide_int old; \
+        model = UPDATE_MODEL(model); \
         if (is_plainly_sectioned(N, object)) \
             old = section_update(operation, N, object, operand, update_order(model)); \
         else if (!is_plainly_native(N, object) || \
                  !try_update(operation, N, object, operand, update_order(model), &old)) \
-            return atomrt_integer_update_##N(object, operand, UPDATE_MODEL(model), operation, \
-                                             answer); \
+            return atomrt_integer_update_##N(object, operand, model, operation, answer); \
         return (uint##N)(answer == NEW_VALUE ? apply(operation, N, old, operand) : old); \
     } \
 \
