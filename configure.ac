@@ -99,6 +99,9 @@ AS_CASE([$PORT],
             [AC_DEFINE([ATOMRT_COMPILER_INLINES_LOAD_16])])
         AC_MSG_RESULT([$inlines])])
 AC_SUBST([RUNTIME_CFLAGS])
+dnl These must follow a program's objects, where Automake allows no flag that it can see.
+AC_SUBST([WHOLE_ARCHIVE], [-Wl,--whole-archive])
+AC_SUBST([NO_WHOLE_ARCHIVE], [-Wl,--no-whole-archive])
 AC_SUBST([ALIGNMENT_CFLAGS])
 
 dnl ATOMRT_OPTIONAL(name, help, probe, what is missing) sets have_NAME to yes, or to "no (why)".
