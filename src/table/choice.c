@@ -4,6 +4,7 @@
 #include "table/loads.h"
 #include "table/portable/portable.h"
 #include "table/restartable/restartable.h"
+#include "table/routes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -87,38 +88,53 @@ void atomrt_load_contended(size_t size, void *object, void *result)
     BY_TABLE(atomrt_restartable_load, atomrt_portable_load)(size, object, result);
 }
 
-INLINE const struct writes *writes_for(size_t size_class)
+COLD struct table_operations atomrt_operations_for_class(size_t size_class)
 {
-    return &BY_TABLE(atomrt_restartable_writes, atomrt_portable_writes)[shape_of(size_class)];
+    detect_cpu_once();
+    size_t largest = largest_in(size_class);
+    struct writes writes =
+        BY_TABLE(atomrt_restartable_writes_for, atomrt_portable_writes_for)(largest);
+    return (struct table_operations){atomrt_load_for(largest), writes.store, writes.exchange,
+                                     writes.compare_exchange};
 }
 
-struct table_operations atomrt_operations_for_class(size_t size_class)
+/* For other copies, and for the detectors' wrappers. */
+static struct table_operations own_routes[CLASS_COUNT];
+
+static COLD void fill_own_route(size_t size_class)
 {
-    const struct writes *writes = writes_for(size_class);
-    return (struct table_operations){atomrt_loads[shape_of(size_class)], writes->store,
-                                     writes->exchange, writes->compare_exchange};
+    set_route(&own_routes[size_class], atomrt_operations_for_class(size_class));
+}
+
+INLINE const struct table_operations *own_route(size_t size)
+{
+    const struct table_operations *route = &own_routes[class_of(size)];
+    /* Acquire: this one is set last, with a release. */
+    if (UNLIKELY(!word_load(&route->compare_exchange, ORDER_ACQUIRE)))
+        fill_own_route(class_of(size));
+    return route;
 }
 
 static void own_load(size_t size, void *object, void *result, int model)
 {
-    atomrt_loads[shape_of(class_of(size))](size, object, result, model);
+    FOLLOW(own_route(size), load)(size, object, result, model);
 }
 
 static void own_store(size_t size, void *object, const void *desired, int model)
 {
-    writes_for(class_of(size))->store(size, object, desired, model);
+    FOLLOW(own_route(size), store)(size, object, desired, model);
 }
 
 static void own_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    writes_for(class_of(size))->exchange(size, object, desired, old, model);
+    FOLLOW(own_route(size), exchange)(size, object, desired, old, model);
 }
 
 static int own_compare_exchange(size_t size, void *object, void *expected, const void *desired,
                                 int success_model, int failure_model)
 {
-    return writes_for(class_of(size))
-        ->compare_exchange(size, object, expected, desired, success_model, failure_model);
+    return FOLLOW(own_route(size), compare_exchange)(size, object, expected, desired, success_model,
+                                                     failure_model);
 }
 
 const struct table_operations atomrt_own_operations = {own_load, own_store, own_exchange,

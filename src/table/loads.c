@@ -52,5 +52,12 @@ static void load_by_memcpy(size_t size, void *object, void *result, int model)
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
-#define LOAD(unit, count, TARGET) load_##unit##_times_##count,
-load_function *const atomrt_loads[] = {load_by_memcpy, load_by_memcpy, EACH_CHUNKED_SHAPE(LOAD)};
+COLD load_function *atomrt_load_for(size_t largest)
+{
+#define RETURN_IF_SERVED(unit, count, TARGET) \
+    if (shape_serves(unit, count, largest)) \
+        return load_##unit##_times_##count;
+    EACH_CHUNKED_SHAPE(RETURN_IF_SERVED)
+    (void)largest;
+    return load_by_memcpy;
+}

@@ -70,20 +70,14 @@ static __attribute__((constructor(101))) void join_at_load(void)
         atomrt_prepare_table();
 }
 
-#define SET_ROUTE(name) word_announce(&atomrt_table_routes[size_class].name, chosen.name)
-
 static COLD const struct table_operations *find_route(void)
 {
     /* The leader may be an older release, or in a namespace that hides the sanitizer from it. */
     const struct table_operations *route = atomrt_watched(join()->operations());
-    for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++) {
-        struct table_operations chosen =
-            route == &atomrt_own_operations ? atomrt_operations_for_class(size_class) : *route;
-        SET_ROUTE(load);
-        SET_ROUTE(store);
-        SET_ROUTE(exchange);
-        SET_ROUTE(compare_exchange);
-    }
+    for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++)
+        set_route(&atomrt_table_routes[size_class], route == &atomrt_own_operations
+                                                        ? atomrt_operations_for_class(size_class)
+                                                        : *route);
     return route;
 }
 

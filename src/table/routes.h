@@ -2,6 +2,7 @@
 #ifndef ATOMRT_TABLE_ROUTES_H
 #define ATOMRT_TABLE_ROUTES_H
 
+#include "arch/word.h"
 #include "base/calls.h"
 #include "table/slots/size_class.h"
 
@@ -30,5 +31,13 @@ INLINE struct table_operations *small_route(size_t size)
 
 /* Relaxed: every function that a route ever holds is right by itself. */
 #define FOLLOW(route, name) __atomic_load_n(&(route)->name, __ATOMIC_RELAXED)
+
+INLINE void set_route(struct table_operations *route, struct table_operations chosen)
+{
+    word_announce(&route->load, chosen.load);
+    word_announce(&route->store, chosen.store);
+    word_announce(&route->exchange, chosen.exchange);
+    word_announce(&route->compare_exchange, chosen.compare_exchange);
+}
 
 #endif

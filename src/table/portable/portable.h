@@ -9,7 +9,7 @@
 #include "table/portable/waiting.h"
 #include "table/slots/shapes.h"
 
-extern HIDDEN const struct writes atomrt_portable_writes[SHAPE_COUNT];
+HIDDEN struct writes atomrt_portable_writes_for(size_t largest);
 
 /* A load that met a writer. The caller has issued the order's leading fence. */
 HIDDEN void atomrt_portable_load(size_t size, void *object, void *result);

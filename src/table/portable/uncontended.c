@@ -84,5 +84,8 @@ EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 _Static_assert((CLASS_STEP * LARGE_CLASS) == STAGE_SIZE,
                "the large class is what cannot be staged");
 
-const struct writes atomrt_portable_writes[] = {WRITES(small), WRITES(large),
-                                                EACH_CHUNKED_SHAPE(CHUNKED_WRITES)};
+COLD struct writes atomrt_portable_writes_for(size_t largest)
+{
+    EACH_CHUNKED_SHAPE(RETURN_WRITES_IF_SERVED)
+    return largest > STAGE_SIZE ? WRITES(large) : WRITES(small);
+}

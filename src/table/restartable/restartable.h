@@ -13,7 +13,7 @@
 /* The most that one sequence copies, and so the most that an abort can waste. */
 enum { LONGEST_COPY = 4096 };
 
-extern HIDDEN const struct writes atomrt_restartable_writes[SHAPE_COUNT];
+HIDDEN struct writes atomrt_restartable_writes_for(size_t largest);
 
 /* A load that met a writer. The caller has issued the order's leading fence. */
 HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);

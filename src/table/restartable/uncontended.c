@@ -39,8 +39,8 @@ static COLD int conclude(struct slot *slot, const void *to, const void *from, en
  * Reads first, and the sequence checks that no write has come between. With no temporary, a failed
  * comparison copies the other way, so `other` changes only once that check has made it certain.
  */
-INLINE int write_claimed(size_t size, void *object, const void *desired, void *other,
-                         enum kind kind)
+static NOINLINE int write_claimed(size_t size, void *object, const void *desired, void *other,
+                                  enum kind kind)
 {
     struct slot *slot = slot_of(object);
     /* An odd one is the job of whoever has taken the slot since, and must fail the check. */
@@ -112,6 +112,15 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
     return true;
 }
 
+/* A store is level with a spinlock's only if it moves no chunk twice, so wide ones are exact. */
+#define EACH_ASSEMBLED_SHAPE(X) \
+    EACH_SHORT_SHAPE(X) \
+    WIDE_SHAPE(X, 3) WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 5) WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 7) \
+        WIDE_SHAPE(X, 8)
+
+/* How many chunks end with the object. */
+#define TAIL_CHUNKS(unit, count) ((unit) == 16 && (count) > 2 ? 2 : 1)
+
 #define WRITE_CHUNKS(unit, count, exchanges, compares, other) \
     port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(unit, count), \
                                 exchanges, compares, other, object, desired, size, \
@@ -133,15 +142,17 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
     } \
     DEFINE_WRITES(by_##unit##_times_##count, , \
                   write_##unit##_times_##count(size, object, desired, other, kind))
-EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
-
-const struct writes atomrt_restartable_writes[] = {WRITES(any), WRITES(any),
-                                                   EACH_CHUNKED_SHAPE(CHUNKED_WRITES)};
+EACH_ASSEMBLED_SHAPE(DEFINE_SHAPE)
 
 #else
-
-const struct writes atomrt_restartable_writes[] = {[0 ... SHAPE_COUNT - 1] = WRITES(any)};
-
+#define EACH_ASSEMBLED_SHAPE(X)
 #endif
+
+COLD struct writes atomrt_restartable_writes_for(size_t largest)
+{
+    EACH_ASSEMBLED_SHAPE(RETURN_WRITES_IF_SERVED)
+    (void)largest;
+    return WRITES(any);
+}
 
 #endif

@@ -15,14 +15,21 @@ typedef uint64_t chunk32 __attribute__((vector_size(32), aligned(1), may_alias))
 
 enum { MOST_CHUNKS = 8 };
 
-/* A value is `count` chunks. The last 32 bytes, or last of two chunks, may overlap the rest. */
-#define TAIL_CHUNKS(unit, count) ((unit) == 16 && (count) > 2 ? 2 : 1)
+/*
+ * The last chunk ends with the object, and may overlap the one before. A value may also be a chunk
+ * shorter than its shape, and then the one before repeats its neighbour.
+ */
+INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
+{
+    if (index == count - 1)
+        return size - unit;
+    return index == count - 2 && count > 2 ? (size - 1) / unit * unit - unit : index * unit;
+}
+
 #define EACH_CHUNK(index) \
     _Pragma("GCC unroll 8") for (size_t index = 0; index < MOST_CHUNKS; index++) if (index < count)
 #define CHUNK(unit, base, index) \
-    (*(chunk##unit *)((unsigned char *)(base) + ((index) + TAIL_CHUNKS(unit, count) < count \
-                                                     ? (index) * (size_t)(unit) \
-                                                     : size - (count - (index)) * (unit))))
+    (*(chunk##unit *)((unsigned char *)(base) + chunk_offset(unit, count, size, index)))
 
 #define ANY_BIT_8(chunk) (chunk)
 #define ANY_BIT_16(chunk) ((chunk)[0] | (chunk)[1])
@@ -47,31 +54,22 @@ enum { MOST_CHUNKS = 8 };
 /* Runs X(unit, the attribute that its code needs). */
 #define EACH_UNIT(X) IF_NARROW(X(8, ) X(16, )) IF_WIDE(X(32, PORT_WIDE_COPY_TARGET))
 
-/* Runs X(unit, count, the attribute). */
+/*
+ * Runs X(unit, count, the attribute), best first. Each adds a kilobyte to each table, so a port
+ * with wide vectors has no narrow shape above 64 bytes.
+ */
 #define WIDE_SHAPE(X, count) IF_WIDE(X(32, count, PORT_WIDE_COPY_TARGET))
-// clang-format off
-#define EACH_CHUNKED_SHAPE(X) \
-    IF_NARROW(X(8, 2, ) X(16, 2, ) X(16, 4, ) X(16, 6, ) X(16, 8, )) \
-    WIDE_SHAPE(X, 2) WIDE_SHAPE(X, 3) WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 5) \
-    WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 7) WIDE_SHAPE(X, 8)
-// clang-format on
+#define EACH_SHORT_SHAPE(X) IF_NARROW(X(8, 2, ) X(16, 2, ) WIDE_SHAPE(X, 2) X(16, 4, ))
+#ifdef PORT_WIDE_COPY_TARGET
+#define EACH_CHUNKED_SHAPE(X) EACH_SHORT_SHAPE(X) WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 8)
+#else
+#define EACH_CHUNKED_SHAPE(X) EACH_SHORT_SHAPE(X) IF_NARROW(X(16, 6, ) X(16, 8, ))
+#endif
 
-#define SHAPE_NAME(unit, count, TARGET) SHAPE_##unit##_TIMES_##count,
-enum shape { SHAPE_SMALL, SHAPE_LARGE, EACH_CHUNKED_SHAPE(SHAPE_NAME) SHAPE_COUNT };
-
-/* The fastest that the CPU can run. */
-INLINE enum shape shape_of(size_t size_class)
+/* Whether a shape holds `largest` bytes, and the CPU can run it. Needs detection to have run. */
+INLINE bool shape_serves(size_t unit, size_t count, size_t largest)
 {
-    detect_cpu_once();
-    if (size_class == LARGE_CLASS)
-        return SHAPE_LARGE;
-    if (size_class == TINY_CLASS)
-        return IF_NARROW(true ? SHAPE_8_TIMES_2 :) SHAPE_SMALL;
-    IF_WIDE(if (size_class > 0 && cpu_has(PORT_WIDE_COPY_FEATURE)) return SHAPE_32_TIMES_2 +
-                size_class - 1;)
-    IF_NARROW(if (size_class <= SHAPE_16_TIMES_8 - SHAPE_16_TIMES_2) return SHAPE_16_TIMES_2 +
-                  size_class;)
-    return SHAPE_SMALL;
+    return largest <= unit * count IF_WIDE(&&(unit < 32 || cpu_has(PORT_WIDE_COPY_FEATURE)));
 }
 
 /*
@@ -86,7 +84,7 @@ INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind
     return kind == KIND_EXCHANGE && UNLIKELY(other == desired);
 }
 
-/* A table has one of these for each shape. */
+/* A table picks these for the class whose sizes end at `largest`. */
 struct writes {
     store_function *store;
     exchange_function *exchange;
@@ -126,10 +124,11 @@ struct writes {
         return name##_write(size, object, desired, expected, KIND_COMPARE); \
     }
 
-#define WRITES(name) \
-    { \
-        name##_store, name##_exchange, name##_compare_exchange \
-    }
-#define CHUNKED_WRITES(unit, count, TARGET) WRITES(by_##unit##_times_##count),
+#define WRITES(name) ((struct writes){name##_store, name##_exchange, name##_compare_exchange})
+
+/* Tests in place of an array, each of whose addresses would need a relocation. */
+#define RETURN_WRITES_IF_SERVED(unit, count, TARGET) \
+    if (shape_serves(unit, count, largest)) \
+        return WRITES(by_##unit##_times_##count);
 
 #endif

@@ -19,4 +19,11 @@ INLINE size_t class_of(size_t size)
     return LARGE_CLASS;
 }
 
+INLINE size_t largest_in(size_t size_class)
+{
+    return size_class == TINY_CLASS    ? LARGEST_TINY
+           : size_class == LARGE_CLASS ? SIZE_MAX
+                                       : (size_class + 1) * CLASS_STEP;
+}
+
 #endif
