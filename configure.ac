@@ -76,6 +76,8 @@ AS_IF([test $hosted = yes], [
 AS_CASE([$PORT],
     [x86], [
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
+        dnl Padding between the paths of a function would add a twentieth, and gains nothing.
+        ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-align-jumps])
         dnl Skylake and its kin cannot cache a jump that touches a 32-byte boundary.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-Wa,-mbranches-within-32B-boundaries])
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-mbranches-within-32B-boundaries])

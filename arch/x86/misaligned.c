@@ -6,7 +6,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-static __attribute__((target("sse2"))) uint64_t load_from_vector(size_t width, void *object)
+static COLD __attribute__((target("sse2"))) uint64_t load_from_vector(size_t width, void *object)
 {
     unsigned char block[16];
     size_t offset = (uintptr_t)object & 15;
@@ -20,7 +20,7 @@ static __attribute__((target("sse2"))) uint64_t load_from_vector(size_t width, v
 }
 
 /* Has the kernel add 0 to the word atomically. It answers EFAULT where the CPU would fault. */
-static bool is_read_only(void *word)
+static COLD bool is_read_only(void *word)
 {
     /*
      * FUTEX_WAKE_OP_PRIVATE with FUTEX_OP(ADD, 0, EQ, an unlikely value), so that it wakes no one.

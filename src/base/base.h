@@ -9,6 +9,7 @@
 /* Widths and operations are passed as constants, and only inlining folds them away. */
 #define INLINE static inline __attribute__((always_inline, unused))
 #define NOINLINE __attribute__((noinline))
+/* Rare, or mostly waiting, so compiled for size. Say it in a header only to warn callers too. */
 #define COLD __attribute__((cold, noinline))
 #define HIDDEN __attribute__((visibility("hidden")))
 #define EXPORT __attribute__((visibility("default")))

@@ -45,7 +45,7 @@ static bool has_msan(void)
 }
 
 /* A program may define the annotations itself, and other runtimes imitate parts of the rest. */
-static bool has_tsan(void)
+static COLD bool has_tsan(void)
 {
 #define AND_ATOMICS(N, bits) &&tsan_load_##N &&tsan_or_##N
     return tsan_acquire && tsan_release && tsan_read && tsan_write && tsan_begin_ignoring &&
@@ -142,7 +142,7 @@ static void end_for_tsan(const struct access *access, bool was_written)
 }
 
 /* MemorySanitizer's rule for the atomics that it sees is that their values count as initialised. */
-void atomrt_sanitizers_begin(const struct access *access)
+COLD void atomrt_sanitizers_begin(const struct access *access)
 {
     if (may_be_the_runtimes(access))
         return;
@@ -161,7 +161,7 @@ void atomrt_sanitizers_begin(const struct access *access)
         begin_for_tsan(access);
 }
 
-void atomrt_sanitizers_end(const struct access *access, bool was_written)
+COLD void atomrt_sanitizers_end(const struct access *access, bool was_written)
 {
     if (may_be_the_runtimes(access))
         return;

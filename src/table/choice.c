@@ -33,7 +33,7 @@ static const char *settled_reason(void)
     return word_load(&reason, ORDER_RELAXED);
 }
 
-const char *atomrt_own_table_reason(void)
+COLD const char *atomrt_own_table_reason(void)
 {
     detect_cpu_once();
     return port_widths().native & 16 ? settled_reason() : "the CPU has no 16-byte compare-and-swap";
@@ -62,12 +62,12 @@ const char *atomrt_own_table_reason(void)
 
 #endif
 
-const char *atomrt_own_table_name(void)
+COLD const char *atomrt_own_table_name(void)
 {
     return BY_TABLE("restartable", "portable");
 }
 
-bool atomrt_prepare_own_table(void)
+COLD bool atomrt_prepare_own_table(void)
 {
     /* Writing to each slot brings its page in. Relaxed: nothing changes. */
     for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)

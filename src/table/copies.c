@@ -98,14 +98,14 @@ static void read_notes(struct election *election, struct module module, const El
     }
 }
 
-static void visit(void *election, struct module module)
+static COLD void visit(void *election, struct module module)
 {
     for (size_t i = 0; i < module.header_count; i++)
         if (module.headers[i].p_type == PT_NOTE)
             read_notes(election, module, &module.headers[i]);
 }
 
-static int visit_listed(struct dl_phdr_info *info, size_t size, void *data)
+static COLD int visit_listed(struct dl_phdr_info *info, size_t size, void *data)
 {
     struct election *election = data;
     (void)size;
@@ -136,14 +136,14 @@ static void hold_election(struct election *election)
 }
 
 /* glibc holds the lock that guards every namespace's list during a callback. */
-static int hold_election_under_lock(struct dl_phdr_info *info, size_t size, void *election)
+static COLD int hold_election_under_lock(struct dl_phdr_info *info, size_t size, void *election)
 {
     (void)info, (void)size;
     hold_election(election);
     return 1;
 }
 
-const struct leader *atomrt_elect_leader(const struct leader *candidate)
+COLD const struct leader *atomrt_elect_leader(const struct leader *candidate)
 {
     struct election election = {.candidate = candidate};
     if (!dl_iterate_phdr(hold_election_under_lock, &election))

@@ -45,7 +45,7 @@ static void register_fork_handlers(const struct leader *leader)
 
 static const struct leader *joined;
 
-static const struct leader *join(void)
+static COLD const struct leader *join(void)
 {
     /* Acquire and release hand over the leader's relocated function table. */
     const struct leader *leader = word_load(&joined, ORDER_ACQUIRE);
@@ -63,7 +63,7 @@ static const struct leader *join(void)
 }
 
 /* Joining is not safe in a signal handler, so do it before the program can install one. */
-static __attribute__((constructor(101))) void join_at_load(void)
+static COLD __attribute__((constructor(101))) void join_at_load(void)
 {
     atomrt_start_sanitizers();
     if (join() == &this_copy && atomrt_choose_table())
@@ -113,12 +113,12 @@ bool atomrt_prepare_table(void)
     return join()->version >= 2 && join()->prepare();
 }
 
-const char *atomrt_name_table(void)
+COLD const char *atomrt_name_table(void)
 {
     return join()->version >= 2 ? join()->table_name() : "portable";
 }
 
-const char *atomrt_explain_table(void)
+COLD const char *atomrt_explain_table(void)
 {
     return join()->version >= 2 ? join()->table_reason() : "a copy of an older release leads";
 }

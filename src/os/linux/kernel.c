@@ -35,7 +35,7 @@ typedef long kernel_time;
 
 enum { REFUSED_FUTEX_NAP_NS = 100 * 1000 };
 
-void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
+COLD void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
 {
     int saved_errno = errno;
     kernel_time timeout[2] = {0, nanoseconds};
@@ -87,7 +87,7 @@ static bool try_membarrier(int command)
 }
 
 /* Registering only now means that a program without contention never makes the call. */
-static bool membarrier(int command)
+static COLD bool membarrier(int command)
 {
     int saved_errno = errno;
     bool done =

@@ -58,7 +58,7 @@ static enum sharing find_sharing(struct reader *reader, uint64_t first, uint64_t
     }
 }
 
-enum sharing atomrt_sharing_of(const void *memory, size_t size)
+COLD enum sharing atomrt_sharing_of(const void *memory, size_t size)
 {
     int saved_errno = errno;
     struct reader reader = {
@@ -85,7 +85,7 @@ static bool copy_through_pipe(void *to, const void *from, size_t size)
     return copied;
 }
 
-bool atomrt_copy_without_faulting(void *to, const void *from, size_t size)
+COLD bool atomrt_copy_without_faulting(void *to, const void *from, size_t size)
 {
     int saved_errno = errno;
     bool copied = true;

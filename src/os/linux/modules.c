@@ -89,7 +89,7 @@ static struct module module_of_map(struct link_map *map)
 }
 #endif
 
-void atomrt_visit_unlisted_modules(void (*visit)(void *data, struct module module), void *data)
+COLD void atomrt_visit_unlisted_modules(void (*visit)(void *data, struct module module), void *data)
 {
     /* The libc that a static program loads lists no module at all. */
     struct module program = find_program();
@@ -118,7 +118,7 @@ struct own_module {
  * dlopen appends to the program's list, and the loader is there from the start. So whatever lies
  * between the program and the loader was loaded at start-up, and dlclose cannot remove it.
  */
-static int look_for_own_module(struct dl_phdr_info *info, size_t size, void *data)
+static COLD int look_for_own_module(struct dl_phdr_info *info, size_t size, void *data)
 {
     struct own_module *own = data;
     struct module module = module_of(info);
@@ -134,7 +134,7 @@ static int look_for_own_module(struct dl_phdr_info *info, size_t size, void *dat
     return own->is_permanent;
 }
 
-static struct own_module find_own_module(void)
+static COLD struct own_module find_own_module(void)
 {
     struct own_module own = {0};
     dl_iterate_phdr(look_for_own_module, &own);

@@ -51,7 +51,7 @@ const char *atomrt_obstacle_to_restarts(void)
 }
 
 /* The bare call, since libc's would leave cancellation unblocked. */
-static uint64_t change_signals(int how, uint64_t mask)
+static COLD uint64_t change_signals(int how, uint64_t mask)
 {
     int saved_errno = errno;
     uint64_t old = 0;

@@ -46,18 +46,18 @@ static long own_number(void)
     return number;
 }
 
-bool atomrt_is_libc_thread(void)
+COLD bool atomrt_is_libc_thread(void)
 {
     return remembered_number(pthread_self()) == own_number();
 }
 
-bool atomrt_is_bare_task(void)
+COLD bool atomrt_is_bare_task(void)
 {
     long number = own_number();
     return number > 0 && remembered_number(pthread_self()) != number;
 }
 
-bool atomrt_thread_exists(uintptr_t id)
+COLD bool atomrt_thread_exists(uintptr_t id)
 {
     /* The record of a thread that was left behind is still there, unless its stack is not. */
     unsigned char start_of_record[1024];

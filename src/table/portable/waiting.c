@@ -47,7 +47,7 @@ static void stand_off(struct slot *slot)
         word_replace(&slot->standoff, asked, 0, ORDER_RELAXED);
 }
 
-bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
+COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
 {
     if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_GONE && try_to_own(slot, OWNER_GONE, 0)) {
         atomrt_settle_orphan(slot);
@@ -68,7 +68,7 @@ bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
     return false;
 }
 
-void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequence)
+COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequence)
 {
     if (atomrt_recover_if_forked())
         return;
@@ -91,13 +91,13 @@ void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t sequenc
         ask_for_standoff(slot, waiter);
 }
 
-void atomrt_attend_to_waiters(struct slot *slot)
+COLD void atomrt_attend_to_waiters(struct slot *slot)
 {
     atomrt_wake_sleepers(slot);
     stand_off(slot);
 }
 
-void atomrt_take_slot(struct slot *slot)
+COLD void atomrt_take_slot(struct slot *slot)
 {
     struct waiter waiter = {0};
     atomrt_recover_if_forked();

@@ -139,7 +139,7 @@ static bool attempt(struct request *request, struct watch *watch, bool has_stopp
     return result != STEP_DENIED && taking != SLOT_STUCK;
 }
 
-static bool carry_out(struct request *request, struct watch *watch)
+static COLD bool carry_out(struct request *request, struct watch *watch)
 {
     struct slot *slot = request->slot;
     unsigned char snapshot[STAGE_SIZE];

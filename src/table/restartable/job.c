@@ -35,8 +35,8 @@ enum step_result atomrt_take_step(const struct turn *turn, void *to, const void 
 /* As a step's next progress: there is none. */
 static const uintptr_t FINISHED = UINTPTR_MAX;
 
-static enum step_result step_to(const struct turn *turn, void *to, const void *from, size_t size,
-                                uintptr_t next)
+static COLD enum step_result step_to(const struct turn *turn, void *to, const void *from,
+                                     size_t size, uintptr_t next)
 {
     if (next == FINISHED)
         return atomrt_take_step(turn, to, from, size, &turn->slot->sequence, turn->sequence + 1);
@@ -59,7 +59,7 @@ static enum step_result compare(const struct turn *turn, const void *object, con
     return step_to(turn, verdict, &matches, sizeof matches, matches ? next : PHASE_READ);
 }
 
-enum step_result atomrt_advance_job(const struct turn *turn)
+COLD enum step_result atomrt_advance_job(const struct turn *turn)
 {
     static const unsigned char zeros[STAGE_SIZE];
     struct slot *slot = turn->slot;

@@ -41,7 +41,7 @@ static void look_for_bare_task(void)
 }
 
 /* Everything here is relaxed: it decides only who tries when. */
-bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
+COLD bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
 {
     uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
     uintptr_t sequence = word_load(&slot->sequence, ORDER_RELAXED);
@@ -129,8 +129,8 @@ static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
     return SLOT_TAKEN;
 }
 
-enum taking atomrt_try_to_take(struct slot *slot, const struct watch *watch, uintptr_t flags,
-                               bool has_stopped)
+COLD enum taking atomrt_try_to_take(struct slot *slot, const struct watch *watch, uintptr_t flags,
+                                    bool has_stopped)
 {
     /* Relaxed: taking the slot confirms it. */
     uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);

@@ -87,12 +87,12 @@ static void recover(uintptr_t survivor, bool is_handler)
     atomrt_unmute_valgrind();
 }
 
-void atomrt_after_fork_in_child(void)
+COLD void atomrt_after_fork_in_child(void)
 {
     recover(port_thread_id(), true);
 }
 
-bool atomrt_recover_if_forked(void)
+COLD bool atomrt_recover_if_forked(void)
 {
     /* Acquire pairs with before_fork, so that the process number is this fork's. */
     if (!shows_a_fork(word_load(&atomrt_claimable_owner, ORDER_ACQUIRE)))

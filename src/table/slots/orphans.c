@@ -59,7 +59,7 @@ static void forget_write(struct slot *slot)
     memset(slot->stage, 0, STAGE_SIZE);
 }
 
-void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
+COLD void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
 {
     /* The helper is gone, but the author is in the handler that forked, and wants its result. */
     if ((slot->sequence & 1) && slot->job.author == survivor) {
@@ -85,7 +85,7 @@ void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
     word_store(&slot->owner, owner, ORDER_RELEASE);
 }
 
-void atomrt_settle_orphan(struct slot *slot)
+COLD void atomrt_settle_orphan(struct slot *slot)
 {
     /* The child may have given the memory another use since the fork. */
     if (fingerprint_of(slot) == slot->fingerprint)
