@@ -4,38 +4,44 @@
 
 WITHOUT_CANARY HOT ABI(void, __atomic_load, size_t size, void *object, void *result, int model)
 {
-    if (LIKELY(is_always_table(size, object)))
+    if (LIKELY(is_always_table(size, object))) {
         table_load(size, object, result, model);
-    else if (is_plainly_in_pair(size, object))
-        load_in_block(PAIR_BLOCK, size, object, result, load_order(model));
-    else if (is_across_pairs(size, object))
-        table_load(size, object, result, model);
-    else
-        atomrt_object_load(size, object, result, model);
+        return;
+    }
+    switch (shortcut_for(size, object)) {
+    case TO_PAIR: port_load_pair_part(size, object, result, load_order(model)); break;
+    case TO_WORD: atomrt_load_in_word(size, object, result, model); break;
+    case TO_TABLE: table_load(size, object, result, model); break;
+    default: atomrt_object_load(size, object, result, model);
+    }
 }
 
 HOT ABI(void, __atomic_store, size_t size, void *object, void *desired, int model)
 {
-    if (LIKELY(is_always_table(size, object)))
+    if (LIKELY(is_always_table(size, object))) {
         table_store(size, object, desired, model);
-    else if (is_plainly_in_pair(size, object))
-        atomrt_store_in_pair(size, object, desired, model);
-    else if (is_across_pairs(size, object))
-        table_store(size, object, desired, model);
-    else
-        atomrt_object_store(size, object, desired, model);
+        return;
+    }
+    switch (shortcut_for(size, object)) {
+    case TO_PAIR: atomrt_store_in_pair(size, object, desired, model); break;
+    case TO_WORD: atomrt_store_in_word(size, object, desired, model); break;
+    case TO_TABLE: table_store(size, object, desired, model); break;
+    default: atomrt_object_store(size, object, desired, model);
+    }
 }
 
 HOT ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void *old, int model)
 {
-    if (LIKELY(is_always_table(size, object)))
+    if (LIKELY(is_always_table(size, object))) {
         table_exchange(size, object, desired, old, model);
-    else if (is_plainly_in_pair(size, object))
-        atomrt_exchange_in_pair(size, object, desired, old, model);
-    else if (is_across_pairs(size, object))
-        table_exchange(size, object, desired, old, model);
-    else
-        atomrt_object_exchange(size, object, desired, old, model);
+        return;
+    }
+    switch (shortcut_for(size, object)) {
+    case TO_PAIR: atomrt_exchange_in_pair(size, object, desired, old, model); break;
+    case TO_WORD: atomrt_exchange_in_word(size, object, desired, old, model); break;
+    case TO_TABLE: table_exchange(size, object, desired, old, model); break;
+    default: atomrt_object_exchange(size, object, desired, old, model);
+    }
 }
 
 HOT ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired,
@@ -44,14 +50,20 @@ HOT ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expecte
     if (LIKELY(is_always_table(size, object)))
         return table_compare_exchange(size, object, expected, desired, success_model,
                                       failure_model);
-    if (is_plainly_in_pair(size, object))
+    switch (shortcut_for(size, object)) {
+    case TO_PAIR:
         return atomrt_compare_exchange_in_pair(size, object, expected, desired, success_model,
                                                failure_model);
-    if (is_across_pairs(size, object))
+    case TO_WORD:
+        return atomrt_compare_exchange_in_word(size, object, expected, desired, success_model,
+                                               failure_model);
+    case TO_TABLE:
         return table_compare_exchange(size, object, expected, desired, success_model,
                                       failure_model);
-    return atomrt_object_compare_exchange(size, object, expected, desired, success_model,
-                                          failure_model);
+    default:
+        return atomrt_object_compare_exchange(size, object, expected, desired, success_model,
+                                              failure_model);
+    }
 }
 
 ABI(int, __atomic_is_lock_free, size_t size, void *object)

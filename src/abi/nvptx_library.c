@@ -11,6 +11,5 @@
 #include "arch/nvptx/lock.c"
 #include "core/integer.c"
 #include "core/object.c"
-#include "core/widened.c"
 #include "section/section.c"
 // NOLINTEND(bugprone-suspicious-include)

@@ -38,9 +38,14 @@ INLINE wide_int native_update(enum operation operation, size_t width, port_addre
     return old;
 }
 
+/* Gives the port a constant width, if the span is one. */
+#define ON_BLOCK(part, access, ...) \
+    ((part).width == (part).span ? access((part).span, __VA_ARGS__) : access(4, __VA_ARGS__))
+
 INLINE void widened_load(struct part part, port_address object, void *result, enum order order)
 {
-    extract_part(part, port_load(part.width, port_step_back(object, part.offset), order), result);
+    extract_part(part, ON_BLOCK(part, port_load, port_step_back(object, part.offset), order),
+                 result);
 }
 
 /*
@@ -52,8 +57,8 @@ INLINE enum outcome try_widened_write(struct part part, port_address object, con
 {
     port_address start = port_step_back(object, part.offset);
     /* A mismatch ends the operation at this load, which must then carry the failure order. */
-    wide_int seen = expected ? port_load(part.width, start, reading_part(order))
-                             : port_guess(part.width, start);
+    wide_int seen = expected ? ON_BLOCK(part, port_load, start, reading_part(order))
+                             : ON_BLOCK(part, port_guess, start);
     wide_int own = seen & mask_of(part);
     if (expected && UNLIKELY(own != read_part(part, expected))) {
         extract_part(part, seen, old);
@@ -63,8 +68,8 @@ INLINE enum outcome try_widened_write(struct part part, port_address object, con
      * A changed neighbour fails this too, so it is no mismatch. What it saw goes unused, because to
      * Memcheck any padding makes all of that undefined.
      */
-    if (UNLIKELY(!port_compare_exchange(part.width, start, &(wide_int){seen},
-                                        (seen ^ own) | read_part(part, desired), order)))
+    if (UNLIKELY(!ON_BLOCK(part, port_compare_exchange, start, &(wide_int){seen},
+                           (seen ^ own) | read_part(part, desired), order)))
         return OUTCOME_LOST;
     if (old && !expected)
         extract_part(part, seen, old);

@@ -6,6 +6,7 @@
 
 /* The `size` bytes that start `offset` bytes into an aligned block of `width` bytes. */
 struct part {
+    size_t span; /* the width that shifts are done in: the block's, or 8 for a block of 4 */
     size_t width;
     size_t offset;
     size_t size;
@@ -18,10 +19,9 @@ enum outcome { OUTCOME_MISMATCH, OUTCOME_WRITTEN, OUTCOME_LOST };
 INLINE unsigned shift_of(struct part part)
 {
     return 8 *
-           ((IS_LITTLE_ENDIAN ? part.offset : part.width - part.offset - part.size) % part.width);
+           ((IS_LITTLE_ENDIAN ? part.offset : part.width - part.offset - part.size) % part.span);
 }
 
-/* Shifts are done in the block's own width, where they are cheapest. */
 INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
 {
 #define CASE(N) \
@@ -35,20 +35,19 @@ INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
 
 INLINE wide_int mask_of(struct part part)
 {
-    wide_int ones = shift_in(part.width, ~(wide_int)0, 8 * ((0 - part.size) % part.width), false);
-    return shift_in(part.width, ones, shift_of(part), true);
+    wide_int ones = shift_in(part.span, ~(wide_int)0, 8 * ((0 - part.size) % part.span), false);
+    return shift_in(part.span, ones, shift_of(part), true);
 }
 
 /* Gives the value in its place, and zeros around it. */
 INLINE wide_int read_part(struct part part, const void *buffer)
 {
-    return shift_in(part.width, read_odd_size(part.size, part.width, buffer), shift_of(part), true);
+    return shift_in(part.span, read_odd_size(part.size, part.span, buffer), shift_of(part), true);
 }
 
 INLINE void extract_part(struct part part, wide_int block, void *buffer)
 {
-    write_odd_size(part.size, part.width, buffer,
-                   shift_in(part.width, block, shift_of(part), false));
+    write_odd_size(part.size, part.span, buffer, shift_in(part.span, block, shift_of(part), false));
 }
 
 #endif

@@ -1,10 +1,18 @@
 #include "core/object.h"
 
-INLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
+static NOINLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {
     detect_cpu_once();
     return choose_mechanism(size, (uintptr_t)object, port_widths());
 }
+
+/* Gives the compiler the width as a constant, and drops the widths the port cannot have. */
+#define IF_NATIVE(width, N, ...) \
+    if ((port_widths().native & (N)) && (width) == (N)) { \
+        __VA_ARGS__; \
+    }
+
+#define FIRST_TRY ((struct manner){order, false})
 
 enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object)
 {
@@ -22,13 +30,11 @@ static COLD void load_anyhow(size_t size, void *object, void *result, int model)
     }
     switch (cpu_mechanism(size, object)) {
     case ATOMRT_NATIVE:
-#define LOAD(N) IF_WIDTH_IN(native, size, N, write_value(N, result, port_load(N, object, order)))
+#define LOAD(N) IF_NATIVE(size, N, write_value(N, result, port_load(N, object, order)))
         EACH_WIDTH(LOAD)
 #undef LOAD
         break;
-    case ATOMRT_WIDENED:
-        atomrt_access_part(size, object, NULL, result, NULL, (struct manner){order, false});
-        break;
+    case ATOMRT_WIDENED: atomrt_access_part(size, object, NULL, result, NULL, FIRST_TRY); break;
     default: table_load(size, object, result, order);
     }
 }
@@ -50,14 +56,11 @@ static COLD void store_anyhow(size_t size, void *object, const void *desired, in
     }
     switch (cpu_mechanism(size, object)) {
     case ATOMRT_NATIVE:
-#define STORE(N) \
-    IF_WIDTH_IN(native, size, N, native_store(N, object, read_value(N, desired), order))
+#define STORE(N) IF_NATIVE(size, N, native_store(N, object, read_value(N, desired), order))
         EACH_WIDTH(STORE)
 #undef STORE
         break;
-    case ATOMRT_WIDENED:
-        atomrt_access_part(size, object, desired, NULL, NULL, (struct manner){order, false});
-        break;
+    case ATOMRT_WIDENED: atomrt_access_part(size, object, desired, NULL, NULL, FIRST_TRY); break;
     default: table_store(size, object, desired, order);
     }
 }
@@ -73,15 +76,13 @@ static COLD void exchange_anyhow(size_t size, void *object, const void *desired,
     switch (cpu_mechanism(size, object)) {
     case ATOMRT_NATIVE:
 #define EXCHANGE(N) \
-    IF_WIDTH_IN( \
-        native, size, N, \
+    IF_NATIVE( \
+        size, N, \
         write_value(N, old, native_update(OP_SWAP, N, object, read_value(N, desired), order)))
         EACH_WIDTH(EXCHANGE)
 #undef EXCHANGE
         break;
-    case ATOMRT_WIDENED:
-        atomrt_access_part(size, object, desired, old, NULL, (struct manner){order, false});
-        break;
+    case ATOMRT_WIDENED: atomrt_access_part(size, object, desired, old, NULL, FIRST_TRY); break;
     default: table_exchange(size, object, desired, old, order);
     }
 }
@@ -106,25 +107,20 @@ static COLD int compare_exchange_anyhow(size_t size, void *object, void *expecte
     switch (cpu_mechanism(size, object)) {
     case ATOMRT_NATIVE:
 #define COMPARE(N) \
-    IF_WIDTH_IN(native, size, N, \
-                written = compare_exchange_buffers(N, object, expected, desired, order))
+    IF_NATIVE(size, N, written = compare_exchange_buffers(N, object, expected, desired, order))
         EACH_WIDTH(COMPARE)
 #undef COMPARE
         if (detector_is_attached() && !written)
             atomrt_mark_defined(expected, size);
         return written;
     case ATOMRT_WIDENED:
-        return atomrt_access_part(size, object, desired, expected, expected,
-                                  (struct manner){order, false});
+        return atomrt_access_part(size, object, desired, expected, expected, FIRST_TRY);
     default:
         return table_compare_exchange(size, object, expected, desired, order, reading_part(order));
     }
 }
 
-/*
- * Two cases are common enough to spare a stack frame: a short struct, and the widest integer, for
- * which Clang makes generic calls. Firmware would rather have less code.
- */
+/* Clang makes generic calls for the widest integer. Firmware would rather have less code. */
 enum { WIDEST = sizeof(wide_int) };
 
 INLINE bool is_widest_integer(size_t size, const void *object)
@@ -132,19 +128,10 @@ INLINE bool is_widest_integer(size_t size, const void *object)
     return __STDC_HOSTED__ && size == WIDEST && is_plainly_native(WIDEST, object);
 }
 
-INLINE bool is_short_struct_in(size_t width, size_t size, const void *object)
-{
-    return LIKELY(is_short_struct(size)) && is_plainly_in_block(width, size, object);
-}
-
 HOT void atomrt_object_load(size_t size, void *object, void *result, int model)
 {
     if (is_widest_integer(size, object))
         write_value(WIDEST, result, port_load(WIDEST, object, load_order(model)));
-    else if (is_short_struct_in(4, size, object))
-        load_in_block(4, size, object, result, load_order(model));
-    else if (is_short_struct_in(8, size, object))
-        load_in_block(8, size, object, result, load_order(model));
     else if (detector_is_attached())
         atomrt_watch_load(load_anyhow, DEVICE_CLAIMS(size, object), size, object, result, model);
     else
@@ -155,24 +142,15 @@ HOT void atomrt_object_store(size_t size, void *object, const void *desired, int
 {
     if (is_widest_integer(size, object))
         native_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
-    else if (is_short_struct_in(4, size, object))
-        write_in_block(4, size, object, NULL, desired, NULL, store_order(model));
-    else if (is_short_struct_in(8, size, object))
-        write_in_block(8, size, object, NULL, desired, NULL, store_order(model));
     else if (detector_is_attached())
         atomrt_watch_store(store_anyhow, DEVICE_CLAIMS(size, object), size, object, desired, model);
     else
         store_anyhow(size, object, desired, model);
 }
 
-HOT void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old,
-                                int model)
+void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    if (is_short_struct_in(4, size, object))
-        write_in_block(4, size, object, NULL, desired, old, update_order(model));
-    else if (is_short_struct_in(8, size, object))
-        write_in_block(8, size, object, NULL, desired, old, update_order(model));
-    else if (detector_is_attached())
+    if (detector_is_attached())
         atomrt_watch_exchange(exchange_anyhow, DEVICE_CLAIMS(size, object), size, object, desired,
                               old, model);
     else
@@ -182,13 +160,9 @@ HOT void atomrt_object_exchange(size_t size, void *object, const void *desired, 
 HOT int atomrt_object_compare_exchange(size_t size, void *object, void *expected,
                                        const void *desired, int success_model, int failure_model)
 {
-#define ORDER compare_exchange_order(success_model, failure_model)
     if (is_widest_integer(size, object))
-        return compare_exchange_buffers(WIDEST, object, expected, desired, ORDER);
-    if (is_short_struct_in(4, size, object))
-        return write_in_block(4, size, object, expected, desired, expected, ORDER);
-    if (is_short_struct_in(8, size, object))
-        return write_in_block(8, size, object, expected, desired, expected, ORDER);
+        return compare_exchange_buffers(WIDEST, object, expected, desired,
+                                        compare_exchange_order(success_model, failure_model));
     if (detector_is_attached())
         return atomrt_watch_compare_exchange(compare_exchange_anyhow, DEVICE_CLAIMS(size, object),
                                              size, object, expected, desired, success_model,

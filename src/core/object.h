@@ -33,35 +33,38 @@ INLINE bool is_always_table(size_t size, const void *object)
 /* Three floats are the commonest such size. Firmware would rather have less code. */
 INLINE bool is_long_struct(size_t size)
 {
-    return __STDC_HOSTED__ && size > PAIR_BLOCK / 2 && size < PAIR_BLOCK;
+    return __STDC_HOSTED__ && size > WORD_BLOCK && size < PAIR_BLOCK;
 }
 
 /* No CPU has such a width, so detection can only add larger blocks to choose from. */
 INLINE bool is_short_struct(size_t size)
 {
-    return __STDC_HOSTED__ && size < PAIR_BLOCK / 2 && (size & (size - 1)) != 0;
+    return __STDC_HOSTED__ && size < WORD_BLOCK && (size & (size - 1)) != 0;
 }
 
-INLINE bool is_plainly_in_block(size_t width, size_t size, const void *object)
+INLINE bool plainly_fits(size_t block, size_t size, const void *object)
 {
-    return LIKELY(block_around(size, (uintptr_t)object, port_widths()) == width) &&
-           !detector_is_attached() && !DEVICE_CLAIMS(size, object);
-}
-
-/* Spelled out for the long ones, which no narrower block can hold. */
-INLINE bool is_plainly_in_pair(size_t size, const void *object)
-{
-    if (!LIKELY(is_long_struct(size)))
-        return is_short_struct(size) && is_plainly_in_block(PAIR_BLOCK, size, object);
-    return LIKELY(fits_in_block(size, (uintptr_t)object, PAIR_BLOCK)) &&
-           LIKELY(port_widths().blocks & PAIR_BLOCK) && !detector_is_attached() &&
+    return LIKELY(fits_in_block(size, (uintptr_t)object, block)) &&
+           LIKELY(port_widths().blocks & block) && !detector_is_attached() &&
            !DEVICE_CLAIMS(size, object);
 }
 
-INLINE bool is_across_pairs(size_t size, const void *object)
+enum shortcut { TO_TABLE, TO_PAIR, TO_WORD, NO_SHORTCUT };
+
+/* For the generic calls, in the order of how much a test would show. */
+INLINE enum shortcut shortcut_for(size_t size, const void *object)
 {
-    return __STDC_HOSTED__ && size > PAIR_BLOCK / 2 && size <= PAIR_BLOCK &&
-           !fits_in_block(size, (uintptr_t)object, PAIR_BLOCK) && !DEVICE_CLAIMS(size, object);
+    if (LIKELY(is_long_struct(size)) && plainly_fits(PAIR_BLOCK, size, object))
+        return TO_PAIR;
+    bool is_struct = is_short_struct(size);
+    if (is_struct && plainly_fits(WORD_BLOCK, size, object))
+        return TO_WORD;
+    if (is_struct && plainly_fits(PAIR_BLOCK, size, object))
+        return TO_PAIR;
+    if (__STDC_HOSTED__ && (is_struct || size > WORD_BLOCK) &&
+        !fits_in_block(size, (uintptr_t)object, PAIR_BLOCK) && !DEVICE_CLAIMS(size, object))
+        return TO_TABLE;
+    return NO_SHORTCUT;
 }
 
 INLINE bool is_plainly_sectioned(size_t width, const void *object)

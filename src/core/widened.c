@@ -1,56 +1,44 @@
+/* The usual widened accesses. */
 #include "core/widened.h"
 
-INLINE enum outcome try_access(size_t size, void *object, const void *desired, void *old,
-                               const void *expected, enum order order)
+HOT void atomrt_load_in_word(size_t size, void *object, void *result, int model)
 {
-    size_t width = block_around(size, (uintptr_t)object, port_widths());
-#define ACCESS(N) \
-    IF_WIDTH_IN(blocks, width, N, \
-                if (desired) return try_in_block(N, size, object, expected, desired, old, order); \
-                load_in_block(N, size, object, old, order))
-    EACH_WIDTH(ACCESS)
-#undef ACCESS
-    return OUTCOME_MISMATCH;
+    widened_load(part_of(WORD_BLOCK, size, object), object, result, load_order(model));
 }
 
-COLD int atomrt_access_part(size_t size, void *object, const void *desired, void *old,
-                            void *expected, struct manner manner)
+INLINE int write_in(size_t block, size_t size, void *object, const void *expected,
+                    const void *desired, void *old, enum order asked)
 {
-    for (unsigned attempts = manner.has_just_lost;; attempts++) {
-        /* A comparison that is about to fail must not wait. That is only a guess, and may be torn.
-         */
-        if (attempts > 0 && pauses_after(attempts - 1) > 0 &&
-            (!expected || same_bytes(object, expected, size)))
-            port_back_off(attempts - 1);
-        enum outcome outcome = try_access(size, object, desired, old, expected, manner.order);
-        if (outcome != OUTCOME_LOST)
-            return outcome;
-    }
-}
-
-INLINE int write_in_pair(size_t size, void *object, void *expected, const void *desired, void *old,
-                         enum order order)
-{
-    if (sizeof(wide_int) < PAIR_BLOCK || size < 3)
+    if (size < 3 || block > sizeof(wide_int))
         __builtin_unreachable();
-    return write_in_block(PAIR_BLOCK, size, object, expected, desired, old, order);
+    enum order order = (enum order)UPDATE_MODEL(asked);
+    enum outcome outcome = block == PAIR_BLOCK
+                               ? port_try_pair_part(size, object, expected, desired, old, order)
+                               : try_widened_write(part_of(block, size, object), object, expected,
+                                                   desired, old, order);
+    if (LIKELY(outcome != OUTCOME_LOST))
+        return outcome;
+    return atomrt_access_part(size, object, desired, old, expected, (struct manner){order, true});
 }
 
-HOT void atomrt_store_in_pair(size_t size, void *object, const void *desired, int model)
-{
-    write_in_pair(size, object, NULL, desired, NULL, store_order(model));
-}
-
-HOT WITHOUT_CANARY void atomrt_exchange_in_pair(size_t size, void *object, const void *desired,
-                                                void *old, int model)
-{
-    write_in_pair(size, object, NULL, desired, old, update_order(model));
-}
-
-HOT WITHOUT_CANARY int atomrt_compare_exchange_in_pair(size_t size, void *object, void *expected,
-                                                       const void *desired, int success_model,
-                                                       int failure_model)
-{
-    return write_in_pair(size, object, expected, desired, expected,
-                         compare_exchange_order(success_model, failure_model));
-}
+#define DEFINE(name, block) \
+    HOT void atomrt_store_in_##name(size_t size, void *object, const void *desired, int model) \
+    { \
+        write_in(block, size, object, NULL, desired, NULL, store_order(model)); \
+    } \
+\
+    HOT WITHOUT_CANARY void atomrt_exchange_in_##name(size_t size, void *object, \
+                                                      const void *desired, void *old, int model) \
+    { \
+        write_in(block, size, object, NULL, desired, old, update_order(model)); \
+    } \
+\
+    HOT WITHOUT_CANARY int atomrt_compare_exchange_in_##name(size_t size, void *object, \
+                                                             void *expected, const void *desired, \
+                                                             int success_model, int failure_model) \
+    { \
+        return write_in(block, size, object, expected, desired, expected, \
+                        compare_exchange_order(success_model, failure_model)); \
+    }
+DEFINE(word, WORD_BLOCK)
+DEFINE(pair, PAIR_BLOCK)

@@ -8,21 +8,18 @@
 #include "base/derive.h"
 #include "core/mechanism.h"
 
-/* Gives the compiler the width as a constant, and drops the widths the port cannot have. */
-#define IF_WIDTH_IN(set, width, N, ...) \
-    if ((port_widths().set & (N)) && (width) == (N)) { \
-        __VA_ARGS__; \
-    }
+/* A block is a word, of 4 or 8 bytes, or a pair of words. Each kind has one routine a call. */
+enum { WORD_BLOCK = 8, PAIR_BLOCK = 16 };
 
-enum { PAIR_BLOCK = 16 };
-
-INLINE struct part part_of(size_t width, size_t size, const void *object)
-{
-    /* Lets the compiler drop the copies that only a larger object would need. */
-    if (size >= width || size == 0)
-        __builtin_unreachable();
-    return (struct part){width, (uintptr_t)object & (width - 1), size};
-}
+/* Structs, whose sizes no integer has. A write makes one attempt before atomrt_access_part. */
+#define DECLARE(block) \
+    HIDDEN store_function atomrt_store_in_##block; \
+    HIDDEN exchange_function atomrt_exchange_in_##block __attribute__((nonnull)); \
+    HIDDEN compare_exchange_function atomrt_compare_exchange_in_##block __attribute__((nonnull));
+DECLARE(word)
+DECLARE(pair)
+#undef DECLARE
+HIDDEN load_function atomrt_load_in_word;
 
 /* Together, so that they take one register and callers need no frame. */
 struct manner {
@@ -30,10 +27,24 @@ struct manner {
     bool has_just_lost;
 };
 
-/* Any widened access, with retries. Loads if there is nothing to write. Returns whether it wrote.
+/*
+ * Any widened access, with retries. Writes `desired`, if given, unless `expected` is given and
+ * differs, and returns whether it did. `old`, if given, receives the previous bytes.
  */
 HIDDEN int atomrt_access_part(size_t size, void *object, const void *desired, void *old,
-                              void *expected, struct manner manner);
+                              const void *expected, struct manner manner);
+
+INLINE struct part part_of(size_t widest, size_t size, const void *object)
+{
+    size_t width = widest;
+    if (widest == WORD_BLOCK &&
+        (fits_in_block(size, (uintptr_t)object, 4) || !(port_widths().blocks & 8)))
+        width = 4;
+    /* Lets the compiler drop the copies that only another size would need. */
+    if (size >= widest || size < 3 || widest > sizeof(wide_int))
+        __builtin_unreachable();
+    return (struct part){widest, width, (uintptr_t)object & (width - 1), size};
+}
 
 /* The block is the narrowest, so in a pair the object lies across the middle. */
 #ifndef PORT_HAS_PAIR_PARTS
@@ -42,37 +53,5 @@ HIDDEN int atomrt_access_part(size_t size, void *object, const void *desired, vo
 #define port_try_pair_part(size, object, ...) \
     try_widened_write(part_of(PAIR_BLOCK, size, object), object, __VA_ARGS__)
 #endif
-
-INLINE void load_in_block(size_t width, size_t size, void *object, void *result, enum order order)
-{
-    if (width == PAIR_BLOCK)
-        port_load_pair_part(size, object, result, order);
-    else
-        widened_load(part_of(width, size, object), object, result, order);
-}
-
-INLINE enum outcome try_in_block(size_t width, size_t size, void *object, const void *expected,
-                                 const void *desired, void *old, enum order order)
-{
-    if (width == PAIR_BLOCK)
-        return port_try_pair_part(size, object, expected, desired, old, order);
-    return try_widened_write(part_of(width, size, object), object, expected, desired, old, order);
-}
-
-/* The first attempt in line. Returns whether it wrote. */
-INLINE int write_in_block(size_t width, size_t size, void *object, void *expected,
-                          const void *desired, void *old, enum order asked)
-{
-    enum order order = (enum order)UPDATE_MODEL(asked);
-    enum outcome outcome = try_in_block(width, size, object, expected, desired, old, order);
-    if (LIKELY(outcome != OUTCOME_LOST))
-        return outcome;
-    return atomrt_access_part(size, object, desired, old, expected, (struct manner){order, true});
-}
-
-/* The same for 16 bytes, which need more registers than their callers should have to save. */
-HIDDEN store_function atomrt_store_in_pair;
-HIDDEN exchange_function atomrt_exchange_in_pair __attribute__((nonnull));
-HIDDEN compare_exchange_function atomrt_compare_exchange_in_pair __attribute__((nonnull));
 
 #endif
