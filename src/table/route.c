@@ -70,6 +70,8 @@ static COLD __attribute__((constructor(101))) void join_at_load(void)
         atomrt_prepare_table();
 }
 
+struct table_operations atomrt_table_routes[CLASS_COUNT];
+
 static COLD const struct table_operations *find_route(void)
 {
     /* The leader may be an older release, or in a namespace that hides the sanitizer from it. */
@@ -81,30 +83,27 @@ static COLD const struct table_operations *find_route(void)
     return route;
 }
 
-static void first_load(size_t size, void *object, void *result, int model)
+void atomrt_first_load(size_t size, void *object, void *result, int model)
 {
     find_route()->load(size, object, result, model);
 }
 
-static void first_store(size_t size, void *object, const void *desired, int model)
+void atomrt_first_store(size_t size, void *object, const void *desired, int model)
 {
     find_route()->store(size, object, desired, model);
 }
 
-static void first_exchange(size_t size, void *object, const void *desired, void *old, int model)
+void atomrt_first_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
     find_route()->exchange(size, object, desired, old, model);
 }
 
-static int first_compare_exchange(size_t size, void *object, void *expected, const void *desired,
+int atomrt_first_compare_exchange(size_t size, void *object, void *expected, const void *desired,
                                   int success_model, int failure_model)
 {
     return find_route()->compare_exchange(size, object, expected, desired, success_model,
                                           failure_model);
 }
-
-struct table_operations atomrt_table_routes[CLASS_COUNT] = {
-    [0 ... CLASS_COUNT - 1] = {first_load, first_store, first_exchange, first_compare_exchange}};
 
 /* Leaders of version 1 have a table of the portable kind, and none of these functions. */
 bool atomrt_prepare_table(void)

@@ -6,8 +6,14 @@
 #include "base/calls.h"
 #include "table/slots/size_class.h"
 
-/* The functions of the process's one table, or stubs that find them. */
+/* The functions of the process's one table. Null at first, since stubs would need relocations. */
 extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
+
+/* These fill the routes in, and then make the call. */
+HIDDEN load_function atomrt_first_load;
+HIDDEN store_function atomrt_first_store;
+HIDDEN exchange_function atomrt_first_exchange;
+HIDDEN compare_exchange_function atomrt_first_compare_exchange;
 
 /* atomrt_prepare, atomrt_table_name and atomrt_table_reason, answered by the leader. */
 HIDDEN bool atomrt_prepare_table(void);
@@ -22,12 +28,19 @@ INLINE struct table_operations *small_route(size_t size)
                     steps / (CLASS_STEP / sizeof *atomrt_table_routes));
 }
 
+#define CALL_ALONG(route, name, ...) \
+    ({ \
+        name##_function *function_ = FOLLOW(route, name); \
+        LIKELY(function_) ? function_(__VA_ARGS__) : atomrt_first_##name(__VA_ARGS__); \
+    })
+
 /* Separate calls, since choosing between addresses costs the small sizes more than a branch. */
 #define TABLE_CALL(name, size, ...) \
-    ((size) <= LARGEST_TINY ? FOLLOW(&atomrt_table_routes[TINY_CLASS], name)(size, __VA_ARGS__) \
+    ((size) <= LARGEST_TINY \
+         ? CALL_ALONG(&atomrt_table_routes[TINY_CLASS], name, size, __VA_ARGS__) \
      : LIKELY((size)-1 < (size_t)CLASS_STEP * LARGE_CLASS) \
-         ? FOLLOW(small_route(size), name)(size, __VA_ARGS__) \
-         : FOLLOW(&atomrt_table_routes[LARGE_CLASS], name)(size, __VA_ARGS__))
+         ? CALL_ALONG(small_route(size), name, size, __VA_ARGS__) \
+         : CALL_ALONG(&atomrt_table_routes[LARGE_CLASS], name, size, __VA_ARGS__))
 
 /* Relaxed: every function that a route ever holds is right by itself. */
 #define FOLLOW(route, name) __atomic_load_n(&(route)->name, __ATOMIC_RELAXED)
