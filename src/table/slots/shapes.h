@@ -102,21 +102,21 @@ struct writes {
         return WRITE; \
     } \
 \
-    static NOINLINE HOT TARGET void name##_store(size_t size, void *object, const void *desired, \
+    static NOINLINE TARGET void name##_store(size_t size, void *object, const void *desired, \
                                                  int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, NULL, KIND_STORE); \
     } \
 \
-    static NOINLINE HOT TARGET void name##_exchange(size_t size, void *object, \
+    static NOINLINE TARGET void name##_exchange(size_t size, void *object, \
                                                     const void *desired, void *old, int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, old, KIND_EXCHANGE); \
     } \
 \
-    static NOINLINE HOT TARGET int name##_compare_exchange(size_t size, void *object, \
+    static NOINLINE TARGET int name##_compare_exchange(size_t size, void *object, \
                                                            void *expected, const void *desired, \
                                                            int success_model, int failure_model) \
     { \
