@@ -100,14 +100,29 @@ static bool time_beside_writer(struct worker *workers, struct sample *sample)
     return time_hindered(&workers->loop, writer, workers->duration, sample);
 }
 
+/*
+ * Some pairs of addresses evict each other from the first-level cache, and double a time. Moving by
+ * a different number of pages in each sample keeps such luck out of the median.
+ */
+static void *allocate_elsewhere(size_t size, void **allocation)
+{
+    enum { PLACES = 61, STEP = 2 };
+    static size_t place;
+    place = (place * STEP + 1) % PLACES;
+    *allocation = allocate_pages(place * PAGE + size);
+    return (unsigned char *)*allocation + place * PAGE;
+}
+
 enum verdict take_sample(struct work work, struct method method, struct calls calls,
                          struct sample *sample)
 {
     size_t stride = object_stride(work);
     unsigned count = work.hindrance ? 2 : work.threads;
-    unsigned char *room = allocate_pages(stride * work.threads + (size_t)3 * PAGE);
+    void *allocations[2];
+    unsigned char *room =
+        allocate_elsewhere(stride * work.threads + (size_t)3 * PAGE, &allocations[0]);
     unsigned char *objects = room + work.object.offset;
-    struct worker *workers = allocate_pages(count * sizeof *workers);
+    struct worker *workers = allocate_elsewhere(count * sizeof *workers, &allocations[1]);
     for (unsigned i = 0; i < count; i++) {
         struct worker *worker = &workers[i];
         worker->loop = (struct loop){.work = work,
@@ -124,7 +139,7 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
     if (!(work.hindrance ? time_beside_writer : time_team)(workers, sample))
         return VERDICT_HUNG;
     bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.object.size - 1) != 0;
-    free(workers);
-    free(room);
+    free(allocations[0]);
+    free(allocations[1]);
     return is_torn ? VERDICT_TORN : VERDICT_OK;
 }
