@@ -15,17 +15,17 @@
 #define ALL_VECTORS "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", \
     "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"
 
-#define COPY_FOUR(unit, at) \
+#define COPY_FOUR(unit, to, from, at) \
     ".irp n, 0, 1, 2, 3\n\t" \
-    MOVE_##unit " \\n * " #unit "(%[from], " at "), " VECTOR_##unit "\\n\n\t" \
+    MOVE_##unit " \\n * " #unit "(%[" #from "], " at "), " VECTOR_##unit "\\n\n\t" \
     ".endr\n\t" \
     ".irp n, 0, 1, 2, 3\n\t" \
-    MOVE_##unit " " VECTOR_##unit "\\n, \\n * " #unit "(%[to], " at ")\n\t" \
+    MOVE_##unit " " VECTOR_##unit "\\n, \\n * " #unit "(%[" #to "], " at ")\n\t" \
     ".endr\n\t"
 
-#define COPY_ONE(move, vector, at) \
-    move " (%[from], " at "), " vector "\n\t" \
-    move " " vector ", (%[to], " at ")\n\t"
+#define COPY_ONE(move, vector, to, from, at) \
+    move " (%[" #from "], " at "), " vector "\n\t" \
+    move " " vector ", (%[" #to "], " at ")\n\t"
 
 /*
  * Any size is one of these two, which have r9 and r11 as scratch. The last move ends with the
@@ -38,35 +38,35 @@
     "cmp $16, %[size]\n\t" \
     "jb 71f\n\t" \
     "lea -16(%[size]), %%r11\n" \
-    "70: " COPY_ONE(MOVE_##unit, "%%xmm0", "%%r9") \
+    "70: " COPY_ONE(MOVE_##unit, "%%xmm0", to, from, "%%r9") \
     "add $16, %%r9\n\t" \
     "cmp %%r11, %%r9\n\t" \
     "jb 70b\n\t" \
-    COPY_ONE(MOVE_##unit, "%%xmm0", "%%r11") \
+    COPY_ONE(MOVE_##unit, "%%xmm0", to, from, "%%r11") \
     "jmp " then "\n" \
     "71: cmp $8, %[size]\n\t" \
     "jb 73f\n\t" \
-    COPY_ONE("mov", "%%r11", "%%r9") \
+    COPY_ONE("mov", "%%r11", to, from, "%%r9") \
     "lea -8(%[size]), %%r9\n\t" \
-    COPY_ONE("mov", "%%r11", "%%r9") \
+    COPY_ONE("mov", "%%r11", to, from, "%%r9") \
     "jmp " then "\n" \
-    "72: " COPY_ONE("mov", "%%r11b", "%%r9") \
+    "72: " COPY_ONE("mov", "%%r11b", to, from, "%%r9") \
     "inc %%r9\n" \
     "73: cmp %[size], %%r9\n\t" \
     "jb 72b\n\t" \
     "jmp " then "\n\t"
 
 /* One vector first, so that the loop's stores are aligned. */
-#define COPY_LONG(unit) \
-    MOVE_##unit " (%[from]), " VECTOR_##unit "0\n\t" \
-    MOVE_##unit " " VECTOR_##unit "0, (%[to])\n\t" \
-    "lea " #unit "(%[to]), %%r9\n\t" \
+#define COPY_LONG(unit, to, from) \
+    MOVE_##unit " (%[" #from "]), " VECTOR_##unit "0\n\t" \
+    MOVE_##unit " " VECTOR_##unit "0, (%[" #to "])\n\t" \
+    "lea " #unit "(%[" #to "]), %%r9\n\t" \
     "and $-" #unit ", %%r9\n\t" \
-    "sub %[to], %%r9\n\t" \
+    "sub %[" #to "], %%r9\n\t" \
     "lea -4 * " #unit "(%[size]), %%r11\n\t" \
     "cmp %%r11, %%r9\n\t" \
     "jae 76f\n" \
-    "75: " COPY_FOUR(unit, "%%r9") \
+    "75: " COPY_FOUR(unit, to, from, "%%r9") \
     "sub $-4 * " #unit ", %%r9\n\t" \
     "cmp %%r11, %%r9\n\t" \
     "jb 75b\n" \
@@ -74,10 +74,29 @@
     ".rept 3\n\t" \
     "cmp %%r11, %%r9\n\t" \
     "jae 77f\n\t" \
-    COPY_ONE(MOVE_##unit, VECTOR_##unit "0", "%%r9") \
+    COPY_ONE(MOVE_##unit, VECTOR_##unit "0", to, from, "%%r9") \
     "add $" #unit ", %%r9\n\t" \
     ".endr\n" \
-    "77: " COPY_ONE(MOVE_##unit, VECTOR_##unit "0", "%%r11")
+    "77: " COPY_ONE(MOVE_##unit, VECTOR_##unit "0", to, from, "%%r11")
+
+/* Jumps if `to` and `other` differ, with the same scratch. Only for 32-byte vectors. */
+#define COMPARE_LONG(differs) \
+    "xor %%r9d, %%r9d\n" \
+    "64: lea -128(%[size]), %%r11\n\t" \
+    "cmp %%r11, %%r9\n\t" \
+    "cmova %%r11, %%r9\n\t" \
+    ".irp n, 0, 1, 2, 3\n\t" \
+    "vmovups \\n * 32(%[to], %%r9), %%ymm\\n\n\t" \
+    "vpxor \\n * 32(%[other], %%r9), %%ymm\\n, %%ymm\\n\n\t" \
+    ".endr\n\t" \
+    "vpor %%ymm1, %%ymm0, %%ymm0\n\t" \
+    "vpor %%ymm3, %%ymm2, %%ymm2\n\t" \
+    "vpor %%ymm2, %%ymm0, %%ymm0\n\t" \
+    "vptest %%ymm0, %%ymm0\n\t" \
+    "jne " differs "\n\t" \
+    "sub $-128, %%r9\n\t" \
+    "cmp %[size], %%r9\n\t" \
+    "jb 64b\n\t"
 
 /*
  * Runs TEXT(unit, the chunk's displacement, its index register) for each chunk `\n` of a value. The

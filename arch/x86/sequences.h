@@ -38,7 +38,7 @@
         "cmp 8 + \\guard(%[copy]), %%r11\n\t" \
         "jne 93f\n\t" \
         ".endr\n\t" \
-        JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit) \
+        JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit, to, from) \
         "jmp 61f\n" \
         "60: " COPY_SHORT(unit, "61f") \
         "61: mov %[value], (%[word])\n" \
@@ -128,17 +128,34 @@
         reach_; \
     })
 
-#define WRITE_ANY_SIZE(unit, entry, to_, from_, size_, its_area, its_slot, ...) \
-    RUN_WRITE(WRITE_SEQUENCE(unit, entry, \
-            "mov $7, %%eax\n\t" JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit) "61: ", \
+#define COPY_PUBLISHED(copy) "mov $7, %%eax\n\t" copy
+
+#define port_write_claimed(unit, its_stamp, its_to, its_from, its_size, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(unit, CHECK_CLAIM, \
+            COPY_PUBLISHED(JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit, to, from) "61: "), \
             "60: " COPY_SHORT(unit, "61b") "92:\n\t"), \
-        TWO_SCRATCH, its_area, its_slot, [to] "r"(to_), [from] "r"(from_), [size] "r"(size_), __VA_ARGS__)
+        TWO_SCRATCH, __VA_ARGS__, [stamp] "r"(its_stamp), [to] "r"(its_to), [from] "r"(its_from), \
+        [size] "r"(its_size))
 
-#define port_write_claimed(unit, its_stamp, ...) \
-    WRITE_ANY_SIZE(unit, CHECK_CLAIM, __VA_ARGS__, [stamp] "r"(its_stamp))
-
-#define port_claim_and_write(unit, owner, ...) \
-    WRITE_ANY_SIZE(unit, CLAIM, __VA_ARGS__, [claimable] "m"(owner))
+/* The loops that read set the carry flag, so RAX is 0 until it is clear again. */
+#define port_claim_and_write_long(owner, exchanges, compares, its_other, its_to, its_from, \
+                                  its_size, ...) \
+    RUN_WRITE(WRITE_SEQUENCE(32, \
+            CLAIM \
+            ".if " #exchanges " || " #compares "\n\t" \
+            "xor %%eax, %%eax\n\t" \
+            ".if " #exchanges "\n\t" COPY_LONG(32, other, to) \
+            ".else\n\t" COMPARE_LONG("92f") \
+            ".endif\n\t" \
+            "add $1, %%eax\n\t" \
+            ".endif\n\t", \
+            COPY_PUBLISHED(COPY_LONG(32, to, from)), \
+            "92: .if " #compares "\n\t" \
+            DISARM AFTER_32 \
+            "jmp %l[mismatch]\n\t" \
+            ".endif\n\t"), \
+        TWO_SCRATCH, __VA_ARGS__, [claimable] "m"(owner), [other] "r"(its_other), [to] "r"(its_to), \
+        [from] "r"(its_from), [size] "r"(its_size))
 
 /* A mismatch reaches `other` only after the sequence, since an abort needs what was expected. */
 #define port_claim_and_write_chunks(unit, owner, its_count, its_tail, exchanges, compares, \

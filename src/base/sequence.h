@@ -8,7 +8,8 @@
  * port_write_claimed(unit, stamp, to, from, size, area, slot) checks that the thread owns the slot
  * and that the sequence is `stamp`. It describes, publishes and makes the copy, with vectors of
  * `unit` bytes, frees the slot, and gives an enum reach. The port_claim_and_write forms instead
- * begin by claiming the slot from the given owner, unless the thread is unregistered.
+ * begin by claiming the slot from the given owner, unless the thread is unregistered, and
+ * read the old value themselves. The _long form is for at least four wide vectors.
  *
  * `area` is the offset of the thread's struct restart_area from its thread pointer.
  */
@@ -41,8 +42,8 @@ struct guarded_copy {
 enum reach {
     REACHED_NOTHING,     /* though it may have claimed the slot */
     REACHED_PUBLICATION, /* so the write will happen, whoever finishes it */
-    REACHED_MISMATCH,    /* a comparison failed, and the slot is free again */
-    REACHED_STANDOFF,    /* all is done, but another thread asks for a turn */
+    REACHED_MISMATCH, /* a comparison failed, and the slot is free again unless the form is _long */
+    REACHED_STANDOFF, /* all is done, but another thread asks for a turn */
     REACHED_END
 };
 

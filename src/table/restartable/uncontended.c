@@ -13,11 +13,6 @@ _Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 &&
                    offsetof(struct job, progress) == 24,
                "the ports' sequences rely on these");
 
-#define BY_UNIT(sequence, first, to, from) \
-    (IF_WIDE(LIKELY(cpu_has(PORT_WIDE_COPY_FEATURE)) \
-                 ? sequence(32, first, to, from, size, restart_area_offset(), slot) \
-                 :) sequence(16, first, to, from, size, restart_area_offset(), slot))
-
 static NOINLINE int start_again(size_t size, void *object, const void *desired, void *other,
                                 enum kind kind)
 {
@@ -50,10 +45,17 @@ static NOINLINE int write_claimed(size_t size, void *object, const void *desired
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
     void *to = matches ? object : other;
     const void *from = matches ? desired : object;
-    enum reach reach = BY_UNIT(port_write_claimed, stamp, to, from);
+#define WRITE_BY(unit) port_write_claimed(unit, stamp, to, from, size, restart_area_offset(), slot)
+    enum reach reach =
+        IF_WIDE(LIKELY(cpu_has(PORT_WIDE_COPY_FEATURE)) ? WRITE_BY(32) :) WRITE_BY(16);
     if (UNLIKELY(reach == REACHED_NOTHING))
         return start_again(size, object, desired, other, kind);
     return LIKELY(reach == REACHED_END) ? matches : conclude(slot, to, from, reach, matches);
+}
+
+INLINE bool takes_one_sequence(size_t size, const void *desired, const void *other, enum kind kind)
+{
+    return LIKELY(size <= LONGEST_COPY) && !shares_buffer(desired, other, kind);
 }
 
 /* One sequence is the cheapest way in, so it is tried for as long as the owner keeps moving. */
@@ -62,7 +64,7 @@ static NOINLINE int contend(size_t size, void *object, const void *desired, void
 {
     struct slot *slot = slot_of(object);
     struct watch watch = {0};
-    if (size <= LONGEST_COPY && !shares_buffer(desired, other, kind) && thread_is_restartable() &&
+    if (takes_one_sequence(size, desired, other, kind) && thread_is_restartable() &&
         claimable_owner() == OWNER_FREE)
         while (atomrt_keep_trying(slot, &watch))
             if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_FREE && claim_slot(slot))
@@ -82,46 +84,51 @@ INLINE int resume(size_t size, void *object, const void *desired, void *other, e
 
 #define RESUME(reach) resume(size, object, desired, other, kind, reach)
 
-INLINE int write_bytes(size_t size, void *object, const void *desired, void *other, enum kind kind)
-{
-    struct slot *slot = slot_of(object);
-    if (UNLIKELY(size > LONGEST_COPY) || shares_buffer(desired, other, kind))
-        return RESUME(REACHED_NOTHING);
-#ifdef PORT_CLAIMS_IN_SEQUENCE
-    if (kind == KIND_STORE)
-        return RESUME(BY_UNIT(port_claim_and_write, atomrt_claimable_owner, object, desired));
-#endif
-    if (LIKELY(thread_is_restartable()) && claim_slot(slot))
-        return write_claimed(size, object, desired, other, kind);
-    return RESUME(REACHED_NOTHING);
-}
-
-DEFINE_WRITES(any, , write_bytes(size, object, desired, other, kind))
-
-#ifdef PORT_CLAIMS_IN_SEQUENCE
-
 static NOINLINE int write_any(size_t size, void *object, const void *desired, void *other,
                               enum kind kind)
 {
-    if (kind == KIND_COMPARE)
-        return any_compare_exchange(size, object, other, desired, 0, 0);
-    if (kind == KIND_EXCHANGE)
-        any_exchange(size, object, desired, other, 0);
-    else
-        any_store(size, object, desired, 0);
-    return true;
+    if (takes_one_sequence(size, desired, other, kind) && LIKELY(thread_is_restartable()) &&
+        claim_slot(slot_of(object)))
+        return write_claimed(size, object, desired, other, kind);
+    return contend(size, object, desired, other, kind);
 }
+
+DEFINE_WRITES(any, , write_any(size, object, desired, other, kind))
+
+#ifdef PORT_CLAIMS_IN_SEQUENCE
+
+/* Runs WRITE(whether it exchanges, whether it compares, the other buffer, ...). */
+#define BY_KIND(WRITE, ...) \
+    (kind == KIND_STORE      ? WRITE(0, 0, object, __VA_ARGS__) \
+     : kind == KIND_EXCHANGE ? WRITE(1, 0, other, __VA_ARGS__) \
+                             : WRITE(0, 1, other, __VA_ARGS__))
+
+#define WRITE_LONG(...) port_claim_and_write_long(atomrt_claimable_owner, __VA_ARGS__)
+
+INLINE int write_long(size_t size, void *object, const void *desired, void *other, enum kind kind)
+{
+    struct slot *slot = slot_of(object);
+    if (!takes_one_sequence(size, desired, other, kind))
+        return contend(size, object, desired, other, kind);
+    enum reach reach = BY_KIND(WRITE_LONG, object, desired, size, restart_area_offset(), slot);
+    /* The slot is still claimed, for the copy the other way. */
+    if (kind == KIND_COMPARE && reach == REACHED_MISMATCH)
+        return write_claimed(size, object, desired, other, kind);
+    return RESUME(reach);
+}
+
+DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
 
 /* A store is level with a spinlock's only if it moves no chunk twice, so wide ones are exact. */
 #define EACH_ASSEMBLED_SHAPE(X) \
     EACH_SHORT_SHAPE(X) \
-    WIDE_SHAPE(X, 3) WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 5) WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 7) \
-        WIDE_SHAPE(X, 8)
+    WIDE_SHAPE(X, 3) \
+    WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 5) WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 7) WIDE_SHAPE(X, 8)
 
 /* How many chunks end with the object. */
 #define TAIL_CHUNKS(unit, count) ((unit) == 16 && (count) > 2 ? 2 : 1)
 
-#define WRITE_CHUNKS(unit, count, exchanges, compares, other) \
+#define WRITE_CHUNKS(exchanges, compares, other, unit, count) \
     port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(unit, count), \
                                 exchanges, compares, other, object, desired, size, \
                                 restart_area_offset(), slot)
@@ -133,9 +140,7 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
         if (IS_BELOW_A_CHUNK(unit, count) || shares_buffer(desired, other, kind)) \
             return write_any(size, object, desired, other, kind); \
         struct slot *slot = slot_of(object); \
-        enum reach reach = kind == KIND_STORE      ? WRITE_CHUNKS(unit, count, 0, 0, object) \
-                           : kind == KIND_EXCHANGE ? WRITE_CHUNKS(unit, count, 1, 0, other) \
-                                                   : WRITE_CHUNKS(unit, count, 0, 1, other); \
+        enum reach reach = BY_KIND(WRITE_CHUNKS, unit, count); \
         if (reach == REACHED_MISMATCH && LIKELY(!word_load(&slot->standoff, ORDER_RELAXED))) \
             return false; \
         return RESUME(reach); \
@@ -144,13 +149,15 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
                   write_##unit##_times_##count(size, object, desired, other, kind))
 EACH_ASSEMBLED_SHAPE(DEFINE_SHAPE)
 
-#else
-#define EACH_ASSEMBLED_SHAPE(X)
 #endif
 
 COLD struct writes atomrt_restartable_writes_for(size_t largest)
 {
+#ifdef PORT_CLAIMS_IN_SEQUENCE
     EACH_ASSEMBLED_SHAPE(RETURN_WRITES_IF_SERVED)
+    if (cpu_has(PORT_WIDE_COPY_FEATURE))
+        return WRITES(in_loops);
+#endif
     (void)largest;
     return WRITES(any);
 }
