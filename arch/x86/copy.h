@@ -2,6 +2,8 @@
 #ifndef ATOMRT_ARCH_X86_COPY_H
 #define ATOMRT_ARCH_X86_COPY_H
 
+#include "base/base.h"
+
 // clang-format off
 #define MOVE_8 "movq"
 #define MOVE_16 "movups"
@@ -141,5 +143,16 @@
 #define EQUAL_16 "pmovmskb %%xmm8, %%r11d\n\txor $0xffff, %%r11d\n\t"
 #define EQUAL_32 "vpmovmskb %%ymm8, %%r11d\n\txor $-1, %%r11d\n\t"
 // clang-format on
+
+#define PORT_HAS_LONG_COPY
+
+/* At least four wide vectors. Up to a page this beats the call to memcpy. */
+INLINE void port_copy_long(void *to, const void *from, size_t size)
+{
+    __asm__ volatile(COPY_LONG(32, to, from) AFTER_32
+                     :
+                     : [to] "r"(to), [from] "r"(from), [size] "r"(size)
+                     : "r9", "r11", "memory", "cc", ALL_VECTORS);
+}
 
 #endif

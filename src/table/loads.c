@@ -5,17 +5,32 @@
 
 #include <string.h>
 
+#define LOAD_BY(copy) \
+    const struct slot *slot = slot_of(object); \
+    struct stamp stamp = read_stamp(slot); \
+    if (LIKELY(is_quiet(slot))) { \
+        copy(result, object, size); \
+        if (LIKELY(stamp_holds(slot, stamp))) \
+            return; \
+    } \
+    atomrt_load_contended(size, object, result)
+
 static NOINLINE void load_any(size_t size, void *object, void *result)
 {
-    const struct slot *slot = slot_of(object);
-    struct stamp stamp = read_stamp(slot);
-    if (LIKELY(is_quiet(slot))) {
-        memcpy(result, object, size);
-        if (LIKELY(stamp_holds(slot, stamp)))
-            return;
-    }
-    atomrt_load_contended(size, object, result);
+    LOAD_BY(memcpy);
 }
+
+#ifdef PORT_HAS_LONG_COPY
+static HOT void load_long(size_t size, void *object, void *result, int model)
+{
+    leading_load_fence(model);
+    if (UNLIKELY(size > SMALLEST_PAGE)) {
+        load_any(size, object, result);
+        return;
+    }
+    LOAD_BY(port_copy_long);
+}
+#endif
 
 static void load_by_memcpy(size_t size, void *object, void *result, int model)
 {
@@ -58,6 +73,10 @@ COLD load_function *atomrt_load_for(size_t largest)
     if (shape_serves(unit, count, largest)) \
         return load_##unit##_times_##count;
     EACH_CHUNKED_SHAPE(RETURN_IF_SERVED)
+#ifdef PORT_HAS_LONG_COPY
+    if (cpu_has(PORT_WIDE_COPY_FEATURE))
+        return load_long;
+#endif
     (void)largest;
     return load_by_memcpy;
 }
