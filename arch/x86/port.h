@@ -41,6 +41,8 @@ enum {
 #define PORT_WIDE_COPY_FEATURE CPU_AVX2
 #define PORT_WIDE_ANY_BIT(chunk) \
     (!__builtin_ia32_ptestz256((avx_vector)(chunk), (avx_vector)(chunk)))
+/* Compilers add this themselves only when they optimise for speed. */
+#define PORT_LEAVE_WIDE() (compiler_barrier(), __builtin_ia32_vzeroupper())
 typedef long long avx_vector __attribute__((vector_size(32)));
 
 #ifdef __x86_64__

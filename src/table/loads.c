@@ -48,8 +48,10 @@ static void load_by_memcpy(size_t size, void *object, void *result, int model)
             EACH_CHUNK(i) value[i] = CHUNK(unit, object, i); \
             if (LIKELY(stamp_holds(slot, stamp))) { \
                 EACH_CHUNK(i) CHUNK(unit, result, i) = value[i]; \
+                LEAVE_##unit(); \
                 return; \
             } \
+            LEAVE_##unit(); \
         } \
         atomrt_load_contended(size, object, result); \
     }

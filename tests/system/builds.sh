@@ -1,5 +1,5 @@
 #!/bin/bash
-# Usage: builds.sh clang|generic|musl|static
+# Usage: builds.sh clang|generic|musl|static|small
 # The same source built in the other ways that this machine can run.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
@@ -44,6 +44,20 @@ musl_static_pie() {
     fails grep INTERP <(readelf -l conformance)
 }
 
+# leaves_vectors_clean LEVEL
+leaves_vectors_clean() {
+    build "gcc$1" lib/atomrt/libatomic.so.1 "CFLAGS=$1"
+    LD_LIBRARY_PATH=$libdir ./vectors
+    LD_LIBRARY_PATH=$libdir ATOMRT_TABLE=portable ./vectors
+}
+
+# That is the first release's size, with Debian 12's GCC.
+is_small() {
+    strip -o stripped.so "$libdir/libatomic.so.1"
+    echo "# note: $(stat -c %s stripped.so) bytes"
+    (($(stat -c %s stripped.so) <= 108912))
+}
+
 case ${1:?which build?} in
 clang)
     need clang
@@ -69,6 +83,12 @@ static)
     check "glibc, -static-pie" linked_as -static-pie "$libdir/libatomic.a"
     check "glibc, -flto" linked_as -flto "$libdir/libatomic.a"
     check "calls race against GCC's and Clang's inline code" races_inline_code
+    ;;
+small)
+    compile "$tests/table/vectors.c" "$top_builddir/check/libsupport.a" "$libdir/libatomic.so.1" -o vectors
+    check "-Os leaves no AVX state behind" leaves_vectors_clean -Os
+    check "-O1 leaves no AVX state behind" leaves_vectors_clean -O1
+    [[ $(uname -m) != x86_64 ]] || check "the stripped library is at most 109 KB" is_small
     ;;
 *) echo "unknown build $1" && exit 2 ;;
 esac

@@ -26,6 +26,7 @@ INLINE int release_and_return(struct slot *slot, int result)
             EACH_CHUNK(i) difference |= CHUNK(unit, object, i) ^ CHUNK(unit, other, i); \
             if (UNLIKELY(ANY_BIT_##unit(difference))) { \
                 EACH_CHUNK(i) CHUNK(unit, other, i) = CHUNK(unit, object, i); \
+                LEAVE_##unit(); \
                 return release_and_return(slot, false); \
             } \
         } \
@@ -42,6 +43,7 @@ INLINE int release_and_return(struct slot *slot, int result)
         EACH_CHUNK(i) CHUNK(unit, object, i) = value[i]; \
         end_write(slot, odd); \
         EACH_CHUNK(i) CHUNK(unit, slot->stage, i) = (chunk##unit){0}; \
+        LEAVE_##unit(); \
         return release_and_return(slot, true); \
     }
 

@@ -35,6 +35,11 @@ INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
 #define ANY_BIT_16(chunk) ((chunk)[0] | (chunk)[1])
 #define ANY_BIT_32(chunk) PORT_WIDE_ANY_BIT(chunk)
 
+/* Ends the use of a unit's registers, whose leftovers would slow the caller's code down. */
+#define LEAVE_8() (void)0
+#define LEAVE_16() (void)0
+#define LEAVE_32() PORT_LEAVE_WIDE()
+
 /* The tiny class also has the sizes below one chunk. */
 #define IS_BELOW_A_CHUNK(unit, count) ((unit) * (count) == LARGEST_TINY && UNLIKELY(size < (unit)))
 
@@ -103,22 +108,22 @@ struct writes {
     } \
 \
     static NOINLINE TARGET void name##_store(size_t size, void *object, const void *desired, \
-                                                 int model) \
+                                             int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, NULL, KIND_STORE); \
     } \
 \
-    static NOINLINE TARGET void name##_exchange(size_t size, void *object, \
-                                                    const void *desired, void *old, int model) \
+    static NOINLINE TARGET void name##_exchange(size_t size, void *object, const void *desired, \
+                                                void *old, int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, old, KIND_EXCHANGE); \
     } \
 \
-    static NOINLINE TARGET int name##_compare_exchange(size_t size, void *object, \
-                                                           void *expected, const void *desired, \
-                                                           int success_model, int failure_model) \
+    static NOINLINE TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
+                                                       const void *desired, int success_model, \
+                                                       int failure_model) \
     { \
         (void)success_model, (void)failure_model; \
         return name##_write(size, object, desired, expected, KIND_COMPARE); \
