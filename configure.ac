@@ -78,6 +78,8 @@ AS_CASE([$PORT],
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fcf-protection])
         dnl Padding between the paths of a function would add a twentieth, and gains nothing.
         ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-align-jumps])
+        dnl The table's wide routines have their own, and GCC would add a second.
+        ATOMRT_IF([!defined __AVX__], [ATOMRT_FLAG([RUNTIME_CFLAGS], [-mno-vzeroupper])])
         dnl Skylake and its kin cannot cache a jump that touches a 32-byte boundary.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-Wa,-mbranches-within-32B-boundaries])
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-mbranches-within-32B-boundaries])

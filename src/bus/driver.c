@@ -61,7 +61,7 @@ void atomrt_bus_fence(void)
 static bool try_step(struct bus *bus, bus_step *step, void *job, enum atomrt_bus_status *status)
 {
     /* Acquire and release hand the driver's state and the transport from thread to thread. */
-    if (integer_update_4(OP_SWAP, &bus->lock, 1, __ATOMIC_ACQUIRE) != 0)
+    if (integer_update_4(OP_SWAP, &bus->lock, 1, __ATOMIC_ACQUIRE, OLD_VALUE) != 0)
         return false;
     bool finished = step(bus, job, status);
     integer_store_4(&bus->lock, 0, __ATOMIC_RELEASE);
@@ -91,12 +91,12 @@ static enum atomrt_bus_status repeat_step(struct bus *bus, bus_step *step, void 
         else
             default_idle(polls);
         if (++polls == LONG_WAIT)
-            integer_update_4(OP_ADD, &bus->slow_callers, 1, __ATOMIC_RELAXED);
+            integer_update_4(OP_ADD, &bus->slow_callers, 1, __ATOMIC_RELAXED, OLD_VALUE);
         gives_way = gives_way && !is_late && polls < LONG_WAIT &&
                     integer_load_4(&bus->slow_callers, __ATOMIC_RELAXED) != 0;
     }
     if (polls >= LONG_WAIT)
-        integer_update_4(OP_SUB, &bus->slow_callers, 1, __ATOMIC_RELAXED);
+        integer_update_4(OP_SUB, &bus->slow_callers, 1, __ATOMIC_RELAXED, OLD_VALUE);
     return status;
 }
 
@@ -117,7 +117,7 @@ void atomrt_bus_raise(uint32_t *flag)
 
 bool atomrt_bus_take(uint32_t *flag)
 {
-    return integer_update_4(OP_SWAP, flag, 0, __ATOMIC_ACQUIRE);
+    return integer_update_4(OP_SWAP, flag, 0, __ATOMIC_ACQUIRE, OLD_VALUE);
 }
 
 struct mailbox *atomrt_bus_claim_mailbox(struct mailbox *boxes, unsigned count, unsigned *next)
