@@ -125,13 +125,10 @@ DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
     WIDE_SHAPE(X, 3) \
     WIDE_SHAPE(X, 4) WIDE_SHAPE(X, 5) WIDE_SHAPE(X, 6) WIDE_SHAPE(X, 7) WIDE_SHAPE(X, 8)
 
-/* How many chunks end with the object. */
-#define TAIL_CHUNKS(unit, count) ((unit) == 16 && (count) > 2 ? 2 : 1)
-
 #define WRITE_CHUNKS(exchanges, compares, other, unit, count) \
-    port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(unit, count), \
-                                exchanges, compares, other, object, desired, size, \
-                                restart_area_offset(), slot)
+    port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, \
+                                (unit) == 32 ? 1 : TAIL_CHUNKS(count), exchanges, compares, other, \
+                                object, desired, size, restart_area_offset(), slot)
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     INLINE int write_##unit##_times_##count(size_t size, void *object, const void *desired, \

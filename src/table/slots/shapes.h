@@ -15,15 +15,12 @@ typedef uint64_t chunk32 __attribute__((vector_size(32), aligned(1), may_alias))
 
 enum { MOST_CHUNKS = 8 };
 
-/*
- * The last chunk ends with the object, and may overlap the one before. A value may also be a chunk
- * shorter than its shape, and then the one before repeats its neighbour.
- */
+/* The last two chunks, or the last of two, end with the object, and may overlap the rest. */
+#define TAIL_CHUNKS(count) ((count) > 2 ? 2 : 1)
+
 INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
 {
-    if (index == count - 1)
-        return size - unit;
-    return index == count - 2 && count > 2 ? (size - 1) / unit * unit - unit : index * unit;
+    return index + TAIL_CHUNKS(count) < count ? index * unit : size - (count - index) * unit;
 }
 
 #define EACH_CHUNK(index) \
