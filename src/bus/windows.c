@@ -75,7 +75,8 @@ EXPORT enum atomrt_bus_status atomrt_bus_map(struct atomrt_bus *bus, const volat
     WRITE(own->last, last, ORDER_RELAXED);
     own->address = address;
     own->bus = bus;
-    integer_update_4(OP_UMAX, &windows_ever_used, (uint32_t)(own - windows) + 1, __ATOMIC_RELAXED);
+    integer_update_4(OP_UMAX, &windows_ever_used, (uint32_t)(own - windows) + 1, __ATOMIC_RELAXED,
+                     OLD_VALUE);
 
     /* Announce, fence, then look: of two overlapping windows, at least one sees the other. */
     advance(own, FILLING);

@@ -10,8 +10,8 @@ static NOINLINE wide_int apply_any(enum operation operation, size_t width, wide_
 }
 
 /* The loads are relaxed because the compare-and-swap that confirms them has the order. */
-static NOINLINE wide_int update_as_object(enum operation operation, size_t width, void *object,
-                                          wide_int operand, enum order order, bool has_lost)
+INLINE wide_int update_as_object(enum operation operation, size_t width, void *object,
+                                 wide_int operand, enum order order, bool has_lost)
 {
     if (DEVICE_CLAIMS(width, object))
         return atomrt_device_update(operation, width, object, operand);
@@ -26,6 +26,15 @@ static NOINLINE wide_int update_as_object(enum operation operation, size_t width
         if (atomrt_object_compare_exchange(width, object, &old, &desired, order, ORDER_RELAXED))
             return seen;
     }
+}
+
+static NOINLINE wide_int update_anyhow(size_t width, void *object, wide_int operand,
+                                       unsigned update, bool has_lost)
+{
+    enum operation operation = update >> FIELD_BITS & FIELD_MASK;
+    wide_int old =
+        update_as_object(operation, width, object, operand, update & FIELD_MASK, has_lost);
+    return update >> 2 * FIELD_BITS == NEW_VALUE ? apply_any(operation, width, old, operand) : old;
 }
 
 #define DEFINE(N) \
@@ -48,12 +57,9 @@ static NOINLINE wide_int update_as_object(enum operation operation, size_t width
                                               failure_model); \
     } \
 \
-    uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \
-                                      enum operation operation, enum answer answer) \
+    uint##N atomrt_integer_update_##N(void *object, uint##N operand, unsigned update) \
     { \
         /* A plainly native integer comes here only after losing a race. */ \
-        wide_int old = update_as_object(operation, N, object, operand, update_order(model), \
-                                        is_plainly_native(N, object)); \
-        return (uint##N)(answer == NEW_VALUE ? apply_any(operation, N, old, operand) : old); \
+        return (uint##N)update_anyhow(N, object, operand, update, is_plainly_native(N, object)); \
     }
 EACH_WIDTH(DEFINE)

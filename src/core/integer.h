@@ -13,13 +13,20 @@
 /* Which value an update returns. */
 enum answer { OLD_VALUE, NEW_VALUE };
 
+/* All that describes an update in one integer, so that a caller sets one register to pass it on. */
+enum { FIELD_BITS = 8, FIELD_MASK = (1 << FIELD_BITS) - 1 };
+
+INLINE unsigned pack_update(enum order order, enum operation operation, enum answer answer)
+{
+    return order | operation << FIELD_BITS | answer << 2 * FIELD_BITS;
+}
+
 #define DECLARE(N) \
     HIDDEN uint##N atomrt_integer_load_##N(void *object, int model); \
     HIDDEN void atomrt_integer_store_##N(void *object, uint##N desired, int model); \
     HIDDEN int atomrt_integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
                                                    int success_model, int failure_model); \
-    HIDDEN uint##N atomrt_integer_update_##N(void *object, uint##N operand, int model, \
-                                             enum operation operation, enum answer answer);
+    HIDDEN uint##N atomrt_integer_update_##N(void *object, uint##N operand, unsigned update);
 EACH_WIDTH(DECLARE)
 #undef DECLARE
 
@@ -37,12 +44,13 @@ EACH_WIDTH(DECLARE)
                                       int model, enum answer answer) \
     { \
         wide_int old; \
-        model = UPDATE_MODEL(model); \
+        enum order order = update_order(UPDATE_MODEL(model)); \
         if (is_plainly_sectioned(N, object)) \
-            old = section_update(operation, N, object, operand, update_order(model)); \
+            old = section_update(operation, N, object, operand, order); \
         else if (!is_plainly_native(N, object) || \
-                 !try_update(operation, N, object, operand, update_order(model), &old)) \
-            return atomrt_integer_update_##N(object, operand, model, operation, answer); \
+                 !try_update(operation, N, object, operand, order, &old)) \
+            return atomrt_integer_update_##N(object, operand, \
+                                             pack_update(order, operation, answer)); \
         return (uint##N)(answer == NEW_VALUE ? apply(operation, N, old, operand) : old); \
     } \
 \
