@@ -104,23 +104,23 @@ struct writes {
         return WRITE; \
     } \
 \
-    static NOINLINE TARGET void name##_store(size_t size, void *object, const void *desired, \
-                                             int model) \
+    static NOINLINE __attribute__((unused)) \
+    TARGET void name##_store(size_t size, void *object, const void *desired, int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, NULL, KIND_STORE); \
     } \
 \
-    static NOINLINE TARGET void name##_exchange(size_t size, void *object, const void *desired, \
-                                                void *old, int model) \
+    static NOINLINE __attribute__((unused)) TARGET void name##_exchange( \
+        size_t size, void *object, const void *desired, void *old, int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, old, KIND_EXCHANGE); \
     } \
 \
-    static NOINLINE TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
-                                                       const void *desired, int success_model, \
-                                                       int failure_model) \
+    static NOINLINE __attribute__((unused)) \
+    TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
+                                       const void *desired, int success_model, int failure_model) \
     { \
         (void)success_model, (void)failure_model; \
         return name##_write(size, object, desired, expected, KIND_COMPARE); \
