@@ -25,10 +25,11 @@
 /* Marks the functions that a few cycles matter to. Aligning all would add a tenth to the library.
  */
 #ifdef PORT_FETCH_BLOCK
-#define HOT __attribute__((aligned(PORT_FETCH_BLOCK)))
+#define HOT_IF(condition) __attribute__((aligned((condition) ? PORT_FETCH_BLOCK : 16)))
 #else
-#define HOT
+#define HOT_IF(condition)
 #endif
+#define HOT HOT_IF(true)
 
 #ifdef PORT_HAS_NO_ATOMICS
 INLINE struct widths port_widths(void)

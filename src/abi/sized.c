@@ -10,13 +10,18 @@
 #define ALSO_NAMED(N, name, second_name)
 #endif
 
+/* Aligning the rest would add a kilobyte of padding. */
+#define HOT_IF_COUNTING(operation) HOT_IF((operation) == OP_ADD || (operation) == OP_SUB)
+
 #define ARITHMETIC(N, name, operation) \
-    HOT ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
+    HOT_IF_COUNTING(operation) \
+    ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
     } \
 \
-    HOT ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
+    HOT_IF_COUNTING(operation) \
+    ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
     } \
