@@ -20,11 +20,11 @@ static void print_xml(const char *text)
     }
 }
 
-/* Moves on to the next panel of one kind, if there is one. Start with an empty span. */
+/* Moves on to the next panel of one kind, if there is one. */
 static bool next_panel(const struct report *report, bool is_latency, struct span *span)
 {
     const struct result *last = report->results + report->result_count;
-    const struct result *first = span->end ? span->end : report->results;
+    const struct result *first = span->end;
     while (first < last && !(is_latency ? first->has_latency : has_throughput(first)))
         first++;
     const struct result *end = first;
@@ -38,7 +38,7 @@ static bool next_panel(const struct report *report, bool is_latency, struct span
 static size_t count_panels(const struct report *report, bool is_latency)
 {
     size_t count = 0;
-    for (struct span span = {0}; next_panel(report, is_latency, &span);)
+    for (struct span span = {.end = report->results}; next_panel(report, is_latency, &span);)
         count++;
     return count;
 }
@@ -99,7 +99,8 @@ void print_chart(const struct report *report)
 
     size_t panel = 0;
     for (int is_latency = false; is_latency <= true; is_latency++)
-        for (struct span span = {0}; next_panel(report, is_latency, &span); panel++) {
+        for (struct span span = {.end = report->results}; next_panel(report, is_latency, &span);
+             panel++) {
             printf("<g transform='translate(%zu %zu)'>", panel % columns * PANEL_WIDTH,
                    top + panel / columns * PANEL_HEIGHT);
             (is_latency ? print_latency_panel : print_throughput_panel)(report, span);

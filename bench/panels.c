@@ -190,7 +190,7 @@ void print_latency_panel(const struct report *report, struct span span)
     print_frame(title, across);
     free(title);
     for (int level = (int)axes.up.least; level <= (int)axes.up.most; level++) {
-        int unit = level < 9 ? level / 3 : 3;
+        int unit = (level >= 3) + (level >= 6) + (level >= 9);
         print_level(axes, level, pow(10, level - 3 * unit), units[unit]);
     }
     for (size_t i = 0; i < QUANTILE_COUNT; i++)

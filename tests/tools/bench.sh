@@ -68,7 +68,7 @@ builds_and_tables_stay_apart() {
     cp "$libdir/libatomic.so.1" twin.so
     "${bench[@]}" -o store -s 32 -f json --no-references --table portable,restartable \
         "one=$libdir/libatomic.so.1" two=twin.so >tables.json
-    python3 - "$("$bindir/atomrt" info | grep -c 'restartable,')" <<'PY'
+    python3 - "$(env -u ATOMRT_TABLE "$bindir/atomrt" info | grep -c 'restartable,')" <<'PY'
 import json, sys
 report = json.load(open("tables.json"))
 tables = ["portable", "restartable"][: 1 + int(sys.argv[1])]
