@@ -86,18 +86,17 @@ INLINE void port_pause(void)
 {
     compiler_barrier();
 }
-
-/* An empty loop takes some 16 turns to last a pause, but on a microcontroller just one. */
-enum { TURNS_IN_A_PAUSE = __STDC_HOSTED__ ? 16 : 1 };
-#else
-enum { TURNS_IN_A_PAUSE = 1 };
 #endif
 
 #ifndef PORT_HAS_DELAY
 INLINE void port_delay(unsigned pauses)
 {
-    for (unsigned turns = pauses * TURNS_IN_A_PAUSE; turns > 0; turns--)
+#ifdef PORT_HAS_PAUSE
+    while (pauses--)
         port_pause();
+#else
+    spin_for(pauses);
+#endif
 }
 #endif
 

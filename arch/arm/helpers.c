@@ -1,5 +1,5 @@
 /* For Linux builds older than v7: detection, and a strong CAS from the kernel's weak one. */
-#include "arch/cpu.h"
+#include "port.h"
 
 #if PORT_DETECTS
 #include "base/subword.h"
@@ -57,7 +57,7 @@ uint64_t atomrt_arm_helper_cas(size_t width, void *object, uint64_t expected, ui
             return seen;
         /* Only for a neighbour's change: a comparison that has failed returns at once. */
         if (((read_once(4, part.word) ^ word) & part.mask) == 0)
-            port_back_off(losses);
+            spin_for(pauses_after(losses));
     }
 }
 #endif

@@ -7,7 +7,7 @@
 
 #include "base/base.h"
 
-enum { FIRST_BACK_OFF = 8, BACK_OFF_DOUBLINGS = 3 };
+enum { FIRST_BACK_OFF = 16, BACK_OFF_DOUBLINGS = 2 };
 
 /*
  * In pauses of some 20 ns, counting losses from 0. Every second loss gets none: the attempt before
@@ -17,6 +17,13 @@ INLINE unsigned pauses_after(unsigned losses)
 {
     unsigned doublings = losses / 2 < BACK_OFF_DOUBLINGS ? losses / 2 : BACK_OFF_DOUBLINGS;
     return losses % 2 ? 0 : (unsigned)FIRST_BACK_OFF << doublings;
+}
+
+/* Without a pause instruction. One lasts some 16 empty turns, but on a microcontroller just one. */
+INLINE void spin_for(unsigned pauses)
+{
+    for (unsigned turns = pauses * (__STDC_HOSTED__ ? 16 : 1); turns > 0; turns--)
+        compiler_barrier();
 }
 
 #endif

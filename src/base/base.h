@@ -17,6 +17,13 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* One copy for all callers. Firmware links only what it calls, and gains more from constants. */
+#if __STDC_HOSTED__
+#define SHARED static NOINLINE
+#else
+#define SHARED INLINE
+#endif
+
 /* For a hot function whose only array is indexed by the low bits of an address. */
 #if __has_attribute(no_stack_protector)
 #define WITHOUT_CANARY __attribute__((no_stack_protector))

@@ -75,6 +75,22 @@ INLINE void write_value(size_t width, void *buffer, wide_int value)
 
 enum { IS_LITTLE_ENDIAN = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ };
 
+/* Sixteen bytes go in halves, since on a rare path the compiler would call its own library. */
+INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
+{
+    enum { HALF = 4 * sizeof(wide_int) };
+    uint64_t low = (uint64_t)value;
+    if (width <= 8)
+        return up ? low << bits : low >> bits;
+    uint64_t high = (uint64_t)(value >> HALF);
+    if (bits >= HALF)
+        return up ? (wide_int)(low << (bits - HALF)) << HALF : high >> (bits - HALF);
+    /* Two steps, since one of 64 bits is undefined. */
+    if (up)
+        return (wide_int)(high << bits | low >> 1 >> (HALF - 1 - bits)) << HALF | low << bits;
+    return (wide_int)(high >> bits) << HALF | low >> bits | high << 1 << (HALF - 1 - bits);
+}
+
 /*
  * These two take `size` bytes, fewer than `block`, as an integer in the CPU's byte order. Two
  * overlapping moves cover each range of sizes, and the value never waits on a copy in memory.
@@ -82,15 +98,16 @@ enum { IS_LITTLE_ENDIAN = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ };
 INLINE wide_int read_odd_size(size_t size, size_t block, const void *buffer)
 {
     const unsigned char *first = buffer;
-#define BOTH_ENDS(N, type) \
+#define BOTH_ENDS(N) \
     if (block > (N) && LIKELY(size >= (N))) { \
         const unsigned char *last = first + size - (N); \
-        type high = (type)read_value(N, IS_LITTLE_ENDIAN ? last : first); \
-        return high << 8 * ((size - (N)) % (N)) | read_value(N, IS_LITTLE_ENDIAN ? first : last); \
+        wide_int high = read_value(N, IS_LITTLE_ENDIAN ? last : first); \
+        return shift_in(2 * (size_t)(N), high, 8 * ((size - (N)) % (N)), true) | \
+               read_value(N, IS_LITTLE_ENDIAN ? first : last); \
     }
-    BOTH_ENDS(8, wide_int)
-    BOTH_ENDS(4, uint64_t)
-    BOTH_ENDS(2, uint32_t)
+    BOTH_ENDS(8)
+    BOTH_ENDS(4)
+    BOTH_ENDS(2)
 #undef BOTH_ENDS
     return *first;
 }
@@ -98,16 +115,17 @@ INLINE wide_int read_odd_size(size_t size, size_t block, const void *buffer)
 INLINE void write_odd_size(size_t size, size_t block, void *buffer, wide_int value)
 {
     unsigned char *first = buffer;
-#define BOTH_ENDS(N, type) \
+#define BOTH_ENDS(N) \
     if (block > (N) && LIKELY(size >= (N))) { \
         unsigned char *last = first + size - (N); \
         write_value(N, IS_LITTLE_ENDIAN ? first : last, value); \
-        write_value(N, IS_LITTLE_ENDIAN ? last : first, (type)value >> 8 * ((size - (N)) % (N))); \
+        write_value(N, IS_LITTLE_ENDIAN ? last : first, \
+                    shift_in(2 * (size_t)(N), value, 8 * ((size - (N)) % (N)), false)); \
         return; \
     }
-    BOTH_ENDS(8, wide_int)
-    BOTH_ENDS(4, uint64_t)
-    BOTH_ENDS(2, uint32_t)
+    BOTH_ENDS(8)
+    BOTH_ENDS(4)
+    BOTH_ENDS(2)
 #undef BOTH_ENDS
     *first = (unsigned char)value;
 }

@@ -38,9 +38,11 @@ INLINE wide_int native_update(enum operation operation, size_t width, port_addre
     return old;
 }
 
-/* Gives the port a constant width, if the span is one. */
+/* Gives the port a constant width. */
 #define ON_BLOCK(part, access, ...) \
-    ((part).width == (part).span ? access((part).span, __VA_ARGS__) : access(4, __VA_ARGS__))
+    ((part).width == 4    ? access(4, __VA_ARGS__) \
+     : span_of(part) == 8 ? access(8, __VA_ARGS__) \
+                          : access(sizeof(wide_int), __VA_ARGS__))
 
 INLINE void widened_load(struct part part, port_address object, void *result, enum order order)
 {

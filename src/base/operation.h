@@ -43,9 +43,11 @@ INLINE wide_int sum_of(size_t width, wide_int left, wide_int right, bool subtrac
     uint64_t low = (uint64_t)left;
     uint64_t high = (uint64_t)(left >> HALF);
     if (subtracts)
-        high = high - (uint64_t)(right >> HALF) - __builtin_sub_overflow(low, (uint64_t)right, &low);
+        high =
+            high - (uint64_t)(right >> HALF) - __builtin_sub_overflow(low, (uint64_t)right, &low);
     else
-        high = high + (uint64_t)(right >> HALF) + __builtin_add_overflow(low, (uint64_t)right, &low);
+        high =
+            high + (uint64_t)(right >> HALF) + __builtin_add_overflow(low, (uint64_t)right, &low);
     return (wide_int)high << HALF | low;
 }
 

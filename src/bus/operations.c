@@ -68,7 +68,7 @@ static void access_integer(enum atomrt_bus_operation operation, size_t width, po
 }
 
 /* Returns false after a mismatch. */
-static bool write_part(struct part part, port_address object, const void *expected,
+INLINE bool write_part(struct part part, port_address object, const void *expected,
                        const void *desired, void *old)
 {
     enum outcome outcome;
@@ -82,7 +82,7 @@ static void access_part(enum atomrt_bus_operation operation, size_t size, port_a
                         const void *operand, void *old)
 {
     size_t width = block_around(size, (uintptr_t)object.address, widths_of(object.attempt->bus));
-    struct part part = {width, width, (size_t)object.address & (width - 1), size};
+    struct part part = {width, (size_t)object.address & (width - 1), size};
     if (operation == ATOMRT_BUS_CAS || operation == ATOMRT_BUS_SWAP) {
         write_part(part, object, operation == ATOMRT_BUS_CAS ? old : NULL, operand, old);
         return;

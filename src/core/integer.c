@@ -1,10 +1,7 @@
-/* Integers that are misaligned, wider than the CPU's atomics, contended, or met before detection.
- */
+/* Integers that are misaligned, too wide for the CPU, contended, or met before detection. */
 #include "core/integer.h"
 
-/* One copy of the arithmetic serves every width. */
-static NOINLINE wide_int apply_any(enum operation operation, size_t width, wide_int old,
-                                   wide_int operand)
+SHARED wide_int apply_any(enum operation operation, size_t width, wide_int old, wide_int operand)
 {
     return apply(operation, width, old, operand);
 }
@@ -28,8 +25,8 @@ INLINE wide_int update_as_object(enum operation operation, size_t width, void *o
     }
 }
 
-static NOINLINE wide_int update_anyhow(size_t width, void *object, wide_int operand,
-                                       unsigned update, bool has_lost)
+SHARED wide_int update_anyhow(size_t width, void *object, wide_int operand, unsigned update,
+                              bool has_lost)
 {
     enum operation operation = update >> FIELD_BITS & FIELD_MASK;
     wide_int old =

@@ -1,6 +1,6 @@
 #include "core/object.h"
 
-static NOINLINE enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
+SHARED enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {
     detect_cpu_once();
     return choose_mechanism(size, (uintptr_t)object, port_widths());

@@ -43,7 +43,7 @@ INLINE struct part part_of(size_t widest, size_t size, const void *object)
     /* Lets the compiler drop the copies that only another size would need. */
     if (size >= widest || size < 3 || widest > sizeof(wide_int))
         __builtin_unreachable();
-    return (struct part){widest, width, (uintptr_t)object & (width - 1), size};
+    return (struct part){width, (uintptr_t)object & (width - 1), size};
 }
 
 /* The block is the narrowest, so in a pair the object lies across the middle. */

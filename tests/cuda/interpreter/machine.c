@@ -134,6 +134,9 @@ static u16 compute(const struct instruction *at, enum opcode opcode, u16 a, u16 
     case OP_not: return ~a;
     case OP_shl: return a << shift;
     case OP_shr: return a >> shift;
+    case OP_bfe:
+        return extend(a >> shift,
+                      (struct type){.bits = (unsigned)c, .is_signed = at->type.is_signed});
     case OP_selp: return c & 1 ? a : b;
     case OP_exch: return b;
     case OP_cas: return a == b ? c : a;

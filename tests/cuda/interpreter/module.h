@@ -7,8 +7,8 @@
 // clang-format off
 #define OPCODES(X) \
     X(add) X(addc) X(sub) X(subc) X(mul) X(neg) X(min) X(max) X(and) X(or) X(xor) X(not) X(shl) \
-    X(shr) X(mov) X(cvt) X(cvta) X(selp) X(setp) X(isspacep) X(ld) X(st) X(atom) X(exch) X(cas) \
-    X(fence) X(nanosleep) X(bra) X(brx) X(call) X(ret)
+    X(shr) X(bfe) X(mov) X(cvt) X(cvta) X(selp) X(setp) X(isspacep) X(ld) X(st) X(atom) X(exch) \
+    X(cas) X(fence) X(nanosleep) X(bra) X(brx) X(call) X(ret)
 #define MODIFIERS(X) \
     X(cc) X(lo) X(uni) X(idx) X(v2) X(eq) X(ne) X(lt) X(le) X(gt) X(ge) X(param) X(local) \
     X(global) X(const) X(relaxed) X(acquire) X(release) X(acq_rel) X(sc) X(gpu) X(sys)
