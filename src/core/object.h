@@ -21,7 +21,7 @@ HIDDEN int atomrt_object_compare_exchange(size_t size, void *object, void *expec
                                           int failure_model);
 
 /*
- * Shortcuts past the functions above. Each asks choose_mechanism a question whose answer detection
+ * Shortcuts past the functions above. Each gives only answers of choose_mechanism that detection
  * cannot change, and leaves the rest to them.
  */
 INLINE bool is_always_table(size_t size, const void *object)
@@ -52,13 +52,13 @@ INLINE bool plainly_fits(size_t block, size_t size, const void *object)
 
 enum shortcut { TO_TABLE, TO_PAIR, TO_WORD, NO_SHORTCUT };
 
-/* For the generic calls, in the order of how much a test would show. */
+/* For the generic calls, commonest case first. */
 INLINE enum shortcut shortcut_for(size_t size, const void *object)
 {
     if (LIKELY(is_long_struct(size)) && plainly_fits(PAIR_BLOCK, size, object))
         return TO_PAIR;
     bool is_struct = is_short_struct(size);
-    if (is_struct && plainly_fits(WORD_BLOCK, size, object))
+    if (is_struct && plainly_fits(port_widths().blocks & WORD_BLOCK ? WORD_BLOCK : 4, size, object))
         return TO_WORD;
     if (is_struct && plainly_fits(PAIR_BLOCK, size, object))
         return TO_PAIR;

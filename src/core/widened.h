@@ -36,10 +36,7 @@ HIDDEN int atomrt_access_part(size_t size, void *object, const void *desired, vo
 
 INLINE struct part part_of(size_t widest, size_t size, const void *object)
 {
-    size_t width = widest;
-    if (widest == WORD_BLOCK &&
-        (fits_in_block(size, (uintptr_t)object, 4) || !(port_widths().blocks & 8)))
-        width = 4;
+    size_t width = widest == WORD_BLOCK && fits_in_block(size, (uintptr_t)object, 4) ? 4 : widest;
     /* Lets the compiler drop the copies that only another size would need. */
     if (size >= widest || size < 3 || widest > sizeof(wide_int))
         __builtin_unreachable();

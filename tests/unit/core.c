@@ -1,6 +1,5 @@
 /* The pure functions of the core, with Check. */
-#include "arch/cpu.h"
-#include "core/mechanism.h"
+#include "core/object.h"
 
 #include <check.h>
 #include <stdlib.h>
@@ -36,6 +35,22 @@ START_TEST(mechanism_follows_size_address_and_widths)
                      choices[_i].on_x86);
     ck_assert_int_eq(choose_mechanism(choices[_i].size, choices[_i].offset, like_armv8),
                      choices[_i].on_armv8);
+}
+END_TEST
+
+START_TEST(shortcuts_agree_with_the_one_choice)
+{
+    detect_cpu_once();
+    for (size_t size = 0; size <= sizeof(wide_int); size++)
+        for (uintptr_t address = CACHE_LINE; address < 2 * (uintptr_t)CACHE_LINE; address++) {
+            enum shortcut shortcut = shortcut_for(size, (void *)address);
+            enum atomrt_mechanism mechanism = choose_mechanism(size, address, port_widths());
+            bool is_pair = block_around(size, address, port_widths()) == PAIR_BLOCK;
+            if (mechanism == ATOMRT_WIDENED && (size & (size - 1)))
+                ck_assert_int_eq(shortcut, is_pair ? TO_PAIR : TO_WORD);
+            else if (shortcut != NO_SHORTCUT)
+                ck_assert(shortcut == TO_TABLE && mechanism == ATOMRT_TABLE);
+        }
 }
 END_TEST
 
@@ -99,6 +114,7 @@ int main(void)
     Suite *suite = suite_create("core");
     TCase *cases = tcase_create("core");
     tcase_add_loop_test(cases, mechanism_follows_size_address_and_widths, 0, COUNT_OF(choices));
+    tcase_add_test(cases, shortcuts_agree_with_the_one_choice);
     tcase_add_test(cases, hints_are_dropped_and_nonsense_is_seq_cst);
     tcase_add_test(cases, a_stronger_failure_order_counts);
     tcase_add_test(cases, extrema_respect_the_sign_of_their_width);

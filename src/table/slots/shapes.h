@@ -1,6 +1,6 @@
 /*
- * The code that serves each class of sizes. Up to 128 bytes, or 256 with wide vectors, it is a
- * straight line that keeps the value in registers, as `count` chunks of `unit` bytes.
+ * The code that serves each class of sizes. Where a shape fits, it is a straight line that keeps
+ * the value in registers, as `count` chunks of `unit` bytes.
  */
 #ifndef ATOMRT_TABLE_SLOTS_SHAPES_H
 #define ATOMRT_TABLE_SLOTS_SHAPES_H
@@ -93,6 +93,8 @@ struct writes {
     compare_exchange_function *compare_exchange;
 };
 
+#define IF_USED static NOINLINE __attribute__((unused))
+
 /*
  * WRITE may use the parameters of name_write, and gives whether the object was written. Every write
  * is seq_cst: the fences are needed anyway.
@@ -104,23 +106,22 @@ struct writes {
         return WRITE; \
     } \
 \
-    static NOINLINE __attribute__((unused)) \
-    TARGET void name##_store(size_t size, void *object, const void *desired, int model) \
+    IF_USED TARGET void name##_store(size_t size, void *object, const void *desired, int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, NULL, KIND_STORE); \
     } \
 \
-    static NOINLINE __attribute__((unused)) TARGET void name##_exchange( \
-        size_t size, void *object, const void *desired, void *old, int model) \
+    IF_USED TARGET void name##_exchange(size_t size, void *object, const void *desired, void *old, \
+                                        int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, old, KIND_EXCHANGE); \
     } \
 \
-    static NOINLINE __attribute__((unused)) \
-    TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
-                                       const void *desired, int success_model, int failure_model) \
+    IF_USED TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
+                                               const void *desired, int success_model, \
+                                               int failure_model) \
     { \
         (void)success_model, (void)failure_model; \
         return name##_write(size, object, desired, expected, KIND_COMPARE); \
