@@ -24,7 +24,9 @@ INLINE bool detector_is_attached(void)
 /* One test for both, so that the tools cost the shortest calls no branch of their own. */
 INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
 {
-    if (UNLIKELY(port_has_any_bit(object, &atomrt_detour_bits[__builtin_ctz((unsigned)width)])))
+    const uintptr_t *bits = &atomrt_detour_bits[__builtin_ctz((unsigned)width)];
+    /* A 16-byte add measures a cycle quicker on Zen 3 after the compiler's longer test. */
+    if (UNLIKELY(width < 16 ? port_has_any_bit(object, bits) : ((uintptr_t)object & *bits) != 0))
         return false;
     if (!is_aligned(object, width))
         __builtin_unreachable();
