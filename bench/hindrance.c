@@ -35,6 +35,7 @@ static struct scene {
     pthread_t timed_thread, writer_thread;
     volatile int writer_state;
     volatile unsigned operations; /* odd during one */
+    volatile unsigned cut_off;    /* the last that spun for too long */
     volatile bool is_over;
 } scene;
 
@@ -60,9 +61,18 @@ static void time_one_operation(int64_t *total)
     scene.sample->nanoseconds = (double)*total * 2 / scene.operations;
 }
 
+/* On one CPU a spinner could go on finding the lock taken, so the others wait until it is through.
+ */
+static void give_way(void)
+{
+    while (scene.cut_off && scene.cut_off == scene.operations)
+        sleep_for(PERIOD_NS);
+}
+
 static void keep_writing(void)
 {
     while (!scene.is_over) {
+        give_way();
         run_loop(scene.writer, WRITER_BATCH);
         if (scene.writer_state != WRITER_RUNNING)
             __sync_lock_test_and_set(&scene.writer_state, WRITER_RUNNING);
@@ -128,6 +138,7 @@ static void hog_the_cpu(void)
 {
     while (!scene.is_over) {
         sleep_for(HOG_REST_NS);
+        give_way();
         for (int64_t end = now_ns() + HOLD_UP_NS; now_ns() < end && !scene.is_over;) {
         }
     }
@@ -142,6 +153,7 @@ static void end_long_spins(void)
             watched = scene.operations;
             since = now_ns();
         } else if (watched % 2 && now_ns() - since >= LONGEST_SPIN_NS) {
+            scene.cut_off = watched;
             set_priority(scene.timed_thread, 0);
         }
     }
