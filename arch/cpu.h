@@ -63,7 +63,7 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
 #endif
 
 #ifndef PORT_HAS_BIT_TEST
-#define port_has_any_bit(address, bits) (((uintptr_t)(address) & *(bits)) != 0)
+#define port_has_any_bit(width, address, bits) (((uintptr_t)(address) & *(bits)) != 0)
 #endif
 
 /* One test in place of several, for a native load or store so short that they would show. */

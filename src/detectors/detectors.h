@@ -25,8 +25,7 @@ INLINE bool detector_is_attached(void)
 INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
 {
     const uintptr_t *bits = &atomrt_detour_bits[__builtin_ctz((unsigned)width)];
-    /* A 16-byte add measures a cycle quicker on Zen 3 after the compiler's longer test. */
-    if (UNLIKELY(width < 16 ? port_has_any_bit(object, bits) : ((uintptr_t)object & *bits) != 0))
+    if (UNLIKELY(port_has_any_bit(width, object, bits)))
         return false;
     if (!is_aligned(object, width))
         __builtin_unreachable();
