@@ -63,9 +63,7 @@ static size_t count_width(size_t size)
 
 static uint64_t count_in(const struct checker *self, const void *value)
 {
-    union cell cell;
-    memcpy(&cell, value, count_width(self->size));
-    return (uint64_t)read_aligned(count_width(self->size), &cell);
+    return (uint64_t)read_value(count_width(self->size), value);
 }
 
 static void set_next(struct checker *self, uint64_t count)

@@ -67,8 +67,7 @@ COLD bool atomrt_watch_owner(struct slot *slot, struct watch *watch)
         watch->waited += pauses;
     }
     watch->still += pauses;
-    while (pauses--)
-        port_pause();
+    port_delay(pauses);
     return true;
 }
 
