@@ -83,13 +83,21 @@ INLINE void port_load_pair_part(size_t size, void *object, void *result, enum or
     shift " %%cl, " end "\n\t" \
     "xor " guess ", " end "\n\t" \
     shift_back " %%cl, " end "\n\t"
+
+#define COMPARE_ENDS \
+    COUNT_BITS_BEFORE DIFFER("shl", "shr", "%[first]", "%[low]") \
+    COUNT_BITS_AFTER DIFFER("shr", "shl", "%[last]", "%[high]")
+
+#define MERGE_ENDS \
+    COUNT_BITS_BEFORE MERGE("shl", "%[first]", "%[low]") \
+    COUNT_BITS_AFTER MERGE("shr", "%[last]", "%[high]") \
+    "mov %[last], %%rcx\n\t"
 // clang-format on
 
 INLINE bool part_matches(size_t size, const void *object, struct ends value, uint64_t low,
                          uint64_t high)
 {
-    __asm__(COUNT_BITS_BEFORE DIFFER("shl", "shr", "%[first]", "%[low]")
-                COUNT_BITS_AFTER DIFFER("shr", "shl", "%[last]", "%[high]")
+    __asm__(COMPARE_ENDS
             : [first] "+&r"(value.first), [last] "+&r"(value.last)
             : [object] "r"(object), [size] "r"(size), [low] "a"(low), [high] "d"(high)
             : "rcx", "cc");
@@ -100,9 +108,9 @@ INLINE bool part_matches(size_t size, const void *object, struct ends value, uin
 INLINE enum outcome port_try_pair_part(size_t size, void *object, const void *expected,
                                        const void *desired, void *old, enum order order)
 {
-    const volatile uint8 *guess = (const volatile uint8 *)block_of(object);
-    uint64_t low = guess[0];
-    uint64_t high = guess[1];
+    wide_int guess = pair_guess(block_of(object));
+    uint64_t low = (uint64_t)guess;
+    uint64_t high = (uint64_t)(guess >> 64);
     (void)order;
     union cell before;
     if (expected && UNLIKELY(!part_matches(size, object, read_ends(size, expected), low, high))) {
@@ -124,12 +132,10 @@ INLINE enum outcome port_try_pair_part(size_t size, void *object, const void *ex
     struct ends next = read_ends(size, desired);
     uint64_t scratch;
     bool written;
-    __asm__ volatile(COUNT_BITS_BEFORE MERGE("shl", "%[first]", "%[low]") COUNT_BITS_AFTER MERGE(
-                         "shr", "%[last]", "%[high]") "mov %[last], %%rcx\n\t"
-                                                      "lock cmpxchg16b (%[block])"
+    __asm__ volatile(MERGE_ENDS "lock cmpxchg16b (%[block])"
                      : "=@ccz"(written), [first] "+&b"(next.first), [last] "+&r"(next.last),
                        [low] "+&a"(low), [high] "+&d"(high), [scratch] "=&r"(scratch)
-                     : [object] "r"(object), [size] "r"(size), [block] "r"(guess)
+                     : [object] "r"(object), [size] "r"(size), [block] "r"(block_of(object))
                      : "rcx", "memory");
     if (LIKELY(written) && old && !expected)
         copy_from_block(size, object, &before, old);
