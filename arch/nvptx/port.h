@@ -20,6 +20,7 @@
 #define PORT_HAS_UPDATE
 #define PORT_HAS_DELAY
 #define PORT_HAS_SECTION
+#define PORT_HAS_TYPED_CALLS
 
 #if __CUDA_ARCH__ >= 900
 #define PAIR_WIDTH 16

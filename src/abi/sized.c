@@ -1,11 +1,12 @@
 /* __atomic_*_N, and the __sync functions that are the same code. */
 #include "abi/export.h"
+#include "abi/passed.h"
 #include "core/integer.h"
 
 /* A caller of the second name passes no order, which UPDATE_MODEL then never reads. */
 #if PORT_TOTAL_STORE_ORDER
 #define ALSO_NAMED(N, name, second_name) \
-    WEAK_ALIAS(uint##N, second_name, name, void *object, uint##N operand, int model);
+    WEAK_ALIAS(uint##N, second_name, name, void *object, passed##N operand, int model);
 #else
 #define ALSO_NAMED(N, name, second_name)
 #endif
@@ -15,13 +16,13 @@
 
 #define ARITHMETIC(N, name, operation) \
     HOT_IF_COUNTING(operation) \
-    ABI(uint##N, __atomic_fetch_##name##_##N, void *object, uint##N operand, int model) \
+    ABI(uint##N, __atomic_fetch_##name##_##N, void *object, passed##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
     } \
 \
     HOT_IF_COUNTING(operation) \
-    ABI(uint##N, __atomic_##name##_fetch_##N, void *object, uint##N operand, int model) \
+    ABI(uint##N, __atomic_##name##_fetch_##N, void *object, passed##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
     } \
@@ -35,17 +36,17 @@
         return integer_load_##N(object, model); \
     } \
 \
-    HOT ABI(void, __atomic_store_##N, void *object, uint##N desired, int model) \
+    HOT ABI(void, __atomic_store_##N, void *object, passed##N desired, int model) \
     { \
         integer_store_##N(object, desired, model); \
     } \
 \
-    HOT ABI(uint##N, __atomic_exchange_##N, void *object, uint##N desired, int model) \
+    HOT ABI(uint##N, __atomic_exchange_##N, void *object, passed##N desired, int model) \
     { \
         return integer_update_##N(OP_SWAP, object, desired, model, OLD_VALUE); \
     } \
 \
-    HOT ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, uint##N desired, \
+    HOT ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, passed##N desired, \
             int success_model, int failure_model) \
     { \
         return integer_compare_exchange_##N(object, expected, desired, success_model, \

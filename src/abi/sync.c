@@ -4,6 +4,7 @@
  * relaxed and sits between two fences.
  */
 #include "abi/export.h"
+#include "abi/passed.h"
 #include "core/integer.h"
 
 enum { BETWEEN_FENCES = PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : __ATOMIC_RELAXED };
@@ -15,14 +16,14 @@ INLINE void surrounding_fence(void)
 }
 
 #define FETCH(N, name, operation) \
-    WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, uint##N operand) \
+    WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, passed##N operand) \
     { \
         return fenced_update_##N(operation, object, operand, OLD_VALUE); \
     }
 
 #define BOTH_RESULTS(N, name, operation) \
     FETCH(N, name, operation) \
-    WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, uint##N operand) \
+    WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, passed##N operand) \
     { \
         return fenced_update_##N(operation, object, operand, NEW_VALUE); \
     }
@@ -46,17 +47,19 @@ INLINE void surrounding_fence(void)
         return written; \
     } \
 \
-    WEAK_ABI(int, __sync_bool_compare_and_swap_##N, void *object, uint##N expected, \
-             uint##N desired) \
+    WEAK_ABI(int, __sync_bool_compare_and_swap_##N, void *object, passed##N expected, \
+             passed##N desired) \
     { \
-        return fenced_compare_exchange_##N(object, &expected, desired); \
+        uint##N seen = expected; \
+        return fenced_compare_exchange_##N(object, &seen, desired); \
     } \
 \
-    WEAK_ABI(uint##N, __sync_val_compare_and_swap_##N, void *object, uint##N expected, \
-             uint##N desired) \
+    WEAK_ABI(uint##N, __sync_val_compare_and_swap_##N, void *object, passed##N expected, \
+             passed##N desired) \
     { \
-        fenced_compare_exchange_##N(object, &expected, desired); \
-        return expected; \
+        uint##N seen = expected; \
+        fenced_compare_exchange_##N(object, &seen, desired); \
+        return seen; \
     } \
 \
     WEAK_ABI(void, __sync_lock_release_##N, void *object) \
@@ -73,7 +76,7 @@ EACH_WIDTH(SYNC_FUNCTIONS)
 /* With no fences to add, these are second names in sized.c. */
 #if !PORT_TOTAL_STORE_ORDER
 #define UPDATES(N) \
-    WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, uint##N desired) \
+    WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, passed##N desired) \
     { \
         return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
     } \

@@ -1,6 +1,7 @@
 #include "calls.h"
 
-#define OPERAND(N) a->object, (u##N)a->operand
+#define PASS(N, value) ((passed##N)(value) | (a->stray_bits & ~(passed##N)(u##N) - 1))
+#define OPERAND(N) a->object, PASS(N, a->operand)
 
 /* X(width, function, effect, answer, takes an order, expression) */
 #define ARITHMETIC_CALLS(X, N, op) \
@@ -16,12 +17,12 @@
     X(N, lib_store_##N, replace, NOTHING, true, (lib_store_##N(OPERAND(N), a->model), 0)) \
     X(N, lib_exchange_##N, replace, OLD, true, lib_exchange_##N(OPERAND(N), a->model)) \
     X(N, lib_cas_##N, compare, MATCHED, true, \
-      lib_cas_##N(a->object, a->expected_buffer, (u##N)a->operand, a->model, a->failure_model)) \
+      lib_cas_##N(a->object, a->expected_buffer, PASS(N, a->operand), a->model, a->failure_model)) \
     X(N, lib_test_and_set_##N, set_flag, WAS_SET, true, lib_test_and_set_##N(a->object, a->model)) \
     X(N, sync_bool_cas_##N, compare, MATCHED, false, \
-      sync_bool_cas_##N(a->object, (u##N)a->expected, (u##N)a->operand)) \
+      sync_bool_cas_##N(a->object, PASS(N, a->expected), PASS(N, a->operand))) \
     X(N, sync_val_cas_##N, compare, OLD, false, \
-      sync_val_cas_##N(a->object, (u##N)a->expected, (u##N)a->operand)) \
+      sync_val_cas_##N(a->object, PASS(N, a->expected), PASS(N, a->operand))) \
     X(N, sync_exchange_##N, replace, OLD, false, sync_exchange_##N(OPERAND(N))) \
     X(N, sync_release_##N, clear, NOTHING, false, (sync_release_##N(a->object), 0)) \
     ARITHMETIC_CALLS(X, N, add) \

@@ -31,6 +31,7 @@ struct arguments {
     void *expected_buffer; /* holds `expected` too, for the calls that take a pointer */
     int model;
     int failure_model;
+    uintptr_t stray_bits; /* passed above the width of `operand` and `expected` */
 };
 
 struct sized_call {

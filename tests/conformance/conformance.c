@@ -170,6 +170,7 @@ static void check_sized(struct step step, const struct sized_call *call, bool ma
     a.expected_buffer = suite->buffers[1] + suite->size - width;
     a.model = step.model;
     a.failure_model = any_model(suite);
+    a.stray_bits = (uintptr_t)random_integer(suite, sizeof a.stray_bits);
     to_bytes(a.expected_buffer, width, a.expected);
 
     widest answer = call->call(&a);

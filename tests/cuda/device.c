@@ -93,9 +93,13 @@ static void interleaved_calls_are_linearizable(void)
             while (deed->call->width != size || deed->call->effect == EFFECT_set_flag ||
                    (deed->call->effect > EFFECT_add && next_random(&seed) % 4));
             deed->expected = unit * (next_random(&seed) % 2);
-            deed->arguments =
-                (struct arguments){object,          unit * (next_random(&seed) % 3), deed->expected,
-                                   &deed->expected, (int)(next_random(&seed) % 6),   RELAXED};
+            deed->arguments = (struct arguments){object,
+                                                 unit * (next_random(&seed) % 3),
+                                                 deed->expected,
+                                                 &deed->expected,
+                                                 (int)(next_random(&seed) % 6),
+                                                 RELAXED,
+                                                 0};
         }
         run_interleaved(RACERS + 1, do_deeds, seed);
         widest final = 0;

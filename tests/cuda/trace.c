@@ -29,7 +29,7 @@ static void trace(int model, int failure_model, bool matches)
             continue;
         begin(call->name, call->effect == EFFECT_set_flag ? 1 : call->width, model, failure_model,
               matches);
-        call->call(&(struct arguments){object, 1, !matches, buffers[1], model, failure_model});
+        call->call(&(struct arguments){object, 1, !matches, buffers[1], model, failure_model, 0});
     }
     for (size_t size = 1; size <= sizeof object; size *= 2) {
         begin("lib_cas_generic", size, model, failure_model, matches);

@@ -19,6 +19,10 @@ typedef u8 widest;
 #define WIDTHS(X) X(1) X(2) X(4) X(8)
 #endif
 
+/* An argument with the rest of its register, in which a caller may leave anything. */
+#define DECLARE_PASSED(N) typedef __typeof__((u##N)0 + (uintptr_t)0) passed##N;
+WIDTHS(DECLARE_PASSED)
+
 #define ARITHMETIC(X, N) X(N, add) X(N, sub) X(N, and) X(N, or) X(N, xor) X(N, nand)
 #define EXTREMA(X, N) X(N, max) X(N, min) X(N, umax) X(N, umin)
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -44,22 +48,24 @@ IMPORT(void, lib_flag_clear_explicit, atomic_flag_clear_explicit, void *, int)
 IMPORT(void, sync_synchronize, __sync_synchronize, void)
 
 #define IMPORT_EXTREMUM(N, op) \
-    IMPORT(u##N, sync_fetch_##op##_##N, __sync_fetch_and_##op##_##N, volatile void *, u##N)
+    IMPORT(u##N, sync_fetch_##op##_##N, __sync_fetch_and_##op##_##N, volatile void *, passed##N)
 #define IMPORT_ARITHMETIC(N, op) \
-    IMPORT(u##N, lib_fetch_##op##_##N, __atomic_fetch_##op##_##N, volatile void *, u##N, int) \
-    IMPORT(u##N, lib_##op##_fetch_##N, __atomic_##op##_fetch_##N, volatile void *, u##N, int) \
-    IMPORT(u##N, sync_##op##_fetch_##N, __sync_##op##_and_fetch_##N, volatile void *, u##N) \
+    IMPORT(u##N, lib_fetch_##op##_##N, __atomic_fetch_##op##_##N, volatile void *, passed##N, int) \
+    IMPORT(u##N, lib_##op##_fetch_##N, __atomic_##op##_fetch_##N, volatile void *, passed##N, int) \
+    IMPORT(u##N, sync_##op##_fetch_##N, __sync_##op##_and_fetch_##N, volatile void *, passed##N) \
     IMPORT_EXTREMUM(N, op)
 #define IMPORT_WIDTH(N) \
     IMPORT(u##N, lib_load_##N, __atomic_load_##N, const volatile void *, int) \
-    IMPORT(void, lib_store_##N, __atomic_store_##N, volatile void *, u##N, int) \
-    IMPORT(u##N, lib_exchange_##N, __atomic_exchange_##N, volatile void *, u##N, int) \
-    IMPORT(int, lib_cas_##N, __atomic_compare_exchange_##N, volatile void *, void *, u##N, int, \
-           int) \
+    IMPORT(void, lib_store_##N, __atomic_store_##N, volatile void *, passed##N, int) \
+    IMPORT(u##N, lib_exchange_##N, __atomic_exchange_##N, volatile void *, passed##N, int) \
+    IMPORT(int, lib_cas_##N, __atomic_compare_exchange_##N, volatile void *, void *, passed##N, \
+           int, int) \
     IMPORT(int, lib_test_and_set_##N, __atomic_test_and_set_##N, volatile void *, int) \
-    IMPORT(int, sync_bool_cas_##N, __sync_bool_compare_and_swap_##N, volatile void *, u##N, u##N) \
-    IMPORT(u##N, sync_val_cas_##N, __sync_val_compare_and_swap_##N, volatile void *, u##N, u##N) \
-    IMPORT(u##N, sync_exchange_##N, __sync_lock_test_and_set_##N, volatile void *, u##N) \
+    IMPORT(int, sync_bool_cas_##N, __sync_bool_compare_and_swap_##N, volatile void *, passed##N, \
+           passed##N) \
+    IMPORT(u##N, sync_val_cas_##N, __sync_val_compare_and_swap_##N, volatile void *, passed##N, \
+           passed##N) \
+    IMPORT(u##N, sync_exchange_##N, __sync_lock_test_and_set_##N, volatile void *, passed##N) \
     IMPORT(void, sync_release_##N, __sync_lock_release_##N, volatile void *) \
     ARITHMETIC(IMPORT_ARITHMETIC, N) \
     EXTREMA(IMPORT_EXTREMUM, N)

@@ -50,13 +50,13 @@ ENTRY(void, lib_flag_clear_explicit, atomic_flag_clear_explicit, (void *flag, in
 ENTRY(void, sync_synchronize, __sync_synchronize, (void), )
 
 #define ORDERED(N, type, name, symbol) \
-    ENTRY(type, name, symbol, (volatile void *object, u##N value, int model), AT(object), value, \
-          model)
+    ENTRY(type, name, symbol, (volatile void *object, passed##N value, int model), AT(object), \
+          value, model)
 #define FENCED(N, name, symbol) \
-    ENTRY(u##N, name, symbol, (volatile void *object, u##N value), AT(object), value)
+    ENTRY(u##N, name, symbol, (volatile void *object, passed##N value), AT(object), value)
 #define FENCED_CAS(N, type, name, symbol) \
-    ENTRY(type, name, symbol, (volatile void *object, u##N expected, u##N value), AT(object), \
-          expected, value)
+    ENTRY(type, name, symbol, (volatile void *object, passed##N expected, passed##N value), \
+          AT(object), expected, value)
 
 #define EXTREMUM_ENTRY(N, op) FENCED(N, sync_fetch_##op##_##N, __sync_fetch_and_##op##_##N)
 #define ARITHMETIC_ENTRIES(N, op) \
@@ -70,8 +70,8 @@ ENTRY(void, sync_synchronize, __sync_synchronize, (void), )
     ENTRY(int, lib_test_and_set_##N, __atomic_test_and_set_##N, (volatile void *flag, int model), \
           AT(flag), model) \
     ENTRY(int, lib_cas_##N, __atomic_compare_exchange_##N, \
-          (volatile void *object, void *expected, u##N value, int model, int failure), AT(object), \
-          AT(expected), value, model, failure) \
+          (volatile void *object, void *expected, passed##N value, int model, int failure), \
+          AT(object), AT(expected), value, model, failure) \
     ENTRY(void, sync_release_##N, __sync_lock_release_##N, (volatile void *object), AT(object)) \
     ORDERED(N, void, lib_store_##N, __atomic_store_##N) \
     ORDERED(N, u##N, lib_exchange_##N, __atomic_exchange_##N) \
