@@ -42,8 +42,11 @@ INLINE struct table_operations *small_route(size_t size)
          ? CALL_ALONG(small_route(size), name, size, __VA_ARGS__) \
          : CALL_ALONG(&atomrt_table_routes[LARGE_CLASS], name, size, __VA_ARGS__))
 
-/* Relaxed: every function that a route ever holds is right by itself. */
-#define FOLLOW(route, name) __atomic_load_n(&(route)->name, __ATOMIC_RELAXED)
+/*
+ * Relaxed: every function that a route ever holds is right by itself. Not the builtin, which Clang
+ * turns into a call to this library on ARMv5.
+ */
+#define FOLLOW(route, name) (*(name##_function *const volatile *)&(route)->name)
 
 INLINE void set_route(struct table_operations *route, struct table_operations chosen)
 {
