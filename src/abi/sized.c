@@ -14,20 +14,23 @@
 /* Aligning the rest would add a kilobyte of padding. */
 #define HOT_IF_COUNTING(operation) HOT_IF((operation) == OP_ADD || (operation) == OP_SUB)
 
-#define ARITHMETIC(N, name, operation) \
+#define FETCH(N, name, operation) \
     HOT_IF_COUNTING(operation) \
     ABI(uint##N, __atomic_fetch_##name##_##N, void *object, passed##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
     } \
 \
+    ALSO_NAMED(N, __atomic_fetch_##name##_##N, __sync_fetch_and_##name##_##N)
+
+#define BOTH_RESULTS(N, name, operation) \
+    FETCH(N, name, operation) \
     HOT_IF_COUNTING(operation) \
     ABI(uint##N, __atomic_##name##_fetch_##N, void *object, passed##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
     } \
 \
-    ALSO_NAMED(N, __atomic_fetch_##name##_##N, __sync_fetch_and_##name##_##N) \
     ALSO_NAMED(N, __atomic_##name##_fetch_##N, __sync_##name##_and_fetch_##N)
 
 #define SIZED(N) \
@@ -61,6 +64,7 @@
     } \
 \
     ALSO_NAMED(N, __atomic_exchange_##N, __sync_lock_test_and_set_##N) \
-    EACH_ARITHMETIC(ARITHMETIC, N)
+    EACH_ARITHMETIC(BOTH_RESULTS, N) \
+    EACH_EXTREMUM(FETCH, N)
 
 EACH_WIDTH(SIZED)

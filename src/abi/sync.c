@@ -15,19 +15,6 @@ INLINE void surrounding_fence(void)
         port_fence(ORDER_SEQ_CST);
 }
 
-#define FETCH(N, name, operation) \
-    WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, passed##N operand) \
-    { \
-        return fenced_update_##N(operation, object, operand, OLD_VALUE); \
-    }
-
-#define BOTH_RESULTS(N, name, operation) \
-    FETCH(N, name, operation) \
-    WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, passed##N operand) \
-    { \
-        return fenced_update_##N(operation, object, operand, NEW_VALUE); \
-    }
-
 #define SYNC_FUNCTIONS(N) \
     INLINE uint##N fenced_update_##N(enum operation operation, void *object, uint##N operand, \
                                      enum answer answer) \
@@ -67,21 +54,33 @@ INLINE void surrounding_fence(void)
         surrounding_fence(); \
         integer_store_##N(object, 0, BETWEEN_FENCES); \
         surrounding_fence(); \
-    } \
-\
-    EACH_EXTREMUM(FETCH, N)
+    }
 
 EACH_WIDTH(SYNC_FUNCTIONS)
 
 /* With no fences to add, these are second names in sized.c. */
 #if !PORT_TOTAL_STORE_ORDER
+#define FETCH(N, name, operation) \
+    WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, passed##N operand) \
+    { \
+        return fenced_update_##N(operation, object, operand, OLD_VALUE); \
+    }
+
+#define BOTH_RESULTS(N, name, operation) \
+    FETCH(N, name, operation) \
+    WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, passed##N operand) \
+    { \
+        return fenced_update_##N(operation, object, operand, NEW_VALUE); \
+    }
+
 #define UPDATES(N) \
     WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, passed##N desired) \
     { \
         return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
     } \
 \
-    EACH_ARITHMETIC(BOTH_RESULTS, N)
+    EACH_ARITHMETIC(BOTH_RESULTS, N) \
+    EACH_EXTREMUM(FETCH, N)
 EACH_WIDTH(UPDATES)
 #endif
 

@@ -5,11 +5,11 @@
 
 /* X(width, function, effect, answer, takes an order, expression) */
 #define ARITHMETIC_CALLS(X, N, op) \
-    X(N, lib_fetch_##op##_##N, op, OLD, true, lib_fetch_##op##_##N(OPERAND(N), a->model)) \
     X(N, lib_##op##_fetch_##N, op, NEW, true, lib_##op##_fetch_##N(OPERAND(N), a->model)) \
     X(N, sync_##op##_fetch_##N, op, NEW, false, sync_##op##_fetch_##N(OPERAND(N))) \
-    FETCH_CALL(X, N, op)
-#define FETCH_CALL(X, N, op) \
+    FETCH_CALLS(X, N, op)
+#define FETCH_CALLS(X, N, op) \
+    X(N, lib_fetch_##op##_##N, op, OLD, true, lib_fetch_##op##_##N(OPERAND(N), a->model)) \
     X(N, sync_fetch_##op##_##N, op, OLD, false, sync_fetch_##op##_##N(OPERAND(N)))
 
 #define CALLS(X, N) \
@@ -31,7 +31,7 @@
     ARITHMETIC_CALLS(X, N, or) \
     ARITHMETIC_CALLS(X, N, xor) \
     ARITHMETIC_CALLS(X, N, nand) \
-    FETCH_CALL(X, N, max) FETCH_CALL(X, N, min) FETCH_CALL(X, N, umax) FETCH_CALL(X, N, umin)
+    FETCH_CALLS(X, N, max) FETCH_CALLS(X, N, min) FETCH_CALLS(X, N, umax) FETCH_CALLS(X, N, umin)
 
 #define WRAPPER(N, function, effect, answer, takes_order, expression) \
     static widest call_##function(const struct arguments *a) \

@@ -47,13 +47,13 @@ IMPORT(void, lib_flag_clear, atomic_flag_clear, void *)
 IMPORT(void, lib_flag_clear_explicit, atomic_flag_clear_explicit, void *, int)
 IMPORT(void, sync_synchronize, __sync_synchronize, void)
 
-#define IMPORT_EXTREMUM(N, op) \
+#define IMPORT_FETCH(N, op) \
+    IMPORT(u##N, lib_fetch_##op##_##N, __atomic_fetch_##op##_##N, volatile void *, passed##N, int) \
     IMPORT(u##N, sync_fetch_##op##_##N, __sync_fetch_and_##op##_##N, volatile void *, passed##N)
 #define IMPORT_ARITHMETIC(N, op) \
-    IMPORT(u##N, lib_fetch_##op##_##N, __atomic_fetch_##op##_##N, volatile void *, passed##N, int) \
     IMPORT(u##N, lib_##op##_fetch_##N, __atomic_##op##_fetch_##N, volatile void *, passed##N, int) \
     IMPORT(u##N, sync_##op##_fetch_##N, __sync_##op##_and_fetch_##N, volatile void *, passed##N) \
-    IMPORT_EXTREMUM(N, op)
+    IMPORT_FETCH(N, op)
 #define IMPORT_WIDTH(N) \
     IMPORT(u##N, lib_load_##N, __atomic_load_##N, const volatile void *, int) \
     IMPORT(void, lib_store_##N, __atomic_store_##N, volatile void *, passed##N, int) \
@@ -68,7 +68,7 @@ IMPORT(void, sync_synchronize, __sync_synchronize, void)
     IMPORT(u##N, sync_exchange_##N, __sync_lock_test_and_set_##N, volatile void *, passed##N) \
     IMPORT(void, sync_release_##N, __sync_lock_release_##N, volatile void *) \
     ARITHMETIC(IMPORT_ARITHMETIC, N) \
-    EXTREMA(IMPORT_EXTREMUM, N)
+    EXTREMA(IMPORT_FETCH, N)
 WIDTHS(IMPORT_WIDTH)
 
 /* SplitMix-style mixing of a counter, in 32 bits so that small cores need no library for it. */

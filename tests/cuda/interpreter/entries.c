@@ -58,12 +58,13 @@ ENTRY(void, sync_synchronize, __sync_synchronize, (void), )
     ENTRY(type, name, symbol, (volatile void *object, passed##N expected, passed##N value), \
           AT(object), expected, value)
 
-#define EXTREMUM_ENTRY(N, op) FENCED(N, sync_fetch_##op##_##N, __sync_fetch_and_##op##_##N)
-#define ARITHMETIC_ENTRIES(N, op) \
+#define FETCH_ENTRIES(N, op) \
     ORDERED(N, u##N, lib_fetch_##op##_##N, __atomic_fetch_##op##_##N) \
+    FENCED(N, sync_fetch_##op##_##N, __sync_fetch_and_##op##_##N)
+#define ARITHMETIC_ENTRIES(N, op) \
     ORDERED(N, u##N, lib_##op##_fetch_##N, __atomic_##op##_fetch_##N) \
     FENCED(N, sync_##op##_fetch_##N, __sync_##op##_and_fetch_##N) \
-    EXTREMUM_ENTRY(N, op)
+    FETCH_ENTRIES(N, op)
 #define ENTRIES(N) \
     ENTRY(u##N, lib_load_##N, __atomic_load_##N, (const volatile void *object, int model), \
           AT(object), model) \
@@ -79,5 +80,5 @@ ENTRY(void, sync_synchronize, __sync_synchronize, (void), )
     FENCED_CAS(N, int, sync_bool_cas_##N, __sync_bool_compare_and_swap_##N) \
     FENCED_CAS(N, u##N, sync_val_cas_##N, __sync_val_compare_and_swap_##N) \
     ARITHMETIC(ARITHMETIC_ENTRIES, N) \
-    EXTREMA(EXTREMUM_ENTRY, N)
+    EXTREMA(FETCH_ENTRIES, N)
 WIDTHS(ENTRIES)
