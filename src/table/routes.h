@@ -43,10 +43,14 @@ INLINE struct table_operations *small_route(size_t size)
          : CALL_ALONG(&atomrt_table_routes[LARGE_CLASS], name, size, __VA_ARGS__))
 
 /*
- * Relaxed: every function that a route ever holds is right by itself. Not the builtin, which Clang
- * turns into a call to this library on ARMv5.
+ * Relaxed: every function that a route ever holds is right by itself. The builtin gives the shortest
+ * code, but Clang for ARMv5 would make it a call to this library.
  */
-#define FOLLOW(route, name) (*(name##_function *const volatile *)&(route)->name)
+#if __GCC_ATOMIC_POINTER_LOCK_FREE == 2
+#define FOLLOW(route, name) __atomic_load_n(&(route)->name, __ATOMIC_RELAXED)
+#else
+#define FOLLOW(route, name) word_load(&(route)->name, ORDER_RELAXED)
+#endif
 
 INLINE void set_route(struct table_operations *route, struct table_operations chosen)
 {
