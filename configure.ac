@@ -36,20 +36,41 @@ AC_DEFUN([ATOMRT_FLAG], [
     AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int f(void); int f(void) { return 0; }]])], [$1="$$1 $2"])
     CFLAGS=$saved_CFLAGS])
 
+dnl ATOMRT_INLINES(machine mode, expression on *object, then, else). It reads the assembly: linking proves
+dnl nothing where libgcc has the function, or where libatomic is linked by default as in GCC 16.
+AC_DEFUN([ATOMRT_INLINES], [
+    cat >conftest.c <<'_END'
+typedef unsigned __attribute__((mode($1))) bare;
+typedef bare __attribute__((aligned(sizeof(bare)))) word;
+word f(word *pointer, word value)
+{
+    word *object = __builtin_assume_aligned(pointer, sizeof(word));
+    return $2;
+}
+_END
+    AS_IF([$CC $CPPFLAGS $CFLAGS $RUNTIME_OVERRIDES -O1 -g0 -w -S conftest.c -o conftest.s >&AS_MESSAGE_LOG_FD 2>&1 &&
+           test -s conftest.s && ! grep -E '__(atomic|sync)_' conftest.s >&AS_MESSAGE_LOG_FD], [$3], [$4])
+    rm -f conftest.c conftest.s])
+
 AC_ARG_WITH([port],
     [AS_HELP_STRING([--with-port=generic], [use the compiler's builtins instead of the CPU's own port])])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 
 dnl Ask the compiler, not the triple, so that CC='gcc -m32' works.
 AC_MSG_CHECKING([which port to build])
-PORT=generic
+PORT=generic uses_builtins=no
 ATOMRT_IF([defined __i386__ || (defined __x86_64__ && defined __LP64__)], [PORT=x86])
 ATOMRT_IF([defined __aarch64__ && defined __LP64__], [PORT=aarch64])
 ATOMRT_IF([defined __arm__], [PORT=arm])
 ATOMRT_IF([defined __riscv], [PORT=riscv])
+ATOMRT_IF([defined __hppa__ && !defined __LP64__], [PORT=hppa])
+dnl These are the generic port with what their compilers disagree on settled.
+ATOMRT_IF([defined __s390x__], [PORT=s390x uses_builtins=yes])
+ATOMRT_IF([defined __powerpc64__], [PORT=power uses_builtins=yes])
+ATOMRT_IF([defined __m68k__], [PORT=m68k uses_builtins=yes])
 AS_CASE([$with_port],
     ["" | $PORT], [],
-    [generic], [PORT=generic],
+    [generic], [test $uses_builtins = yes || PORT=generic],
     [AC_MSG_ERROR([--with-port takes '$PORT' or 'generic' with this compiler])])
 AC_MSG_RESULT([$PORT])
 AC_SUBST([PORT])
@@ -67,9 +88,19 @@ ATOMRT_FLAG([NO_INLINE_ATOMICS_CFLAGS], [-fno-inline-atomics])
 AC_SUBST([NO_INLINE_ATOMICS_CFLAGS])
 AM_CONDITIONAL([CALLS_ALL_ATOMICS], [test -n "$NO_INLINE_ATOMICS_CFLAGS"])
 
+dnl RUNTIME_CFLAGS come before the user's flags. RUNTIME_OVERRIDES come after, since without them the
+dnl library would be wrong.
 RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections -fdata-sections"
+RUNTIME_OVERRIDES=
+dnl Compilers emit their calls to us after link-time optimisation has chosen what to keep.
+ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-lto])
+dnl A sanitizer would report a widened access or a sequence lock. src/detectors/ tells it the truth.
+ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-sanitize=all])
 AS_IF([test $hosted = yes], [
-    RUNTIME_CFLAGS="$RUNTIME_CFLAGS -fPIC"
+    RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -fPIC"
+    ATOMRT_IF([defined __aarch64__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mno-outline-atomics])])
+    dnl Otherwise inexact goes unrecorded, and the other exceptions trap.
+    ATOMRT_IF([defined __alpha__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mieee-with-inexact])])
     ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])
     dnl Each cold part would need an unwinding entry of its own.
     ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-reorder-blocks-and-partition])])
@@ -86,22 +117,30 @@ AS_CASE([$PORT],
         RUNTIME_CFLAGS="$RUNTIME_CFLAGS $ALIGNMENT_CFLAGS"
         dnl For the benchmark. The runtime aligns only the functions that are marked HOT.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])],
-    [aarch64], [
-        ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])
-        ATOMRT_FLAG([RUNTIME_CFLAGS], [-mno-outline-atomics])],
+    [aarch64], [ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])],
     [arm], [
         dnl Thumb-1 has no exclusives to choose at run time.
-        ATOMRT_IF([__STDC_HOSTED__ && __ARM_ARCH < 7], [RUNTIME_CFLAGS="$RUNTIME_CFLAGS -marm"])],
-    [generic], [
-        AC_DEFINE([ATOMRT_PORT_GENERIC])
-        AC_MSG_CHECKING([whether the compiler inlines a 16-byte load])
-        AC_LINK_IFELSE([AC_LANG_SOURCE([[
-            __attribute__((aligned(16))) unsigned __int128 object;
-            int main(void) { return (int)__atomic_load_n(&object, __ATOMIC_SEQ_CST); }]])],
-            [inlines=yes], [inlines=no])
-        AS_IF([test $inlines = yes],
-            [AC_DEFINE([ATOMRT_COMPILER_INLINES_LOAD_16])])
-        AC_MSG_RESULT([$inlines])])
+        ATOMRT_IF([__STDC_HOSTED__ && __ARM_ARCH < 7], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -marm"])])
+
+AS_IF([test $PORT = generic || test $uses_builtins = yes], [
+    AC_MSG_CHECKING([whether the compiler inlines a compare-and-swap])
+    ATOMRT_INLINES([SI], [__atomic_compare_exchange_n(object, &value, 1, 0, 5, 5)],
+        [AC_MSG_RESULT([yes])],
+        [AC_MSG_RESULT([no])
+         AC_MSG_ERROR([the compiler has no compare-and-swap instruction for this CPU, as for SPARC v8,
+ColdFire and the 68000. The $PORT port is built on one, and would only call itself.
+If the CPU is newer than that, name it in CFLAGS, as in -mcpu=leon3 or -mcpu=68020.])])])
+AS_IF([test $PORT = generic], [
+    AC_DEFINE([ATOMRT_PORT_GENERIC])
+    AC_MSG_CHECKING([which 16-byte atomics the compiler inlines])
+    inlined=none
+    ATOMRT_INLINES([TI], [__sync_val_compare_and_swap(object, value, 1)],
+        [AC_DEFINE([ATOMRT_COMPILER_INLINES_CAS_16]) inlined=compare-and-swap])
+    AS_IF([test $inlined != none],
+        [ATOMRT_INLINES([TI], [__atomic_load_n(object, 5)],
+            [AC_DEFINE([ATOMRT_COMPILER_INLINES_LOAD_16]) inlined="$inlined and load"])])
+    AC_MSG_RESULT([$inlined])])
+AC_SUBST([RUNTIME_OVERRIDES])
 AC_SUBST([RUNTIME_CFLAGS])
 dnl These must follow a program's objects, where Automake allows no flag that it can see.
 AC_SUBST([WHOLE_ARCHIVE], [-Wl,--whole-archive])
@@ -193,6 +232,8 @@ AM_CONDITIONAL([GLIBC], [test $glibc = yes])
 AM_CONDITIONAL([PORT_X86], [test $PORT = x86])
 AM_CONDITIONAL([PORT_AARCH64], [test $PORT = aarch64])
 AM_CONDITIONAL([PORT_ARM], [test $PORT = arm])
+AM_CONDITIONAL([PORT_POWER], [test $PORT = power])
+AM_CONDITIONAL([PORT_HPPA], [test $PORT = hppa])
 AM_CONDITIONAL([OWN_START_FILES], [test $PORT = aarch64 && test $glibc = yes])
 
 AC_CONFIG_FILES([Makefile])

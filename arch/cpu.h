@@ -19,6 +19,11 @@
 #define PORT_TOTAL_STORE_ORDER 0
 #endif
 
+/* What test-and-set stores. It must be GCC's value, whichever compiler builds the library. */
+#ifndef PORT_SET_FLAG
+#define PORT_SET_FLAG __GCC_ATOMIC_TEST_AND_SET_TRUEVAL
+#endif
+
 /* Where every update is a full barrier, the caller's order is never read. */
 #define UPDATE_MODEL(model) (PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : (model))
 

@@ -59,8 +59,7 @@
     /* The flag is the first byte, whatever N is. */ \
     ABI(int, __atomic_test_and_set_##N, void *flag, int model) \
     { \
-        return integer_update_1(OP_SWAP, flag, __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, model, \
-                                OLD_VALUE) != 0; \
+        return integer_update_1(OP_SWAP, flag, PORT_SET_FLAG, model, OLD_VALUE) != 0; \
     } \
 \
     ALSO_NAMED(N, __atomic_exchange_##N, __sync_lock_test_and_set_##N) \

@@ -4,8 +4,7 @@
 
 INLINE int set_flag(void *flag, int model)
 {
-    return integer_update_1(OP_SWAP, flag, __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, model, OLD_VALUE) !=
-           0;
+    return integer_update_1(OP_SWAP, flag, PORT_SET_FLAG, model, OLD_VALUE) != 0;
 }
 
 ABI(void, atomic_thread_fence, int model)

@@ -10,6 +10,7 @@ enum { CACHE_LINE = 64, SMALLEST_PAGE = 4096 };
 struct widths {
     unsigned native;     /* atomic when naturally aligned */
     unsigned misaligned; /* also atomic anywhere inside one cache line */
+    unsigned anywhere;   /* also atomic at any address at all */
     unsigned blocks;     /* fit to hold a smaller object, because a load does not write */
 };
 

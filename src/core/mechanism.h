@@ -33,6 +33,8 @@ INLINE enum atomrt_mechanism choose_mechanism(size_t size, uintptr_t address, st
             return ATOMRT_NATIVE;
         if ((widths.misaligned & size) && fits_in_block(size, address, CACHE_LINE))
             return ATOMRT_NATIVE;
+        if (widths.anywhere & size)
+            return ATOMRT_NATIVE;
     }
     return block_around(size, address, widths) ? ATOMRT_WIDENED : ATOMRT_TABLE;
 }

@@ -1,0 +1,150 @@
+/*
+ * A port made of the compiler's builtins, for the widths up to 8 bytes that it inlines. configure
+ * has made sure that they are no calls, which would come back to this library. Orders must be
+ * constants to be honoured, hence the switches.
+ *
+ * Whoever includes this first defines PAIR_WIDTH, as 16 where the CPU has such a compare-and-swap
+ * and otherwise as 0. With PORT_HAS_PAIRS it also supplies pair_compare_exchange, pair_load and
+ * pair_store, which mirror the port_ functions. Nothing is widened to a pair, since released copies
+ * lock those objects.
+ */
+#ifndef ATOMRT_ARCH_GENERIC_BUILTINS_H
+#define ATOMRT_ARCH_GENERIC_BUILTINS_H
+
+#include "base/port_terms.h"
+
+#define PORT_HAS_UPDATE
+
+#if __GCC_ATOMIC_CHAR_LOCK_FREE != 2 || __GCC_ATOMIC_POINTER_LOCK_FREE != 2
+#error "this port needs a compiler that inlines atomics from a byte up to a pointer"
+#endif
+
+#if __GCC_ATOMIC_LLONG_LOCK_FREE == 2
+#define EACH_BUILTIN_WIDTH(X) X(1) X(2) X(4) X(8)
+#define BUILTIN_WIDTHS (1 | 2 | 4 | 8)
+#else
+#define EACH_BUILTIN_WIDTH(X) X(1) X(2) X(4)
+#define BUILTIN_WIDTHS (1 | 2 | 4)
+#endif
+
+/* The builtins inline only what they take to be aligned, and some ABIs align types less. */
+#define DECLARE(N) typedef uint##N __attribute__((aligned(N))) aligned##N;
+EACH_BUILTIN_WIDTH(DECLARE)
+#undef DECLARE
+#define ALIGNED(N, object) ((aligned##N *)(object))
+
+#ifndef UNALIGNED_WIDTHS
+#define UNALIGNED_WIDTHS 0
+#endif
+
+INLINE struct widths port_widths(void)
+{
+    return (struct widths){.native = BUILTIN_WIDTHS | PAIR_WIDTH,
+                           .anywhere = UNALIGNED_WIDTHS,
+                           .blocks = BUILTIN_WIDTHS & (4 | 8)};
+}
+
+/* Runs EMIT(..., order, order of a failed comparison) with both as constants. */
+#define WITH_CONSTANT_ORDER(order, EMIT, ...) \
+    switch (order) { \
+    case ORDER_RELAXED: EMIT(__VA_ARGS__, __ATOMIC_RELAXED, __ATOMIC_RELAXED); break; \
+    case ORDER_ACQUIRE: EMIT(__VA_ARGS__, __ATOMIC_ACQUIRE, __ATOMIC_ACQUIRE); break; \
+    case ORDER_RELEASE: EMIT(__VA_ARGS__, __ATOMIC_RELEASE, __ATOMIC_RELAXED); break; \
+    case ORDER_ACQ_REL: EMIT(__VA_ARGS__, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE); break; \
+    default: EMIT(__VA_ARGS__, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST); \
+    }
+
+INLINE void port_fence(enum order order)
+{
+#define EMIT(builtin, model, unused) builtin(model)
+    WITH_CONSTANT_ORDER(order, EMIT, __atomic_thread_fence);
+#undef EMIT
+}
+
+#ifndef COMPARE_EXCHANGE_LINKAGE
+#define COMPARE_EXCHANGE_LINKAGE INLINE
+#endif
+
+COMPARE_EXCHANGE_LINKAGE bool port_compare_exchange(size_t width, void *object, wide_int *expected,
+                                                    wide_int desired, enum order order)
+{
+    bool written = false;
+#define EMIT(N, success, failure) \
+    written = __atomic_compare_exchange_n(ALIGNED(N, object), &seen, (uint##N)desired, false, \
+                                          success, failure)
+#define CASE(N) \
+    if (width == (N)) { \
+        uint##N seen = (uint##N) * expected; \
+        WITH_CONSTANT_ORDER(order, EMIT, N) \
+        *expected = seen; \
+    }
+    EACH_BUILTIN_WIDTH(CASE)
+#undef CASE
+#undef EMIT
+#ifdef PORT_HAS_PAIRS
+    if (width == 16)
+        written = pair_compare_exchange(object, expected, desired, order);
+#endif
+    return written;
+}
+
+INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
+                        enum order order, wide_int *old)
+{
+#define EMIT(N, builtin, model, unused) *old = builtin(ALIGNED(N, object), (uint##N)operand, model)
+#define FETCH_BUILTIN(N, name, code) \
+    if (width == (N) && operation == (code)) { \
+        WITH_CONSTANT_ORDER(order, EMIT, N, __atomic_fetch_##name) \
+        return true; \
+    }
+#define CASE(N) \
+    if (width == (N) && operation == OP_SWAP) { \
+        WITH_CONSTANT_ORDER(order, EMIT, N, __atomic_exchange_n) \
+        return true; \
+    } \
+    EACH_ARITHMETIC(FETCH_BUILTIN, N)
+    EACH_BUILTIN_WIDTH(CASE)
+#undef CASE
+#undef FETCH_BUILTIN
+#undef EMIT
+    return false;
+}
+
+INLINE wide_int port_load(size_t width, void *object, enum order order)
+{
+#define CASE(N) \
+    if (width == (N) && order == ORDER_RELAXED) \
+        return __atomic_load_n(ALIGNED(N, object), __ATOMIC_RELAXED); \
+    if (width == (N) && order == ORDER_ACQUIRE) \
+        return __atomic_load_n(ALIGNED(N, object), __ATOMIC_ACQUIRE); \
+    if (width == (N)) \
+        return __atomic_load_n(ALIGNED(N, object), __ATOMIC_SEQ_CST);
+    EACH_BUILTIN_WIDTH(CASE)
+#undef CASE
+#ifdef PORT_HAS_PAIRS
+    return pair_load(object, order);
+#else
+    __builtin_unreachable();
+#endif
+}
+
+INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
+{
+#define CASE(N) \
+    if (width == (N)) { \
+        if (order == ORDER_RELAXED) \
+            __atomic_store_n(ALIGNED(N, object), (uint##N)desired, __ATOMIC_RELAXED); \
+        else if (order == ORDER_RELEASE) \
+            __atomic_store_n(ALIGNED(N, object), (uint##N)desired, __ATOMIC_RELEASE); \
+        else \
+            __atomic_store_n(ALIGNED(N, object), (uint##N)desired, __ATOMIC_SEQ_CST); \
+        return; \
+    }
+    EACH_BUILTIN_WIDTH(CASE)
+#undef CASE
+#ifdef PORT_HAS_PAIRS
+    pair_store(object, desired, order);
+#endif
+}
+
+#endif
