@@ -6,7 +6,10 @@
 #include "os/modules.h"
 #include "os/notes.h"
 
-HIDDEN __attribute__((used)) struct copy atomrt_this_copy = {.signature = COPY_SIGNATURE};
+/* Earlier releases look for it only at a multiple of the pointer's size, which m68k does not give.
+ */
+HIDDEN __attribute__((used, aligned(sizeof(void *)))) struct copy atomrt_this_copy = {
+    .signature = COPY_SIGNATURE};
 
 /* The linker defines __ehdr_start as the ELF header, unless a script leaves that unloaded. */
 #define TEXT(value) #value
@@ -30,7 +33,7 @@ struct election {
 
 static struct copy *writable_at(struct module module, uintptr_t address, size_t size)
 {
-    return address % sizeof(void *) == 0 && atomrt_module_maps(module, address, size, PF_W)
+    return address % _Alignof(struct copy) == 0 && atomrt_module_maps(module, address, size, PF_W)
                ? (struct copy *)address
                : NULL;
 }

@@ -7,11 +7,12 @@ enum { MILLISECOND = 1000 * 1000, NAPS = 500, NAP_NS = 100 * 1000 };
 
 int main(void)
 {
-    static uint32_t words[2];
+    static futex_word words[2];
     alarm(60);
     uint64_t start = atomrt_nanoseconds();
     atomrt_futex_wait(words, 0, 50L * MILLISECOND);
-    if (atomrt_nanoseconds() - start < 50L * MILLISECOND)
+    atomrt_nap(50L * MILLISECOND);
+    if (atomrt_nanoseconds() - start < 100L * MILLISECOND)
         return 1;
 
     /* The kernel refuses a misaligned futex, and the waiter must nap instead. */

@@ -35,7 +35,7 @@ typedef long kernel_time;
 
 enum { REFUSED_FUTEX_NAP_NS = 100 * 1000 };
 
-COLD void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
+COLD void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
 {
     int saved_errno = errno;
     kernel_time timeout[2] = {0, nanoseconds};
@@ -50,7 +50,15 @@ COLD void atomrt_futex_wait(uint32_t *word, uint32_t value, long nanoseconds)
     errno = saved_errno;
 }
 
-void atomrt_futex_wake_all(uint32_t *word)
+/* Always 0. Not on the stack, where m68k would align it to only 2 bytes. */
+static futex_word idle_word;
+
+void atomrt_nap(long nanoseconds)
+{
+    atomrt_futex_wait(&idle_word, 0, nanoseconds);
+}
+
+void atomrt_futex_wake_all(futex_word *word)
 {
     int saved_errno = errno;
     syscall(FUTEX_CALL, word, WAKE_PRIVATE, INT_MAX);
@@ -62,11 +70,10 @@ static bool faults(uintptr_t address, bool writing)
 {
     /* Adds 0 atomically, and wakes a waiter only if the word has an unlikely value. */
     enum { ADD_ZERO = 1 << 28 | 0x7a5 };
-    uint32_t has_no_waiters = 0;
     uintptr_t word = address - address % sizeof(uint32_t);
-    long result =
-        writing ? syscall(FUTEX_CALL, &has_no_waiters, WAKE_OP_PRIVATE, 0, NULL, word, ADD_ZERO)
-                : syscall(FUTEX_CALL, word, REQUEUE_PRIVATE, 0, NULL, &has_no_waiters, 0);
+    long result = writing
+                      ? syscall(FUTEX_CALL, &idle_word, WAKE_OP_PRIVATE, 0, NULL, word, ADD_ZERO)
+                      : syscall(FUTEX_CALL, word, REQUEUE_PRIVATE, 0, NULL, &idle_word, 0);
     return result < 0 && errno == EFAULT;
 }
 

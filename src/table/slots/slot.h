@@ -9,6 +9,7 @@
 #define ATOMRT_TABLE_SLOTS_SLOT_H
 
 #include "arch/word.h"
+#include "os/kernel.h"
 #include "os/threads.h"
 
 enum { SLOT_COUNT = 256, STAGE_SIZE = 256 };
@@ -66,8 +67,8 @@ struct slot {
         uintptr_t evictions; /* on 64-bit CPUs, tells one eviction of a thread from the next */
     };
     uintptr_t sequence;
-    uint32_t wakeups;  /* the futex */
-    uint32_t standoff; /* how long a starving thread asks writers to keep away */
+    futex_word wakeups;  /* what waiters sleep on */
+    futex_word standoff; /* how long a starving thread asks writers to keep away */
     struct job job;
     uint32_t fingerprint; /* of the object and the source, while the owner is GONE */
     /* Wiped after use and not disguised, because until then it may hold a value's only copy. */
