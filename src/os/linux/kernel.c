@@ -1,10 +1,10 @@
 #include "os/kernel.h"
 
 #include "base/widths.h"
+#include "os/linux/call_numbers.h"
 
 #include <errno.h>
 #include <limits.h>
-#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -90,7 +90,7 @@ bool atomrt_would_fault(const void *memory, size_t size, bool writing)
 
 static bool try_membarrier(int command)
 {
-    return syscall(SYS_membarrier, command, 0, 0) == 0;
+    return MEMBARRIER_CALL != UNKNOWN_CALL && syscall(MEMBARRIER_CALL, command, 0, 0) == 0;
 }
 
 /* Registering only now means that a program without contention never makes the call. */

@@ -1,0 +1,23 @@
+/* System calls that the kernel's headers may be too old for, although the running kernel is not. */
+#ifndef ATOMRT_OS_LINUX_CALL_NUMBERS_H
+#define ATOMRT_OS_LINUX_CALL_NUMBERS_H
+
+#include <sys/syscall.h>
+
+#define UNKNOWN_CALL (-1)
+
+/* From Linux 4.3. Only x86 and the restartable table make the call, and both survive its refusal.
+ */
+#if defined(SYS_membarrier)
+#define MEMBARRIER_CALL SYS_membarrier
+#elif defined(__x86_64__) && defined(__LP64__)
+#define MEMBARRIER_CALL 324
+#elif defined(__i386__)
+#define MEMBARRIER_CALL 375
+#elif defined(__aarch64__)
+#define MEMBARRIER_CALL 283
+#else
+#define MEMBARRIER_CALL UNKNOWN_CALL
+#endif
+
+#endif
