@@ -14,7 +14,7 @@ HIDDEN void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds
 HIDDEN void atomrt_futex_wake_all(futex_word *word);
 
 /* Sleeps for under a second, and may end early. */
-HIDDEN void atomrt_nap(long nanoseconds);
+HIDDEN void atomrt_sleep_for(long nanoseconds);
 
 /* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
 HIDDEN bool atomrt_fence_all_threads(void);

@@ -11,7 +11,7 @@ int main(void)
     alarm(60);
     uint64_t start = atomrt_nanoseconds();
     atomrt_futex_wait(words, 0, 50L * MILLISECOND);
-    atomrt_nap(50L * MILLISECOND);
+    atomrt_sleep_for(50L * MILLISECOND);
     if (atomrt_nanoseconds() - start < 100L * MILLISECOND)
         return 1;
 

@@ -53,7 +53,7 @@ COLD void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
 /* Always 0. Not on the stack, where m68k would align it to only 2 bytes. */
 static futex_word idle_word;
 
-void atomrt_nap(long nanoseconds)
+void atomrt_sleep_for(long nanoseconds)
 {
     atomrt_futex_wait(&idle_word, 0, nanoseconds);
 }

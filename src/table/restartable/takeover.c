@@ -79,7 +79,7 @@ bool atomrt_keep_trying(struct slot *slot, struct watch *watch)
 
 void atomrt_nap(struct watch *watch)
 {
-    atomrt_nap((long)FIRST_NAP_NS << watch->naps);
+    atomrt_sleep_for((long)FIRST_NAP_NS << watch->naps);
     watch->naps += watch->naps < NAP_DOUBLINGS;
 }
 

@@ -71,7 +71,7 @@ static void recover(uintptr_t survivor, bool is_handler)
     while (!word_replace(&recovering_thread, 0, port_thread_id(), ORDER_ACQUIRE)) {
         if (word_load(&recovering_thread, ORDER_RELAXED) == port_thread_id())
             return;
-        atomrt_nap(RECOVERY_NAP_NS);
+        atomrt_sleep_for(RECOVERY_NAP_NS);
     }
     atomrt_mute_valgrind();
     uint32_t self = atomrt_process_id();
