@@ -60,14 +60,14 @@ EACH_WIDTH(SYNC_FUNCTIONS)
 
 /* With no fences to add, these are second names in sized.c. */
 #if !PORT_TOTAL_STORE_ORDER
-#define FETCH(N, name, operation) \
+#define FENCED_FETCH(N, name, operation) \
     WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, passed##N operand) \
     { \
         return fenced_update_##N(operation, object, operand, OLD_VALUE); \
     }
 
-#define BOTH_RESULTS(N, name, operation) \
-    FETCH(N, name, operation) \
+#define FENCED_BOTH_RESULTS(N, name, operation) \
+    FENCED_FETCH(N, name, operation) \
     WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, passed##N operand) \
     { \
         return fenced_update_##N(operation, object, operand, NEW_VALUE); \
@@ -79,8 +79,8 @@ EACH_WIDTH(SYNC_FUNCTIONS)
         return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
     } \
 \
-    EACH_ARITHMETIC(BOTH_RESULTS, N) \
-    EACH_EXTREMUM(FETCH, N)
+    EACH_ARITHMETIC(FENCED_BOTH_RESULTS, N) \
+    EACH_EXTREMUM(FENCED_FETCH, N)
 EACH_WIDTH(UPDATES)
 #endif
 
