@@ -23,6 +23,7 @@ struct reader {
     uint64_t headers;
     uint64_t header_count;
     uint64_t dynamic[DT_NUM];
+    uint64_t symbol_count; /* 0 unless the file says */
 };
 
 static uint64_t read_number(struct reader *reader, uint64_t offset, size_t width)
@@ -82,7 +83,6 @@ static bool has_atomrt_note(struct reader *reader, uint64_t note, uint64_t size,
     return false;
 }
 
-/* No field gives the symbol count, but every import has a relocation. */
 static uint64_t last_relocated_symbol(struct reader *reader, int table, int size, bool has_addends,
                                       uint64_t last)
 {
@@ -95,6 +95,17 @@ static uint64_t last_relocated_symbol(struct reader *reader, int table, int size
         last = symbol > last ? symbol : last;
     }
     return last;
+}
+
+/* Only MIPS gives the symbol count, and only there may an import have no relocation. */
+static uint64_t last_import(struct reader *reader)
+{
+    if (reader->symbol_count)
+        return reader->symbol_count - 1;
+    uint64_t last = last_relocated_symbol(reader, DT_RELA, DT_RELASZ, true, 0);
+    last = last_relocated_symbol(reader, DT_REL, DT_RELSZ, false, last);
+    return last_relocated_symbol(reader, DT_JMPREL, DT_PLTRELSZ,
+                                 reader->dynamic[DT_PLTREL] == DT_RELA, last);
 }
 
 static bool is_atomic_call(const char *name)
@@ -110,10 +121,7 @@ static bool is_atomic_call(const char *name)
 
 static void read_imports(struct reader *reader, uint64_t strings, struct elf_file *file)
 {
-    uint64_t last = last_relocated_symbol(reader, DT_RELA, DT_RELASZ, true, 0);
-    last = last_relocated_symbol(reader, DT_REL, DT_RELSZ, false, last);
-    last = last_relocated_symbol(reader, DT_JMPREL, DT_PLTRELSZ,
-                                 reader->dynamic[DT_PLTREL] == DT_RELA, last);
+    uint64_t last = last_import(reader);
     uint64_t symbols = last ? offset_of_address(reader, reader->dynamic[DT_SYMTAB]) : 0;
     for (uint64_t i = 1; i <= last && !reader->is_damaged; i++) {
         uint64_t symbol = symbols + i * SIZE(Sym);
@@ -136,6 +144,8 @@ static void read_dynamic(struct reader *reader, uint64_t start, struct elf_file 
     for (uint64_t tag; (tag = FIELD(Dyn, end, d_tag)) != DT_NULL; end += SIZE(Dyn))
         if (tag < DT_NUM)
             reader->dynamic[tag] = FIELD(Dyn, end, d_un.d_val);
+        else if (tag == DT_MIPS_SYMTABNO && FIELD(Ehdr, 0, e_machine) == EM_MIPS)
+            reader->symbol_count = FIELD(Dyn, end, d_un.d_val);
     uint64_t strings = offset_of_address(reader, reader->dynamic[DT_STRTAB]);
     for (uint64_t entry = start; entry < end && !reader->is_damaged; entry += SIZE(Dyn))
         if (FIELD(Dyn, entry, d_tag) == DT_NEEDED)
