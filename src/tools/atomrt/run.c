@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { EXIT_CANNOT_EXECUTE = 126, EXIT_NOT_FOUND = 127 };
@@ -17,18 +18,60 @@ static void prepend(const char *variable, const char *value)
     free(list);
 }
 
-static bool would_load_another(const char *name)
+/* The loader then ignores both variables. */
+static bool changes_identity(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && (((status.st_mode & S_ISUID) && status.st_uid != getuid()) ||
+                                        ((status.st_mode & S_ISGID) && status.st_gid != getgid()));
+}
+
+static bool can_link(const struct elf_file *program, const char *library)
+{
+    struct elf_file file;
+    bool matches = elf_read(library, &file) || file.target == program->target;
+    elf_free(&file);
+    return matches;
+}
+
+/* Why the program will not start on `library`, or null. */
+static const char *find_obstacle(const struct process *process, const char *library)
+{
+    const struct module *program = &process->modules[0];
+    if (!program->elf.is_dynamic)
+        return program->elf.contains_atomrt
+                   ? "is statically linked, and keeps its own copy of atomrt"
+                   : "is statically linked, so it will not load atomrt";
+    if (!can_link(&program->elf, library))
+        return "is built for another CPU or word size, so it will not load this atomrt";
+    if (!find_module(process, "libatomic.so.1"))
+        return "does not load libatomic.so.1 at start-up; only its plugins and children may get "
+               "atomrt";
+    if (changes_identity(program->path))
+        return "is set-user-ID or set-group-ID, so the loader will not look for atomrt";
+    return NULL;
+}
+
+/* Warns of an obstacle. Returns whether the program would load another libatomic than `library`. */
+static bool inspect(const char *name, const char *library)
 {
     struct process process;
     char *path = find_program(name);
     if (!path)
         return false;
-    const struct module *library =
-        predict_process(path, &process) ? NULL : find_module(&process, "libatomic.so.1");
-    bool another = library && library->path && !library->elf.contains_atomrt;
+    bool loads_another = false;
+    /* Nothing can be told of a script, and exec will report a bad file. */
+    if (!predict_process(path, &process)) {
+        const char *obstacle = find_obstacle(&process, library);
+        const struct module *found = find_module(&process, "libatomic.so.1");
+        if (obstacle)
+            print_warning("%s %s", name, obstacle);
+        else
+            loads_another = found->path && !found->elf.contains_atomrt;
+    }
     process_free(&process);
     free(path);
-    return another;
+    return loads_another;
 }
 
 int run_program(char **arguments)
@@ -37,20 +80,20 @@ int run_program(char **arguments)
     if (strpbrk(directory, ":;"))
         die(EXIT_USAGE, "the loader cannot search %s, because of the ':' or ';' in it", directory);
     prepend("LD_LIBRARY_PATH", directory);
+    char *library = format_text("%s/libatomic.so.1", directory);
     /*
      * An RPATH outranks the search path, and only preloading outranks that. Preloading is not the
      * rule because it reaches every child process and upsets AddressSanitizer.
      */
-    if (would_load_another(arguments[0])) {
-        char *library = format_text("%s/libatomic.so.1", directory);
+    if (inspect(arguments[0], library)) {
         if (strchr(library, ' '))
             die(EXIT_USAGE,
                 "%s insists on its own libatomic, and %s cannot be preloaded because of the space "
                 "in it",
                 arguments[0], library);
         prepend("LD_PRELOAD", library);
-        free(library);
     }
+    free(library);
     free(directory);
     execvp(arguments[0], arguments);
     die(errno == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_EXECUTE, "cannot run %s: %s", arguments[0],
