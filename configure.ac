@@ -99,8 +99,8 @@ ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-sanitize=all])
 AS_IF([test $hosted = yes], [
     RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -fPIC"
     ATOMRT_IF([defined __aarch64__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mno-outline-atomics])])
-    dnl Otherwise inexact goes unrecorded, and the other exceptions trap.
-    ATOMRT_IF([defined __alpha__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mieee-with-inexact])])
+    dnl Otherwise a byte store rewrites its neighbours, and floating-point exceptions trap or are lost.
+    ATOMRT_IF([defined __alpha__], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -mbwx -mieee-with-inexact"])
     ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])
     dnl Each cold part would need an unwinding entry of its own.
     ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-reorder-blocks-and-partition])])
