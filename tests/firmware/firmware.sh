@@ -3,6 +3,8 @@
 # Builds and installs the freestanding library for one core, and boots it in QEMU.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/abi/self_calls.sh
+. "$top_srcdir/tests/abi/self_calls.sh"
 core=${1:?which core?}
 here=$top_srcdir/tests/firmware
 
@@ -62,6 +64,7 @@ is_small() {
 
 check "has the whole ABI" has_the_whole_abi
 check "needs no C library and no constructor" stands_alone
+check "no function calls itself or an atomic libcall" makes_no_atomic_call $library
 check "four calls take under 1 KiB" is_small
 on_the_bus() {
     library=usr/local/lib/atomrt/bus/libatomic.a

@@ -14,7 +14,7 @@ LD_LIBRARY_PATH=$libdir ./mechanisms >with-glibc
 passes() {
     local programs=(check/{conformance,stress,faults,litmus,waiting,fork,footprint} "$@")
     make -C "$top_builddir" -j2 "${programs[@]}"
-    make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="${programs[*]} tests/abi/exports.sh tests/copies/copies.sh"
+    make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="${programs[*]} tests/abi/archive.sh tests/abi/exports.sh tests/copies/copies.sh"
 }
 
 # linked_as FLAG...: chooses the same mechanisms as with shared glibc, and conforms.
@@ -28,7 +28,7 @@ linked_as() {
 }
 
 races_inline_code() {
-    clang -O2 -mcx16 -I"$tests" -c "$tests/ports/inline.c" -o clang.o
+    clang -O2 -DSECOND_COMPILER -mcx16 -I"$tests" -c "$tests/ports/inline.c" -o clang.o
     compile -mcx16 "$tests"/ports/{race,inline}.c clang.o "$top_builddir/check/libsupport.a" \
         "$libdir/libatomic.so.1" -o race
     LD_LIBRARY_PATH=$libdir ./race
