@@ -56,7 +56,7 @@ widest predict(enum effect effect, size_t width, widest old, const struct argume
     case EFFECT_replace: return a->operand;
     case EFFECT_compare: return old == a->expected ? a->operand : old;
     case EFFECT_clear: return 0;
-    case EFFECT_set_flag: return 1;
+    case EFFECT_set_flag: return SET_FLAG;
     case EFFECT_add: return old + a->operand;
     case EFFECT_sub: return old - a->operand;
     case EFFECT_and: return old & a->operand;

@@ -22,6 +22,18 @@ enum effect {
     EFFECT_umin
 };
 
+/* What GCC's inline test-and-set stores. */
+#if defined(__sparc__)
+enum { SET_FLAG = 0xff };
+#elif defined(__m68k__) || defined(__sh__)
+enum { SET_FLAG = 0x80 };
+#else
+enum { SET_FLAG = 1 };
+#endif
+#ifndef __clang__
+_Static_assert(SET_FLAG == __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, "GCC disagrees");
+#endif
+
 enum answer { ANSWER_NOTHING, ANSWER_OLD, ANSWER_NEW, ANSWER_MATCHED, ANSWER_WAS_SET };
 
 struct arguments {

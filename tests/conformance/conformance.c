@@ -160,7 +160,7 @@ static void check_sized(struct step step, const struct sized_call *call, bool ma
     step.name = call->name;
     unsigned char *model = suite->model + step.offset;
     if (call->effect == EFFECT_set_flag)
-        suite->view[step.offset] = *model = matching;
+        suite->view[step.offset] = *model = matching ? SET_FLAG : 0;
     widest old = to_integer(model, width);
 
     struct arguments a;
@@ -218,7 +218,7 @@ static void check_flag_and_fences(struct conformance *suite)
         expect(&step, lib_flag_set_explicit(flag, step.model) == 1);
         lib_flag_clear(flag);
         expect(&step, lib_flag_set_explicit(flag, step.model) == 0);
-        suite->model[i] = 1;
+        suite->model[i] = SET_FLAG;
         expect_memory(&step);
     }
 }

@@ -23,7 +23,11 @@ static void is_lock_free_agrees_with_the_mechanism(void)
         for (size_t offset = 0; offset < 64; offset++) {
             bool locked = atomrt_mechanism_for(size, nowhere + offset) == ATOMRT_TABLE;
             REQUIRE(lib_is_lock_free(size, nowhere + offset) == !locked);
+#ifdef __m68k__
+            REQUIRE(!locked || (size != 2 && size != 4));
+#else
             REQUIRE(locked || offset + size <= 64);
+#endif
         }
         bool by_alignment = size > 8 && size < 16 ? false : lib_is_lock_free(size, nowhere);
         REQUIRE(lib_is_lock_free(size, NULL) == by_alignment);
@@ -38,7 +42,11 @@ static void loads_work_on_read_only_memory(void)
     for (size_t i = 0; i < PAGE; i++)
         page[i] = (unsigned char)(i * 7 + 1);
     REQUIRE(mprotect(page, PAGE, PROT_READ) == 0);
+#if defined(__s390x__) || defined(__powerpc64__)
+    size_t may_write = 0;
+#else
     size_t may_write = widest_load_may_write() ? sizeof(widest) : 0;
+#endif
     unsigned char value[300];
     errno = EDOM;
     for (size_t size = 1; size <= sizeof value; size++)
