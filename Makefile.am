@@ -14,8 +14,9 @@ check_PROGRAMS =
 TESTS =
 TEST_EXTENSIONS = .sh
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md arch bench debian docs examples man packaging scripts src tests \
-	.ci .clang-format .clang-tidy .gitignore ruff.toml
+EXTRA_DIST = LICENSE README.md arch bench debian docs examples man scripts src tests \
+	packaging/atomrt.pc.in packaging/atomrt-bus.pc.in packaging/atomrt-config.cmake.in \
+	packaging/atomrt-config-version.cmake.in .ci .clang-format .clang-tidy .gitignore ruff.toml
 
 # Whole directories are distributed, so drop what an in-tree build leaves in them.
 dist-hook:
@@ -26,15 +27,20 @@ dist-hook:
 INSTALL_HOOKS = install-runtime-links
 UNINSTALL_HOOKS = uninstall-runtime-links
 noinst_DATA =
+noinst_LIBRARIES =
 
 include src/runtime.am
 include src/bus/bus.am
 if HAVE_CUDA
 include arch/nvptx/nvptx.am
 endif
-if HOSTED
+if TOOLS
 include src/tools/tools.am
+if SHARED
 include bench/bench.am
+endif
+endif
+if HOSTED
 include packaging/packaging.am
 include tests/tests.am
 endif

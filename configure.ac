@@ -56,6 +56,21 @@ AC_ARG_WITH([port],
     [AS_HELP_STRING([--with-port=generic], [use the compiler's builtins instead of the CPU's own port])])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 
+dnl ATOMRT_PART(name, help, whether it can be built, why not) sets builds_NAME to yes, or to "no (why)".
+AC_DEFUN([ATOMRT_PART], [
+    AC_ARG_ENABLE([$1], [AS_HELP_STRING([--disable-$1], [$2])])
+    AS_IF([test "$enable_$1" = no], [builds_$1="no (--disable-$1)"],
+          [$3], [builds_$1=yes],
+          [builds_$1="no ($4)"])
+    AM_CONDITIONAL(m4_toupper([$1]), [test "$builds_$1" = yes])])
+
+ATOMRT_PART([shared], [leave out libatomic.so.1, and the tools that load it], [test $hosted = yes], [bare metal])
+ATOMRT_PART([static], [do not install libatomic.a], [true])
+ATOMRT_PART([tools], [leave out the tools and the examples], [test $hosted = yes], [bare metal])
+ATOMRT_PART([bus], [leave out the bus build and its models], [true])
+AS_IF([test "$builds_shared" != yes && test "$builds_static" != yes],
+    [AC_MSG_ERROR([--disable-static leaves no library, since the shared one is not built either])])
+
 dnl Ask the compiler, not the triple, so that CC='gcc -m32' works.
 AC_MSG_CHECKING([which port to build])
 PORT=generic uses_builtins=no
@@ -244,6 +259,10 @@ AC_MSG_NOTICE([atomrt $VERSION
   host                   $host
   port                   $PORT
   prefix                 $prefix
+  shared library         $builds_shared
+  static library         $builds_static
+  tools                  $builds_tools
+  bus build              $builds_bus
   Valgrind annotations   $have_valgrind
   unit tests             $have_check
   Concurrency Kit        $have_ck
