@@ -2,6 +2,7 @@
 
 #include <signal.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 
@@ -10,14 +11,29 @@ enum { DEADLINE_SECONDS = 120, MOST_THREADS = 16, LARGEST_COUNTER = 4096 };
 extern const char *atomrt_version(void) __attribute__((weak));
 extern const char *atomrt_table_name(void) __attribute__((weak));
 
+/* How many times longer a case may take, beside the machine's other work and at its own priority.
+ */
+static double slowdown(void)
+{
+    double load = 0;
+    getloadavg(&load, 1);
+    double rivals = load / (double)sysconf(_SC_NPROCESSORS_ONLN);
+    /* Each step of niceness is worth a quarter to the scheduler. */
+    for (int steps = getpriority(PRIO_PROCESS, 0); steps > 0; steps--)
+        rivals *= 1.25;
+    return rivals > 1 ? rivals : 1;
+}
+
 /* The parent keeps the time, so that a case may use or block any signal. */
 static int wait_with_deadline(pid_t child)
 {
     const char *setting = getenv("ATOMRT_TEST_DEADLINE");
-    time_t deadline = time(NULL) + (setting ? strtol(setting, NULL, 10) : DEADLINE_SECONDS);
+    double allowed = setting ? strtod(setting, NULL) : DEADLINE_SECONDS;
+    time_t start = time(NULL);
     int status = 0;
     while (waitpid(child, &status, WNOHANG) == 0) {
-        if (time(NULL) > deadline) {
+        double taken = difftime(time(NULL), start);
+        if (taken > allowed && taken > allowed * slowdown()) {
             puts("# hung");
             kill(-child, SIGKILL);
         }

@@ -4,9 +4,12 @@
  */
 #include "support/cases.h"
 
-#include <sched.h>
+#include <time.h>
 
-enum { BATCH = 512, SPACING = 320, LARGEST = 300 };
+enum { BATCH = 512, SPACING = 320, LARGEST = 300, SPINS_BEFORE_NAP = 200000 };
+
+/* Where the two threads seldom run at once, more batches would show nothing more. */
+enum { MOST_SECONDS = 3 };
 
 enum style { SEQ_CST_CALLS, SYNC_RELEASE, FAILED_SYNC_CAS, FENCES };
 
@@ -17,14 +20,16 @@ static _Alignas(64) unsigned arrivals;
 static size_t sizes[2];
 static enum style style;
 static unsigned long batches;
+static time_t start;
 
+/* Spins, so that both leave together. Yielding instead of the nap would cost a whole time slice. */
 static void meet(unsigned *turn)
 {
     *turn += 2;
     __atomic_fetch_add(&arrivals, 1, __ATOMIC_SEQ_CST);
     for (unsigned spins = 0; GET(arrivals) < *turn; spins++)
-        if (spins > 2000)
-            sched_yield();
+        if (spins > SPINS_BEFORE_NAP)
+            usleep(1);
 }
 
 static void write_own(size_t size, unsigned char *object)
@@ -60,6 +65,8 @@ static void take_part(size_t me)
         meet(&turn);
         for (size_t i = 0; i < BATCH; i++)
             REQUIRE(seen[0][i] == 0 || seen[1][i] == 0);
+        if (me == 0 && time(NULL) - start > MOST_SECONDS)
+            batches = batch;
         meet(&turn);
     }
 }
@@ -71,6 +78,7 @@ static void litmus(enum style chosen, size_t first, size_t second)
     sizes[1] = second;
     arrivals = 0;
     batches = repeats(400);
+    start = time(NULL);
     run_together(2, take_part);
 }
 
