@@ -1,9 +1,9 @@
 #include "inline.h"
 
-#ifdef __clang__
-#define add_inline add_as_clang
+#ifdef SECOND_COMPILER
+#define add_inline add_inline_second
 #else
-#define add_inline add_as_gcc
+#define add_inline add_inline_first
 #endif
 
 #define ADD(N) \

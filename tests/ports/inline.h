@@ -5,7 +5,7 @@
 #include "support/abi.h"
 
 /* Adds `operand` to the object, in the way that `round` selects. Returns the old value. */
-widest add_as_gcc(size_t width, void *object, widest operand, unsigned long round);
-widest add_as_clang(size_t width, void *object, widest operand, unsigned long round);
+widest add_inline_first(size_t width, void *object, widest operand, unsigned long round);
+widest add_inline_second(size_t width, void *object, widest operand, unsigned long round);
 
 #endif

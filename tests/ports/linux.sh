@@ -6,85 +6,42 @@
 # shellcheck source=tests/outside/gcc.sh
 . "$top_srcdir/tests/outside/gcc.sh"
 triple=${1:?which target?}
-
-# A row of `cpus` is: QEMU's model, the features that detection must find on it, the mechanism of
-# the widest integer, and remarks. "forced" means that the features are imposed instead, "writes"
-# that the widest load does, "mapped" that the row is held against the mapping table, and "alone"
-# that QEMU does not make its instructions atomic between threads.
-cc=("$triple-gcc") clang_flags=()
-case $triple in
-x86_64-linux-gnu)
-    port=x86 qemu=x86_64
-    cpus="qemu64,-cx16 - table mapped
-    Nehalem cmpxchg16b,atomic-misaligned-moves native writes mapped
-    Dhyana cmpxchg16b,avx2 native writes
-    EPYC cmpxchg16b,atomic-vector-moves,avx2 native alone mapped
-    Haswell cmpxchg16b,atomic-vector-moves,atomic-misaligned-moves,avx2 native alone"
-    ;;
-i686-linux-gnu)
-    port=x86 qemu=i386
-    cpus="pentium2,vendor=AuthenticAMD cmpxchg8b native mapped
-    pentium2,vendor=AuthenticAMD - table forced
-    pentium2,vendor=AuthenticAMD,-cx8 - table alone
-    max,vendor=AuthenticAMD cmpxchg8b,atomic-vector-moves,avx2 native alone
-    max,vendor=AuthenticAMD,-avx cmpxchg8b native"
-    ;;
-aarch64-linux-gnu)
-    port=aarch64 qemu=aarch64 clang_flags=(-mno-outline-atomics)
-    cpus="cortex-a53 - native writes mapped
-    max,pauth-impdef=on lse native writes mapped
-    max,pauth-impdef=on lse,lse2 native forced alone mapped
-    cortex-a53 lse2 native forced alone"
-    ;;
-arm-linux-gnueabihf)
-    port=arm qemu=arm
-    cpus="cortex-a8 - native mapped
-    max - native"
-    ;;
-arm-linux-gnueabi)
-    port=arm qemu=arm
-    cpus="arm926 kernel-cmpxchg64,vfp native writes mapped
-    arm926 vfp table forced
-    arm1176 exclusives,vfp native mapped
-    cortex-a15 exclusives,dmb,vfp native mapped"
-    ;;
-riscv64-linux-gnu)
-    port=riscv qemu=riscv64
-    cpus="sifive-u54 - table mapped
-    rv64 - table"
-    ;;
-s390x-linux-gnu)
-    port=generic qemu=s390x
-    cpus="qemu,vx=off,vxeh=off - native
-    max - native"
-    ;;
-powerpc64le-linux-gnu)
-    # QEMU 7.2 never lets stqcx. succeed, in any program, so 16 bytes run on the table here.
-    port=generic qemu=ppc64le cc+=(-mno-quad-memory-atomic)
-    cpus="power8 - table
-    power10 - table"
-    ;;
-*) echo "unknown target $triple" && exit 2 ;;
-esac
-need "$triple-gcc" "qemu-$qemu" clang python3
+# shellcheck source=tests/ports/targets.sh
+. "$top_srcdir/tests/ports/targets.sh"
+# shellcheck source=tests/ports/special.sh
+. "$top_srcdir/tests/ports/special.sh"
+# Before QEMU 8, POWER's 16-byte conditional store never succeeds.
+if [[ $port == power ]]; then
+    [[ -d $top_srcdir/build/qemu ]] || skip "scripts/fetch-qemu has not been run"
+    PATH=$top_srcdir/build/qemu:$PATH
+fi
+need "${cc[0]}" "qemu-$qemu" "${clangs[@]}" python3
+export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
+tests=$top_srcdir/tests
 find_gcc_tests
 
-# The tools and the bus shims are portable C, so one big-endian and one 32-bit target stand for the rest.
+# passes_script NAME: one of the tests that only read the built libraries.
+passes_script() {
+    top_srcdir=$top_srcdir top_builddir=$top_builddir CC=${cc[*]} bash "$tests/abi/$1.sh"
+}
+
+# The tools and the bus shims are portable C, so one big-endian and one 32-bit target run them for
+# the rest. sh4 builds them, since GCC finds it so hard.
 bus_tests=()
-[[ $triple != @(s390x-linux-gnu|arm-linux-gnueabihf) ]] || bus_tests=(check/{bus_conformance,windows,pcie,axi,noc})
+[[ $triple != @(s390x-linux-gnu|arm-linux-gnueabihf|sh4-*) ]] || bus_tests=(check/{bus_conformance,windows,pcie,axi,noc})
 targets="check/conformance check/stress${bus_tests[*]:+ all ${bus_tests[*]}}"
 if [[ $qemu == x86_64 ]]; then
     build gcc "$targets"
 else
-    build "$triple" "$targets" "--host=$triple" "CC=${cc[*]}"
+    build "$triple" "$targets" "--host=$triple" "CC=${cc[*]}" "${configure_flags[@]}"
     export QEMU_LD_PREFIX=/usr/$triple
     # Named first, so that this machine's own C library for the target cannot be mixed in.
     target_libraries=:/usr/$triple/lib
-    check "exports" env top_srcdir="$top_srcdir" top_builddir="$top_builddir" CC="$triple-gcc" \
-        bash "$top_srcdir/tests/abi/exports.sh"
+    check "the archive" passes_script archive
+    [[ ! -f $libdir/libatomic.so.1 ]] || check "exports" passes_script exports
 fi
+[[ $cpus ]] || exit 0
 export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir${target_libraries:-} ATOMRT_TEST_PERCENT=3
-tests=$top_srcdir/tests
 
 link_static() {
     compile -static -no-pie -Wl,--fatal-warnings,-u,atomrt_version "$tests/ports/force.c" "$@" "$libdir/libatomic.a" -lm
@@ -92,7 +49,7 @@ link_static() {
 
 link_driver() {
     link_static -I"$top_srcdir/src" -I"$top_srcdir/arch/$port" "$tests/ports/mapping/driver.c" \
-        "$top_builddir/check/libsupport.a" -Wl,--wrap=atomrt_obstacle_to_restarts "$@"
+        "$support" -Wl,--wrap=atomrt_obstacle_to_restarts "$@"
 }
 
 matches_mapping() {
@@ -126,64 +83,76 @@ detects() {
     [[ $(head -n 1 found) == *:"${1:+ }${1//,/ }" ]]
     grep -q "^$widest ${2:0:1}" found
     # The conformance suite spares read-only memory from a width that is not widened to.
-    [[ $2 == table || $port == generic ]] || grep -q "^$((widest - 1)) $([[ $remarks == *writes* ]] && echo t || echo w)" found
+    [[ $2 == table || $port == @(s390x|power) ]] || grep -q "^$((widest - 1)) $([[ $remarks == *writes* ]] && echo t || echo w)" found
 }
 
-has_bti() {
-    readelf -n "$libdir/libatomic.so.1" | grep 'feature: BTI'
-    fails grep __aarch64_ <("$triple-nm" "$libdir/libatomic.a")
+# cross_clang VERSION ARGUMENT...
+cross_clang() {
+    "$1" "--target=$triple" "${clang_flags[@]}" "${@:2}"
 }
 
-# This machine has no RV32 C library, but glibc's RISC-V headers serve both widths.
-builds_for_rv32() {
-    local source
-    mkdir -p rv32/gnu
-    touch rv32/gnu/stubs-ilp32d.h
-    for source in "$top_srcdir"/src/{abi,core,detectors,os/linux,table,table/*}/*.c; do
-        [[ $source == */nvptx_library.c ]] && continue
-        compile -march=rv32gc -mabi=ilp32d -Wall -Wextra -Werror -Irv32 -I"$top_srcdir/src" \
-            -I"$top_srcdir/arch/riscv" -c "$source" -o rv32/object.o
+# Each compiler's calls, with as little inlined as it allows, and inline code to race against.
+build_callers() {
+    local clang flags=(-w -O2 -fPIC -ffreestanding -I"$tests" -c) without_atomics=()
+    [[ $qemu != riscv64 ]] || without_atomics=(-march=rv64imfdc)
+    [[ $triple == *-musl ]] || compile "${flags[@]}" -Wno-sync-nand -fno-inline-atomics "$tests/ports/narrow.c" -o narrow-calls.o
+    compile "${flags[@]}" -Wno-sync-nand "$tests/ports/narrow.c" -o narrow-gcc.o
+    compile "${flags[@]}" "${inline_flags[@]}" "$tests/ports/inline.c" -o first.o
+    compile "${flags[@]}" "${inline_flags[@]}" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
+    for clang in "${clangs[@]}"; do
+        cross_clang "$clang" "${flags[@]}" "${without_atomics[@]}" "$tests/ports/narrow.c" -o "narrow-$clang.o"
+        cross_clang "$clang" "${flags[@]}" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
     done
 }
 
-# musl gives RV32's 64-bit futex call the old call's name.
-times_out_on_rv32_with_musl() {
-    export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
-    python3 -m ziglang cc -target riscv32-linux-musl -O2 -D_GNU_SOURCE -I"$top_srcdir/src" \
-        "$tests/ports/timeouts.c" "$top_srcdir/src/os/linux/kernel.c" -o rv32-musl
-    qemu-riscv32 ./rv32-musl
+# The archive comes before libgcc, so that it gets the __sync calls too.
+serves_every_compiler() {
+    local caller
+    for caller in narrow-*.o; do
+        echo "$caller"
+        link_static "$caller" -o narrow
+        "${emulator[@]}" ./narrow
+    done
 }
 
-# Neither QEMU nor most kernels run x32 programs, so this asks the kernel's headers.
-has_the_kernels_timespec_on_x32() {
-    printf '%s\n' '#include "os/linux/kernel.c"' '#include <linux/time_types.h>' \
-        '_Static_assert(sizeof(kernel_time[2]) == sizeof(struct __kernel_old_timespec), "");' >x32.c
-    compile -mx32 -isystem /usr/x86_64-linux-gnux32/include -I"$top_srcdir/src" -fsyntax-only x32.c
+# libgcc comes first, so that GCC's code keeps its own __sync helpers.
+link_race() {
+    local inputs=("$tests/ports/race.c" first.o second.o "$support" -o race)
+    if [[ $races_statically == yes ]]; then
+        link_static "${inputs[@]}"
+    else
+        compile "${inputs[@]}" -lgcc "$libdir/libatomic.so.1"
+    fi
 }
 
-# On ARMv5 the sanitizer's runtime itself calls the library, for words in poisoned memory.
-serves_address_sanitizer() {
-    compile -fsanitize=address "$tests/detectors/padding.c" "$libdir/libatomic.so.1" -o padding
-    export ASAN_OPTIONS=detect_leaks=0:symbolize=0
-    qemu-arm ./padding
-    outputs 1 'heap-buffer-overflow' qemu-arm ./padding overrun
+# same_when_built_by CLANG
+same_when_built_by() {
+    "${emulator[@]}" ./mechanisms >by-gcc
+    build "$triple-$1" lib/atomrt/libatomic.so.1 "--host=$triple" "CC=$1 --target=$triple ${clang_flags[*]}"
+    export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir$target_libraries
+    passes_script archive
+    passes_script exports
+    link_static "$tests/ports/mechanisms.c" -o "mechanisms-$1"
+    diff by-gcc <("${emulator[@]}" "./mechanisms-$1")
+    serves_every_compiler
+    link_static "$tests/threads/stress.c" "$support" -o "stress-$1"
+    link_race
+    for program in "${support%/*}/conformance" "./stress-$1" ./race; do
+        "${emulator[@]}" "$program"
+    done
 }
 
-widest=16
-[[ $qemu == @(arm|i386) ]] && widest=8
+support=$top_builddir/check/libsupport.a
 link_static "$tests/ports/mechanisms.c" -o mechanisms
-link_static "$tests/conformance/main.c" "$top_builddir/check/libsupport.a" -o conformance
-link_static "$tests/threads/stress.c" "$top_builddir/check/libsupport.a" -o stress
+link_static "$tests/conformance/main.c" "$support" -o conformance
+link_static "$tests/threads/stress.c" "$support" -o stress
 link_static -I"$top_srcdir/src" "$tests/ports/timeouts.c" -o timeouts
-link_static "$tests/table/fork.c" "$top_builddir/check/libsupport.a" -o fork
-[[ $port == generic ]] || link_driver -o driver
+link_static "$tests/table/fork.c" "$support" -o fork
+[[ $cpus != *mapped* ]] || link_driver -o driver
 if [[ $qemu != x86_64 ]]; then
-    clang "--target=$triple" -w -O2 -fPIC -ffreestanding "${clang_flags[@]}" -I"$tests" \
-        -c "$tests/ports/inline.c" -o clang.o
-    # libgcc comes first, so that GCC's code keeps its own __sync helpers.
-    compile "$tests"/ports/{race,inline}.c clang.o "$top_builddir/check/libsupport.a" -lgcc \
-        "$libdir/libatomic.so.1" -o race
-    build_gcc_tests "$triple-gcc" "$libdir/libatomic.so.1" gcc-tests "${libatomic_tests[@]}"
+    build_callers
+    link_race
+    [[ $triple == *-musl ]] || build_gcc_tests "${cc[0]}" "$libdir/libatomic.so.1" gcc-tests "${libatomic_tests[@]}"
 fi
 
 while read -r -u 3 cpu features mechanism remarks; do
@@ -200,10 +169,12 @@ while read -r -u 3 cpu features mechanism remarks; do
     [[ $remarks != *mapped* || $widest$mechanism != 16native ]] ||
         check "$name: mapping of the restartable table" matches_restartable_mapping ./driver
     [[ $remarks != *alone* ]] || continue
+    [[ $races_statically == no ]] || folder=.
     check "$name: stress" "${emulator[@]}" "$folder/stress"
     [[ $remarks != *forced* && $qemu != x86_64 ]] || continue
-    check "$name: races against inline code" "${emulator[@]}" ./race
-    check "$name: GCC's testsuite" run_gcc_tests gcc-tests "${emulator[@]}"
+    check "$name: each compiler's calls" serves_every_compiler
+    [[ $remarks == *older* ]] || check "$name: races against inline code" "${emulator[@]}" ./race
+    [[ ! -d gcc-tests ]] || check "$name: GCC's testsuite" run_gcc_tests gcc-tests "${emulator[@]}"
 done 3<<<"$cpus"
 
 unset ATOMRT_TEST_FEATURES
@@ -213,16 +184,9 @@ check "fork" "qemu-$qemu" ./fork the_child_{mends_a_frozen_write,leaves_shared_m
 for program in "${bus_tests[@]}"; do
     check "$program" "${emulator[@]}" "$top_builddir/$program"
 done
-[[ $triple != arm-linux-gnueabi ]] || check "AddressSanitizer" serves_address_sanitizer
-case $qemu in
-aarch64)
-    check "built with BTI and without outline atomics" has_bti
-    check "the mapping test notices a missing fence" notices_a_missing_fence
-    check "and one in a sequence" notices_a_missing_fence_in_a_sequence
-    ;;
-riscv64)
-    check "the same source compiles for RV32" builds_for_rv32
-    check "time-outs on RV32 with musl" times_out_on_rv32_with_musl
-    ;;
-x86_64) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;
-esac
+read -r cpu _ <<<"$cpus"
+emulator=("qemu-$qemu" -cpu "$cpu")
+for clang in "${clangs[@]}"; do
+    check "built by $clang: the same mechanisms, and passes the same tests" same_when_built_by "$clang"
+done
+check_what_is_special

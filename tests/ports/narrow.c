@@ -1,5 +1,5 @@
 /*
- * A compiler's own calls on narrow integers whose top bit is set. Built by each compiler, it shows
+ * A compiler's own calls on integers whose top bit is set. Built by each compiler, it shows
  * that the library takes arguments as that one passes them, and answers as it expects.
  */
 #include <stdbool.h>
@@ -71,7 +71,7 @@ static void expect(const char *what, long long got, long long wanted)
     for (size_t i = 0; i < 4; i++) \
         expect(#name " beside " #type, objects[i], NEIGHBOUR);
 
-#define TYPES(X) X(int8_t) X(uint8_t) X(int16_t) X(uint16_t) X(int32_t) X(uint32_t)
+#define TYPES(X) X(int8_t) X(uint8_t) X(int16_t) X(uint16_t) X(int32_t) X(uint32_t) X(int64_t)
 
 #define CHECK(type) \
     CALLS(DEFINE, type) \

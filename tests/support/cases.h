@@ -12,6 +12,9 @@
 
 enum { PAGE = 4096, SKIPPED = 77 };
 
+/* Keeps busy data off the page of SPARC's PLT, where QEMU takes each write for changed code. */
+enum { OWN_PAGE = 8192 };
+
 struct test_case {
     const char *name;
     void (*run)(void);

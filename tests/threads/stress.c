@@ -11,7 +11,7 @@ static const struct place {
               {12, 8}, {6, 4},   {16, 0},  {16, 8},  {24, 8},  {32, 48},    {40, 0},
               {64, 0}, {100, 4}, {200, 8}, {256, 0}, {257, 0}, {LARGEST, 8}};
 
-static _Alignas(64) unsigned char memory[2 * LARGEST];
+static _Alignas(OWN_PAGE) unsigned char memory[2 * LARGEST];
 static unsigned char *object;
 static size_t size;
 static unsigned long rounds;

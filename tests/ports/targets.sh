@@ -1,0 +1,86 @@
+# shellcheck shell=bash disable=SC2034,SC2154
+# What linux.sh needs to know about $triple.
+#
+# A row of `cpus` is: QEMU's model, the features that detection must find on it, the mechanism of
+# the widest integer, and remarks. "forced" means that the features are imposed instead, "writes"
+# that the widest load does, "mapped" that the row is held against the mapping table, "alone"
+# that QEMU does not make its instructions atomic between threads, and "older" that the inline code
+# does not run there.
+#
+# `clangs` also build the library and call it, and the last of them supplies inline code.
+cc=("$triple-gcc-12") port=generic clangs=(clang-22) clang_flags=() inline_flags=() configure_flags=()
+widest=16 races_statically=no
+case $triple in
+x86_64-linux-gnu)
+    port=x86 qemu=x86_64 clangs=()
+    cpus="qemu64,-cx16 - table mapped
+    Nehalem cmpxchg16b,atomic-misaligned-moves native writes mapped
+    Dhyana cmpxchg16b,avx2 native writes
+    EPYC cmpxchg16b,atomic-vector-moves,avx2 native alone mapped
+    Haswell cmpxchg16b,atomic-vector-moves,atomic-misaligned-moves,avx2 native alone"
+    ;;
+i686-linux-gnu)
+    port=x86 qemu=i386 widest=8
+    cpus="pentium2,vendor=AuthenticAMD cmpxchg8b native mapped
+    pentium2,vendor=AuthenticAMD - table forced
+    pentium2,vendor=AuthenticAMD,-cx8 - table alone
+    max,vendor=AuthenticAMD cmpxchg8b,atomic-vector-moves,avx2 native alone
+    max,vendor=AuthenticAMD,-avx cmpxchg8b native"
+    ;;
+aarch64-linux-gnu)
+    port=aarch64 qemu=aarch64 clang_flags=(-mno-outline-atomics)
+    cpus="cortex-a53 - native writes mapped
+    max,pauth-impdef=on lse native writes mapped
+    max,pauth-impdef=on lse,lse2 native forced alone mapped
+    cortex-a53 lse2 native forced alone"
+    ;;
+arm-linux-gnueabihf)
+    port=arm qemu=arm widest=8
+    cpus="cortex-a8 - native mapped
+    max - native"
+    ;;
+arm-linux-gnueabi)
+    port=arm qemu=arm widest=8 clangs=(clang-14 clang-22) clang_flags=(-march=armv5te)
+    cpus="arm926 kernel-cmpxchg64,vfp native writes mapped
+    arm926 vfp table forced
+    arm1176 exclusives,vfp native mapped
+    cortex-a15 exclusives,dmb,vfp native mapped"
+    ;;
+riscv64-linux-gnu)
+    port=riscv qemu=riscv64 clangs=(clang-14 clang-22)
+    cpus="sifive-u54 - table mapped
+    rv64 - table"
+    ;;
+s390x-linux-gnu)
+    port=s390x qemu=s390x clangs=(clang-14 clang-22)
+    cpus="qemu,vx=off,vxeh=off - native
+    max - native"
+    ;;
+powerpc64le-linux-gnu)
+    port=power qemu=ppc64le clangs=(clang-14 clang-22)
+    cpus="power8 quadword-atomics native
+    power10 quadword-atomics native"
+    ;;
+powerpc64-linux-gnu)
+    # Only the inline code may assume POWER8.
+    port=power qemu=ppc64 clangs=() inline_flags=(-mcpu=power8)
+    cpus="power8 quadword-atomics native
+    power7 - table older"
+    ;;
+powerpc-linux-gnu) qemu=ppc widest=8 clang_flags=(-msecure-plt) cpus="g4 - table" ;;
+mipsel-linux-gnu) qemu=mipsel widest=8 cpus="24Kf - table" ;;
+mips64el-linux-gnuabi64) qemu=mips64el clangs=() cpus="MIPS64R2-generic - table" ;;
+# The shared library's table lies on the page of its PLT, where QEMU takes each write for changed code.
+sparc64-linux-gnu) qemu=sparc64 races_statically=yes cpus="TI-UltraSparc-II - table" ;;
+hppa-linux-gnu) port=hppa qemu=hppa widest=8 clangs=() cpus="any - native" ;;
+m68k-linux-gnu) port=m68k qemu=m68k widest=8 clangs=() cpus="m68040 - table" ;;
+alpha-linux-gnu) qemu=alpha clangs=() cpus="ev67 - table" ;;
+# Not even an empty program runs in QEMU with Debian 12's C library.
+sh4-linux-gnu) qemu=sh4 clangs=() cpus= ;;
+# Debian 12 has neither a compiler nor a C library for it.
+loongarch64-linux-musl)
+    cc=(python3 -m ziglang cc -target "$triple" -mcpu=generic_la64+f+d) configure_flags=(--disable-shared)
+    qemu=loongarch64 races_statically=yes clangs=() cpus="la464 - table"
+    ;;
+*) echo "unknown target $triple" && exit 2 ;;
+esac
