@@ -24,6 +24,11 @@
 #define PORT_SET_FLAG __GCC_ATOMIC_TEST_AND_SET_TRUEVAL
 #endif
 
+/* Writes a locked object, and no byte beside it. */
+#ifndef PORT_HAS_EXACT_COPY
+#define port_copy_exactly memcpy
+#endif
+
 /* Where every update is a full barrier, the caller's order is never read. */
 #define UPDATE_MODEL(model) (PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : (model))
 

@@ -21,6 +21,21 @@
 #define COMPARE_EXCHANGE_LINKAGE static __attribute__((noipa, unused))
 #endif
 
+/* Alpha's memcpy rewrites whole words, which would undo another thread's write to a neighbour. */
+#ifdef __alpha__
+#define PORT_HAS_EXACT_COPY
+INLINE void port_copy_exactly(void *object, const void *value, size_t size)
+{
+    ONCE unsigned char *to = object;
+    const unsigned char *from = value;
+    for (; size > 0 && (uintptr_t)to % 8 != 0; size--)
+        *to++ = *from++;
+    for (; size % 8 != 0; size--)
+        to[size - 1] = from[size - 1];
+    __builtin_memcpy((void *)to, from, size);
+}
+#endif
+
 #ifdef ATOMRT_COMPILER_INLINES_CAS_16
 #define PORT_HAS_PAIRS
 #define PAIR_WIDTH 16

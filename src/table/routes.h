@@ -43,8 +43,8 @@ INLINE struct table_operations *small_route(size_t size)
          : CALL_ALONG(&atomrt_table_routes[LARGE_CLASS], name, size, __VA_ARGS__))
 
 /*
- * Relaxed: every function that a route ever holds is right by itself. The builtin gives the shortest
- * code, but Clang for ARMv5 would make it a call to this library.
+ * Relaxed: every function that a route ever holds is right by itself. The builtin gives the
+ * shortest code, but Clang for ARMv5 would make it a call to this library.
  */
 #if __GCC_ATOMIC_POINTER_LOCK_FREE == 2
 #define FOLLOW(route, name) __atomic_load_n(&(route)->name, __ATOMIC_RELAXED)

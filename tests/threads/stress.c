@@ -103,8 +103,8 @@ static void loads_are_never_torn(void)
 /* Each thread has its own object, so a strong CAS may never fail, whatever the neighbours do. */
 static void count_beside_others(size_t index)
 {
-    unsigned char expected[4] = {0};
-    unsigned char next[4];
+    unsigned char expected[LARGEST] = {0};
+    unsigned char next[LARGEST];
     for (unsigned long i = 1; i <= rounds; i++) {
         memset(next, (int)i, size);
         REQUIRE(lib_cas(size, memory + index * size, expected, next, SEQ_CST, SEQ_CST));
@@ -114,8 +114,10 @@ static void count_beside_others(size_t index)
 
 static void neighbours_do_not_fail_a_cas(void)
 {
+    static const size_t sizes[] = {1, 2, 3, 4, 13, 101};
     rounds = repeats(200000);
-    for (size = 1; size <= 4; size++) {
+    for (size_t i = 0; i < COUNT(sizes); i++) {
+        size = sizes[i];
         memset(memory, 0, sizeof memory);
         run_together(THREADS, count_beside_others);
         REQUIRE(is_whole(memory, THREADS * size) && *memory == (unsigned char)rounds);

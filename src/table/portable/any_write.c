@@ -8,7 +8,7 @@ static void write_staged(struct slot *slot, size_t size, void *object, const voi
 {
     memcpy(slot->stage, object, size);
     uintptr_t odd = begin_write(slot, object, size);
-    memcpy(object, desired, size);
+    port_copy_exactly(object, desired, size);
     /* Last, because it may be the same buffer as `desired`. */
     if (old)
         memcpy(old, slot->stage, size);
@@ -31,7 +31,7 @@ static void swap_in_pieces(struct slot *slot, size_t size, unsigned char *object
         memcpy(slot->stage, buffer + done, piece);
         mark_swapped(slot, done | PHASE_SAVE);
         memcpy(buffer + done, object + done, piece);
-        memcpy(object + done, slot->stage, piece);
+        port_copy_exactly(object + done, slot->stage, piece);
         done += piece;
         /* An odd size would look like a phase, and the last piece may as well stay staged. */
         if (done < size)
@@ -49,7 +49,7 @@ static void write_large(struct slot *slot, size_t size, void *object, const void
     if (swaps)
         swap_in_pieces(slot, size, object, old);
     else
-        memcpy(object, desired, size);
+        port_copy_exactly(object, desired, size);
     end_unstaged_write(slot);
     if (swaps)
         memset(slot->stage, 0, STAGE_SIZE);

@@ -67,7 +67,7 @@ INLINE int write_unstaged(size_t size, void *object, const void *desired, void *
     if (kind == KIND_EXCHANGE)
         memcpy(other, object, size);
     begin_unstaged_write(slot, object, size, desired);
-    memcpy(object, desired, size);
+    port_copy_exactly(object, desired, size);
     end_unstaged_write(slot);
     return release_and_return(slot, true);
 }

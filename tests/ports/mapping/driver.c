@@ -67,10 +67,7 @@ static void trace_sized(const struct sized_call *sized, int model, int failure_m
                                           "add",  "sub",  "and",   "or",    "xor"};
     struct call call = {sized->name,
                         sized->effect < COUNT(effects) ? effects[sized->effect] : "loop",
-                        sized->effect == EFFECT_set_flag ? 1 : sized->width,
-                        model,
-                        failure_model,
-                        0};
+                        sized->effect == EFFECT_set_flag ? 1 : sized->width, model, failure_model};
     if (sized->answer == ANSWER_NOTHING)
         call.effect = "store";
     if (!matches)
