@@ -16,6 +16,8 @@ dnl Firmware toolchains may have no C library, so configure's own probes must no
 AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
 AC_NO_EXECUTABLES
 AC_PROG_CC
+AS_IF([test $hosted = yes && test "$ac_no_link" = yes],
+    [AC_MSG_FAILURE([the C compiler cannot link a program; is the target's C library installed?])])
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_PROG_LN_S
