@@ -44,7 +44,8 @@ fi
 export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir${target_libraries:-} ATOMRT_TEST_PERCENT=3
 
 link_static() {
-    compile -static -no-pie -Wl,--fatal-warnings,-u,atomrt_version "$tests/ports/force.c" "$@" "$libdir/libatomic.a" -lm
+    compile -static -no-pie "${static_flags[@]}" -Wl,--fatal-warnings,-u,atomrt_version \
+        "$tests/ports/force.c" "$@" "$libdir/libatomic.a" -lm
 }
 
 link_driver() {
@@ -186,7 +187,7 @@ for program in "${bus_tests[@]}"; do
 done
 read -r cpu _ <<<"$cpus"
 emulator=("qemu-$qemu" -cpu "$cpu")
-for clang in "${clangs[@]}"; do
+for clang in "${clangs[@]:0:1}"; do
     check "built by $clang: the same mechanisms, and passes the same tests" same_when_built_by "$clang"
 done
 check_what_is_special

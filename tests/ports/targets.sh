@@ -7,9 +7,9 @@
 # that QEMU does not make its instructions atomic between threads, and "older" that the inline code
 # does not run there.
 #
-# `clangs` also build the library and call it, and the last of them supplies inline code.
+# All `clangs` call the library. The first also builds it, and the last supplies inline code.
 cc=("$triple-gcc-12") port=generic clangs=(clang-22) clang_flags=() inline_flags=() configure_flags=()
-widest=16 races_statically=no
+static_flags=() widest=16 races_statically=no
 case $triple in
 x86_64-linux-gnu)
     port=x86 qemu=x86_64 clangs=()
@@ -40,14 +40,15 @@ arm-linux-gnueabihf)
     max - native"
     ;;
 arm-linux-gnueabi)
-    port=arm qemu=arm widest=8 clangs=(clang-14 clang-22) clang_flags=(-march=armv5te)
+    # Clang 22's inline code loses updates by itself: it expects zeros above libgcc's signed results.
+    port=arm qemu=arm widest=8 clangs=(clang-22 clang-14) clang_flags=(-march=armv5te)
     cpus="arm926 kernel-cmpxchg64,vfp native writes mapped
     arm926 vfp table forced
     arm1176 exclusives,vfp native mapped
     cortex-a15 exclusives,dmb,vfp native mapped"
     ;;
 riscv64-linux-gnu)
-    port=riscv qemu=riscv64 clangs=(clang-14 clang-22)
+    port=riscv qemu=riscv64 clangs=(clang-22 clang-14)
     cpus="sifive-u54 - table mapped
     rv64 - table"
     ;;
@@ -74,7 +75,8 @@ mips64el-linux-gnuabi64) qemu=mips64el clangs=() cpus="MIPS64R2-generic - table"
 sparc64-linux-gnu) qemu=sparc64 races_statically=yes cpus="TI-UltraSparc-II - table" ;;
 hppa-linux-gnu) port=hppa qemu=hppa widest=8 clangs=() cpus="any - native" ;;
 m68k-linux-gnu) port=m68k qemu=m68k widest=8 clangs=() cpus="m68040 - table" ;;
-alpha-linux-gnu) qemu=alpha clangs=() cpus="ev67 - table" ;;
+# With relaxation, even an empty static program crashes.
+alpha-linux-gnu) qemu=alpha static_flags=("-Wl,--no-relax") clangs=() cpus="ev67 - table" ;;
 # Not even an empty program runs in QEMU with Debian 12's C library.
 sh4-linux-gnu) qemu=sh4 clangs=() cpus= ;;
 # Debian 12 has neither a compiler nor a C library for it.

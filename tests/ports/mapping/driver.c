@@ -72,7 +72,7 @@ static void trace_sized(const struct sized_call *sized, int model, int failure_m
         call.effect = "store";
     if (!matches)
         call.effect = mismatch;
-    struct arguments arguments = {object, 0, !matches, buffers[1], model, failure_model};
+    struct arguments arguments = {object, 0, !matches, buffers[1], model, failure_model, 0};
     TRACE(call, sized->call(&arguments));
 }
 
