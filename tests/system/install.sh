@@ -2,7 +2,7 @@
 # Installing from a tarball and from a clone, and building against the result.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
-need git ccache cmake pkg-config c++ ld.lld
+need git ccache cmake meson pkg-config c++ ld.lld
 unset LD_LIBRARY_PATH
 prefix=$scratch/prefix
 
@@ -38,6 +38,7 @@ passes_distcheck() {
 from_the_tarball() {
     mkdir tarball
     tar -xf dist/atomrt-*.tar.gz -C tarball --strip-components=1
+    fails grep -v '\.in$' <(find tarball -name '*.pc*' -o -name '*.cmake*')
     install_from tarball "$prefix"
     fails ls "$prefix"/lib/libatomic*
 }
@@ -108,6 +109,30 @@ CMAKE
     app/bin/with_archive
 }
 
+# meson_finds_it METHOD
+meson_finds_it() {
+    mkdir "meson-$1"
+    cd "meson-$1"
+    cp ../user.c .
+    printf '%s\n' "project('user', 'c')" \
+        "executable('user', 'user.c', install: true, dependencies: dependency('atomrt', method: '$1'))" >meson.build
+    CMAKE_PREFIX_PATH=$prefix meson setup build --prefix="$PWD/app"
+    meson install -C build
+    runs_on atomrt build/user
+    runs_on atomrt app/bin/user
+}
+
+pkg_config_moves_it() {
+    local package
+    for package in atomrt atomrt-bus; do
+        [[ $(pkg-config --variable=prefix $package) == "$prefix" ]]
+        [[ $(pkg-config --variable=libdir $package) == "$prefix/lib" ]]
+        pkg-config --define-variable=prefix=/moved --cflags --libs $package | tee moved
+        grep -q -- '-I/moved/include .*-L/moved/lib/atomrt' moved
+        fails grep -F "$prefix" moved
+    done
+}
+
 for linker in bfd lld; do
     check "pkg-config, C, $linker" links cc -fuse-ld=$linker user.c "${flags[@]}"
     check "pkg-config, C++, $linker" links c++ -fuse-ld=$linker user.cpp "${flags[@]}"
@@ -115,6 +140,9 @@ for linker in bfd lld; do
 done
 check "pkg-config for the bus build" bus_example_links
 check "CMake, also after installing the program" cmake_finds_it
+check "pkg-config can move the installation" pkg_config_moves_it
+check "Meson, through pkg-config" meson_finds_it pkg-config
+check "Meson, through CMake" meson_finds_it cmake
 for tool in "$prefix"/bin/*; do
     check "${tool##*/} has a manual page" test -f "$prefix/share/man/man1/${tool##*/}.1"
 done
