@@ -1,5 +1,4 @@
-/* The kernel's compare-and-swap, a "light-weight system call" that never leaves the gateway page.
- */
+/* The kernel's compare-and-swap: a "light-weight system call" inside the gateway page. */
 #include "port.h"
 
 #include <errno.h>

@@ -230,7 +230,7 @@ static void and_one_that_has_stopped_inside_a_handler(void)
 
 static void a_handler_needs_no_membarrier(void)
 {
-    refuse_system_call(SYS_membarrier);
+    refuse_system_call(MEMBARRIER_CALL);
     stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), true);
 }
 

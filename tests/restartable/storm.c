@@ -84,7 +84,7 @@ static void histories_under_a_storm_of_signals_are_linearizable(void)
 
 static void they_are_without_membarrier_too(void)
 {
-    refuse_system_call(SYS_membarrier);
+    refuse_system_call(MEMBARRIER_CALL);
     histories_under_a_storm_of_signals_are_linearizable();
 }
 

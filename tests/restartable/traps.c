@@ -253,7 +253,7 @@ static void lose_no_update(void (*strike)(void))
 
 static void refuse_membarrier(void)
 {
-    refuse_system_call(SYS_membarrier);
+    refuse_system_call(MEMBARRIER_CALL);
     REQUIRE(!atomrt_prepare());
 }
 
@@ -442,10 +442,10 @@ static void preparing_registers_for_the_fence(void)
     enum { ABORT_SEQUENCES = 128 };
     needs_restartable_table();
     increment_bytes(32, memory);
-    REQUIRE(getenv("ATOMRT_TABLE") || syscall(SYS_membarrier, ABORT_SEQUENCES, 0, 0) == -1);
+    REQUIRE(getenv("ATOMRT_TABLE") || syscall(MEMBARRIER_CALL, ABORT_SEQUENCES, 0, 0) == -1);
     errno = EDOM;
     REQUIRE(atomrt_prepare() == 1 && errno == EDOM);
-    REQUIRE(syscall(SYS_membarrier, ABORT_SEQUENCES, 0, 0) == 0);
+    REQUIRE(syscall(MEMBARRIER_CALL, ABORT_SEQUENCES, 0, 0) == 0);
     REQUIRE(!lib_is_lock_free(32, memory));
 }
 

@@ -2,11 +2,11 @@
  * A program for the shell tests. It writes one object, and prints which table it has and whether
  * that was prepared before main.
  */
+#include "src/os/linux/call_numbers.h"
 #include "support/abi.h"
 
 #include <atomrt/atomrt.h>
 #include <stdio.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 _Alignas(64) uint64_t object[8];
@@ -23,7 +23,7 @@ __attribute__((noinline)) void write_object(void)
 __attribute__((noinline)) void after_writing(void)
 {
     enum { ABORT_SEQUENCES = 128 };
-    bool is_prepared = syscall(SYS_membarrier, ABORT_SEQUENCES, 0, 0) == 0;
+    bool is_prepared = syscall(MEMBARRIER_CALL, ABORT_SEQUENCES, 0, 0) == 0;
     printf("%llu writes, %s, %s: %s\n", (unsigned long long)object[0], atomrt_table_name(),
            is_prepared ? "prepared" : "unprepared", atomrt_table_reason());
 }

@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <time.h>
 
@@ -11,8 +12,7 @@ enum { DEADLINE_SECONDS = 120, MOST_THREADS = 16, LARGEST_COUNTER = 4096 };
 extern const char *atomrt_version(void) __attribute__((weak));
 extern const char *atomrt_table_name(void) __attribute__((weak));
 
-/* How many times longer a case may take, beside the machine's other work and at its own priority.
- */
+/* How many times longer a case may take, given the machine's load and its own priority. */
 static double slowdown(void)
 {
     double load = 0;
@@ -121,10 +121,20 @@ unsigned char *guarded_pages(size_t size)
     return start + page;
 }
 
+int memory_file(size_t size)
+{
+#ifdef SYS_memfd_create
+    int file = (int)syscall(SYS_memfd_create, "test", 0);
+#else
+    int file = fileno(tmpfile());
+#endif
+    REQUIRE(file >= 0 && ftruncate(file, (off_t)size) == 0);
+    return file;
+}
+
 void map_twice(unsigned char *views[2], size_t size)
 {
-    int file = memfd_create("twice", 0);
-    REQUIRE(file >= 0 && ftruncate(file, (off_t)size) == 0);
+    int file = memory_file(size);
     for (int i = 0; i < 2; i++) {
         /* Far apart, since some libraries hash high address bits. */
         unsigned char *place = guarded_pages((size_t)3 << 20);

@@ -48,6 +48,9 @@ void needs_portable_table(void);
 /* Zeroed pages with an inaccessible page on each side. */
 unsigned char *guarded_pages(size_t size);
 
+/* A descriptor of `size` zeroed bytes, to map. */
+int memory_file(size_t size);
+
 /* The same memory, of up to 3 MiB, at two addresses. */
 void map_twice(unsigned char *views[2], size_t size);
 

@@ -64,6 +64,7 @@ old-headers)
     build gcc lib/atomrt/libatomic.a
     build old-headers all "CPPFLAGS=-isystem $headers" --disable-bus
     check "kernel headers from before membarrier" chooses_the_same_table
+    check "and the tests build with them" make -C "$top_builddir" -j2 check/{waiting,stepping,stopped,storm,traps}
     ;;
 default-libatomic)
     # As GCC 16 does, which makes any probe by linking succeed.

@@ -136,8 +136,7 @@ static unsigned char *shared_pages(void)
 
 static unsigned char *private_pages_of_a_file(void)
 {
-    int file = memfd_create("private", 0);
-    REQUIRE(file >= 0 && ftruncate(file, 2 * sysconf(_SC_PAGESIZE)) == 0);
+    int file = memory_file(2 * (size_t)sysconf(_SC_PAGESIZE));
     return map_two_pages(MAP_PRIVATE, file);
 }
 

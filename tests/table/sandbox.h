@@ -2,6 +2,7 @@
 #ifndef TESTS_TABLE_SANDBOX_H
 #define TESTS_TABLE_SANDBOX_H
 
+#include "src/os/linux/call_numbers.h"
 #include "support/cases.h"
 
 #include <errno.h>

@@ -117,7 +117,7 @@ static void load_beside_a_writer_frozen_at_every_instruction(void)
 
 static void load_in_a_handler_without_membarrier(void)
 {
-    refuse_system_call(SYS_membarrier);
+    refuse_system_call(MEMBARRIER_CALL);
     load_in_a_handler_at_every_instruction();
 }
 

@@ -69,8 +69,7 @@ static void *store_awaited(void *unused)
 static void a_load_through_a_second_mapping_is_whole(void)
 {
     size_t length = 2 * (size_t)sysconf(_SC_PAGESIZE);
-    int file = memfd_create("twice", 0);
-    REQUIRE(file >= 0 && ftruncate(file, (off_t)length) == 0);
+    int file = memory_file(length);
     unsigned char *first = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     unsigned char *second = mmap(NULL, length, PROT_READ, MAP_SHARED, file, 0);
     size = 128;
@@ -227,7 +226,7 @@ static void without_membarrier_a_load_outwaits_the_store_buffer(void)
 #if (defined(__x86_64__) || defined(__i386__)) && !defined(ATOMRT_PORT_GENERIC)
     unsigned char value[100];
     unsigned char *object = freeze_writer(two_pages(), sizeof value);
-    refuse_system_call(SYS_membarrier);
+    refuse_system_call(MEMBARRIER_CALL);
     long before = sleeps_so_far();
     lib_load(sizeof value, object, value, SEQ_CST);
     REQUIRE(value[0] == FROZEN_OLD && sleeps_so_far() > before);
@@ -238,7 +237,7 @@ static void without_membarrier_a_load_outwaits_the_store_buffer(void)
 
 static void everything_holds_without_membarrier(void)
 {
-    refuse_system_call(SYS_membarrier);
+    refuse_system_call(MEMBARRIER_CALL);
     if (!table_is_restartable())
         a_load_passes_a_frozen_writer();
     waiters_sleep_and_are_all_woken();

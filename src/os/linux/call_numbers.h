@@ -6,8 +6,7 @@
 
 #define UNKNOWN_CALL (-1)
 
-/* From Linux 4.3. Only x86 and the restartable table make the call, and both survive its refusal.
- */
+/* From Linux 4.3. Only x86 and the restartable table make the call, and both can do without. */
 #if defined(SYS_membarrier)
 #define MEMBARRIER_CALL SYS_membarrier
 #elif defined(__x86_64__) && defined(__LP64__)
