@@ -34,9 +34,12 @@ typedef int not_empty;]])], [$2], [$3])])
 dnl ATOMRT_FLAG(variable, flag) appends the flag if the compiler takes it.
 AC_DEFUN([ATOMRT_FLAG], [
     saved_CFLAGS=$CFLAGS
-    CFLAGS="$CFLAGS -Werror $2"
+    CFLAGS="$CFLAGS $RUNTIME_OVERRIDES $strict $2"
     AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int f(void); int f(void) { return 0; }]])], [$1="$$1 $2"])
     CFLAGS=$saved_CFLAGS])
+dnl Clang only warns of some flags that it lacks. But if the user's own draw a warning, all would fail.
+strict= RUNTIME_OVERRIDES=
+ATOMRT_FLAG([strict], [-Werror])
 
 dnl ATOMRT_INLINES(machine mode, expression on *object, then, else). It reads the assembly: linking proves
 dnl nothing where libgcc has the function, or where libatomic is linked by default as in GCC 16.
@@ -108,7 +111,6 @@ AM_CONDITIONAL([CALLS_ALL_ATOMICS], [test -n "$NO_INLINE_ATOMICS_CFLAGS"])
 dnl RUNTIME_CFLAGS come before the user's flags. RUNTIME_OVERRIDES come after, since without them the
 dnl library would be wrong.
 RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections -fdata-sections"
-RUNTIME_OVERRIDES=
 dnl Compilers emit their calls to us after link-time optimisation has chosen what to keep.
 ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-lto])
 dnl A sanitizer would report a widened access or a sequence lock. src/detectors/ tells it the truth.

@@ -45,6 +45,10 @@ lto)
         -Wformat -Werror=format-security"
     check "built with link-time optimisation" passes
     check "an optimised program links the archive" serves_an_lto_program
+    # Clang 14 warns of the last flag, in each of configure's probes too.
+    need clang
+    build lto-clang all CC=clang 'CFLAGS=-O2 -flto -ffat-lto-objects' --disable-werror "${library_alone[@]}"
+    check "and one that Clang built" serves_an_lto_program
     ;;
 unoptimised)
     build noopt all 'CFLAGS=-g -O0'
