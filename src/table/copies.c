@@ -6,8 +6,7 @@
 #include "os/modules.h"
 #include "os/notes.h"
 
-/* Earlier releases look for it only at a multiple of the pointer's size, which m68k does not give.
- */
+/* Earlier releases need it aligned to a pointer's size, which is more than m68k gives. */
 HIDDEN __attribute__((used, aligned(sizeof(void *)))) struct copy atomrt_this_copy = {
     .signature = COPY_SIGNATURE};
 
