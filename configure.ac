@@ -16,8 +16,6 @@ dnl Firmware toolchains may have no C library, so configure's own probes must no
 AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
 AC_NO_EXECUTABLES
 AC_PROG_CC
-AS_IF([test $hosted = yes && test "$ac_no_link" = yes],
-    [AC_MSG_FAILURE([the C compiler cannot link a program; is the target's C library installed?])])
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_PROG_LN_S
@@ -165,6 +163,9 @@ dnl These must follow a program's objects, where Automake allows no flag that it
 AC_SUBST([WHOLE_ARCHIVE], [-Wl,--whole-archive])
 AC_SUBST([NO_WHOLE_ARCHIVE], [-Wl,--no-whole-archive])
 AC_SUBST([ALIGNMENT_CFLAGS])
+
+AS_IF([test $hosted = yes && test "$ac_no_link" = yes],
+    [AC_MSG_FAILURE([the C compiler cannot link a program; is the target's C library installed?])])
 
 dnl ATOMRT_OPTIONAL(name, help, probe, what is missing) sets have_NAME to yes, or to "no (why)".
 dnl The probe sets found=yes. --with-NAME turns a miss into an error.
