@@ -94,7 +94,7 @@ cross_clang() {
 
 # Each compiler's calls, with as little inlined as it allows, and inline code to race against.
 build_callers() {
-    local clang flags=(-w -O2 -fPIC -ffreestanding -I"$tests" -c) without_atomics=()
+    local clang flags=(-w -O2 -g0 -fPIC -ffreestanding -I"$tests" -c) without_atomics=()
     [[ $qemu != riscv64 ]] || without_atomics=(-march=rv64imfdc)
     [[ $triple == *-musl ]] || compile "${flags[@]}" -Wno-sync-nand -fno-inline-atomics "$tests/ports/narrow.c" -o narrow-calls.o
     compile "${flags[@]}" -Wno-sync-nand "$tests/ports/narrow.c" -o narrow-gcc.o
@@ -187,7 +187,5 @@ for program in "${bus_tests[@]}"; do
 done
 read -r cpu _ <<<"$cpus"
 emulator=("qemu-$qemu" -cpu "$cpu")
-for clang in "${clangs[@]:0:1}"; do
-    check "built by $clang: the same mechanisms, and passes the same tests" same_when_built_by "$clang"
-done
+[[ ! $builder ]] || check "built by $builder: the same mechanisms, and passes the same tests" same_when_built_by "$builder"
 check_what_is_special

@@ -12,10 +12,10 @@ enum { ORDER = __ATOMIC_SEQ_CST, NEIGHBOUR = 0x25 };
 
 static int failures;
 
-static void expect(const char *what, long long got, long long wanted)
+static void expect(const char *name, const char *what, long long got, long long wanted)
 {
     if (got != wanted && failures++ < 20)
-        printf("%s: %lld instead of %lld\n", what, got, wanted);
+        printf("%s: the %s is %lld instead of %lld\n", name, what, got, wanted);
 }
 
 /* X(type, name, the call, what it answers, what it stores), of `old`, `value` and `seen`. */
@@ -64,20 +64,26 @@ static void expect(const char *what, long long got, long long wanted)
     }
 
 #define TRY(type, name, call, answer, stored) \
-    objects[place] = old; \
-    expect(#name " of " #type, name##_##type(&objects[place], value, seen), answer); \
-    expect(#name " left in " #type, objects[place], (type)(stored)); \
-    objects[place] = NEIGHBOUR; \
-    for (size_t i = 0; i < 4; i++) \
-        expect(#name " beside " #type, objects[i], NEIGHBOUR);
+    try_##type(#name " of " #type, name##_##type, place, old, value, seen, answer, (type)(stored));
 
 #define TYPES(X) X(int8_t) X(uint8_t) X(int16_t) X(uint16_t) X(int32_t) X(uint32_t) X(int64_t)
 
 #define CHECK(type) \
     CALLS(DEFINE, type) \
+    static __attribute__((noinline)) void try_##type( \
+        const char *name, long long call(type *, type, type), size_t place, type old, type value, \
+        type seen, long long answer, type stored) \
+    { \
+        _Alignas(16) type objects[4] = {NEIGHBOUR, NEIGHBOUR, NEIGHBOUR, NEIGHBOUR}; \
+        objects[place] = old; \
+        expect(name, "answer", call(&objects[place], value, seen), answer); \
+        for (size_t i = 0; i < 4; i++) \
+            expect(name, i == place ? "object" : "neighbour", objects[i], \
+                   i == place ? stored : NEIGHBOUR); \
+    } \
+\
     static void check_##type(size_t place, type old, type value, type seen) \
     { \
-        static _Alignas(16) type objects[4] = {NEIGHBOUR, NEIGHBOUR, NEIGHBOUR, NEIGHBOUR}; \
         CALLS(TRY, type) \
     }
 TYPES(CHECK)

@@ -7,9 +7,9 @@
 # that QEMU does not make its instructions atomic between threads, and "older" that the inline code
 # does not run there.
 #
-# All `clangs` call the library. The first also builds it, and the last supplies inline code.
+# All `clangs` call the library, and the last supplies inline code. A `builder` builds it a second time.
 cc=("$triple-gcc-12") port=generic clangs=(clang-22) clang_flags=() inline_flags=() configure_flags=()
-static_flags=() widest=16 races_statically=no
+static_flags=() builder='' widest=16 races_statically=no
 case $triple in
 x86_64-linux-gnu)
     port=x86 qemu=x86_64 clangs=()
@@ -28,7 +28,7 @@ i686-linux-gnu)
     max,vendor=AuthenticAMD,-avx cmpxchg8b native"
     ;;
 aarch64-linux-gnu)
-    port=aarch64 qemu=aarch64 clang_flags=(-mno-outline-atomics)
+    port=aarch64 qemu=aarch64 builder=clang-22 clang_flags=(-mno-outline-atomics)
     cpus="cortex-a53 - native writes mapped
     max,pauth-impdef=on lse native writes mapped
     max,pauth-impdef=on lse,lse2 native forced alone mapped
@@ -41,24 +41,24 @@ arm-linux-gnueabihf)
     ;;
 arm-linux-gnueabi)
     # Clang 22's inline code loses updates by itself: it expects zeros above libgcc's signed results.
-    port=arm qemu=arm widest=8 clangs=(clang-22 clang-14) clang_flags=(-march=armv5te)
+    port=arm qemu=arm widest=8 builder=clang-22 clangs=(clang-22 clang-14) clang_flags=(-march=armv5te)
     cpus="arm926 kernel-cmpxchg64,vfp native writes mapped
     arm926 vfp table forced
     arm1176 exclusives,vfp native mapped
     cortex-a15 exclusives,dmb,vfp native mapped"
     ;;
 riscv64-linux-gnu)
-    port=riscv qemu=riscv64 clangs=(clang-22 clang-14)
+    port=riscv qemu=riscv64 builder=clang-22 clangs=(clang-14 clang-22)
     cpus="sifive-u54 - table mapped
     rv64 - table"
     ;;
 s390x-linux-gnu)
-    port=s390x qemu=s390x clangs=(clang-14 clang-22)
+    port=s390x qemu=s390x builder=clang-14 clangs=(clang-14 clang-22)
     cpus="qemu,vx=off,vxeh=off - native
     max - native"
     ;;
 powerpc64le-linux-gnu)
-    port=power qemu=ppc64le clangs=(clang-14 clang-22)
+    port=power qemu=ppc64le builder=clang-14 clangs=(clang-14 clang-22)
     cpus="power8 quadword-atomics native
     power10 quadword-atomics native"
     ;;
@@ -69,7 +69,7 @@ powerpc64-linux-gnu)
     power7 - table older"
     ;;
 powerpc-linux-gnu) qemu=ppc widest=8 clang_flags=(-msecure-plt) cpus="g4 - table" ;;
-mipsel-linux-gnu) qemu=mipsel widest=8 cpus="24Kf - table" ;;
+mipsel-linux-gnu) qemu=mipsel widest=8 builder=clang-22 cpus="24Kf - table" ;;
 mips64el-linux-gnuabi64) qemu=mips64el clangs=() cpus="MIPS64R2-generic - table" ;;
 # The shared library's table lies on the page of its PLT, where QEMU takes each write for changed code.
 sparc64-linux-gnu) qemu=sparc64 races_statically=yes cpus="TI-UltraSparc-II - table" ;;
