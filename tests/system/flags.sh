@@ -52,7 +52,7 @@ lto)
     ;;
 unoptimised)
     build noopt all 'CFLAGS=-g -O0'
-    check "built with -O0" passes check/{traps,waiting}
+    check "built with -O0" passes check/{stopped,waiting}
     build debug all CFLAGS=-g "${library_alone[@]}"
     check "built with no -O at all" passes
     ;;
