@@ -74,6 +74,16 @@ loaded_libatomic() {
         tail -n 1
 }
 
+# passes_tests TEST...: only these of `make check`, in the build under test.
+passes_tests() {
+    local test programs=()
+    for test; do
+        [[ $test == *.sh ]] || programs+=("$test")
+    done
+    make -C "$top_builddir" -j2 "${programs[@]}"
+    make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="$*"
+}
+
 # build NAME TARGETS [CONFIGURE ARGUMENT...]: makes TARGETS in build/NAME, which becomes the build
 # under test.
 build() {

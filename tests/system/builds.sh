@@ -12,9 +12,8 @@ LD_LIBRARY_PATH=$libdir ./mechanisms >with-glibc
 
 # passes TEST...: the runtime's own tests. The tools' are left to `make check` in the main build.
 passes() {
-    local programs=(check/{conformance,stress,faults,litmus,waiting,fork,footprint} "$@")
-    make -C "$top_builddir" -j2 "${programs[@]}"
-    make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="${programs[*]} tests/abi/archive.sh tests/abi/exports.sh tests/copies/copies.sh"
+    passes_tests check/{conformance,stress,faults,litmus,waiting,fork,footprint} "$@" \
+        tests/abi/{archive,exports}.sh tests/copies/copies.sh
 }
 
 # linked_as FLAG...: chooses the same mechanisms as with shared glibc, and conforms.

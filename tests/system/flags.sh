@@ -7,9 +7,7 @@ export ATOMRT_TEST_PERCENT=5
 library_alone=(--disable-tools --disable-bus)
 
 passes() {
-    local programs=(check/{conformance,stress} "$@")
-    make -C "$top_builddir" -j2 "${programs[@]}"
-    make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="${programs[*]} tests/abi/archive.sh tests/abi/exports.sh"
+    passes_tests check/{conformance,stress} "$@" tests/abi/{archive,exports}.sh
 }
 
 # The calls appear only when the program's code is generated, after the archive has been searched.

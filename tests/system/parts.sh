@@ -47,7 +47,7 @@ serves_a_program() {
 }
 
 passes_and_uninstalls() {
-    make -C "$top_builddir" -j2 check VERBOSE=1 check_PROGRAMS=check/conformance TESTS='check/conformance tests/abi/archive.sh'
+    passes_tests check/conformance tests/abi/archive.sh
     make -C "$top_builddir" uninstall prefix="$prefix"
     fails grep . <(find "$prefix" ! -type d)
 }
