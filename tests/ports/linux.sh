@@ -87,7 +87,7 @@ detects() {
     [[ $2 == table || $port == @(s390x|power) ]] || grep -q "^$((widest - 1)) $([[ $remarks == *writes* ]] && echo t || echo w)" found
 }
 
-# cross_clang VERSION ARGUMENT...
+# cross_clang CLANG ARGUMENT...
 cross_clang() {
     "$1" "--target=$triple" "${clang_flags[@]}" "${@:2}"
 }
@@ -99,11 +99,12 @@ build_callers() {
     [[ $triple == *-musl ]] || compile "${flags[@]}" -Wno-sync-nand -fno-inline-atomics "$tests/ports/narrow.c" -o narrow-calls.o
     compile "${flags[@]}" -Wno-sync-nand "$tests/ports/narrow.c" -o narrow-gcc.o
     compile "${flags[@]}" "${inline_flags[@]}" "$tests/ports/inline.c" -o first.o
-    compile "${flags[@]}" "${inline_flags[@]}" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
     for clang in "${clangs[@]}"; do
         cross_clang "$clang" "${flags[@]}" "${without_atomics[@]}" "$tests/ports/narrow.c" -o "narrow-$clang.o"
-        cross_clang "$clang" "${flags[@]}" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
     done
+    local second=(compile "${inline_flags[@]}")
+    ((${#clangs[@]} == 0)) || second=(cross_clang "${clangs[-1]}")
+    "${second[@]}" "${flags[@]}" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
 }
 
 # The archive comes before libgcc, so that it gets the __sync calls too.
