@@ -1,8 +1,9 @@
-/* Feature detection, from the kernel's list of what every core has. */
+/*
+ * Feature detection, from the kernel's list of what every core has. Without a list the exclusives
+ * serve, and they are atomic against LSE's instructions too.
+ */
+#include "base/questions.h"
 #include "port.h"
-
-#include <errno.h>
-#include <sys/auxv.h>
 
 enum { KERNEL_ATOMICS = 1 << 8, KERNEL_USCAT = 1 << 25 };
 
@@ -12,9 +13,7 @@ const char *const atomrt_cpu_feature_names[] = {"lse", "lse2", NULL};
 
 void atomrt_detect_cpu(void)
 {
-    int saved_errno = errno;
-    unsigned long capabilities = getauxval(AT_HWCAP);
-    errno = saved_errno;
+    unsigned long capabilities = atomrt_capabilities(FIRST_CAPABILITIES);
     /* Racing threads write the same value. */
     port_store(sizeof atomrt_cpu_features, &atomrt_cpu_features,
                CPU_DETECTED | (capabilities & KERNEL_ATOMICS ? CPU_LSE : 0) |

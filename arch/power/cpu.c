@@ -1,8 +1,6 @@
 /* Feature detection, from the kernel's list. */
+#include "base/questions.h"
 #include "port.h"
-
-#include <errno.h>
-#include <sys/auxv.h>
 
 #define KERNEL_ISA_2_07 0x80000000UL
 
@@ -12,9 +10,7 @@ const char *const atomrt_cpu_feature_names[] = {"quadword-atomics", NULL};
 
 void atomrt_detect_cpu(void)
 {
-    int saved_errno = errno;
-    bool has_quadwords = getauxval(AT_HWCAP2) & KERNEL_ISA_2_07;
-    errno = saved_errno;
+    bool has_quadwords = atomrt_capabilities(SECOND_CAPABILITIES) & KERNEL_ISA_2_07;
     /* Racing threads write the same value. */
     write_once(sizeof atomrt_cpu_features, &atomrt_cpu_features,
                CPU_DETECTED | (has_quadwords ? CPU_QUADWORDS : 0));

@@ -1,5 +1,6 @@
 #include "os/kernel.h"
 
+#include "base/questions.h"
 #include "base/widths.h"
 #include "os/linux/call_numbers.h"
 
@@ -86,6 +87,11 @@ bool atomrt_would_fault(const void *memory, size_t size, bool writing)
         any = faults(at, writing);
     errno = saved_errno;
     return any;
+}
+
+bool atomrt_may_be_read_only(const void *byte)
+{
+    return atomrt_would_fault(byte, 1, true);
 }
 
 static bool try_membarrier(int command)
