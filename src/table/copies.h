@@ -22,16 +22,6 @@ struct leader {
     const char *(*table_reason)(void);
 };
 
-struct copy {
-    const struct leader *leader; /* null until someone fills it in */
-    uint32_t signature[2];
-};
-
-#define COPY_SIGNATURE \
-    { \
-        0x9a70d3c1, 0x5e2b84f7 \
-    }
-
 /* Returns the process's leader, which becomes `candidate` if there is none yet. May change errno.
  */
 HIDDEN const struct leader *atomrt_elect_leader(const struct leader *candidate);

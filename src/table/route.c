@@ -1,6 +1,6 @@
 /* Joining the process's table: at load time, or at the first call if that comes sooner. */
 #include "detectors/detectors.h"
-#include "os/modules.h"
+#include "os/copies.h"
 #include "table/choice.h"
 #include "table/copies.h"
 #include "table/routes.h"

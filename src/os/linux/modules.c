@@ -1,22 +1,11 @@
-#include "os/modules.h"
+/* What glibc and musl add to ELF: namespaces, and modules that stay for good. */
+#include "os/elf/modules.h"
 
 #include "base/widths.h"
 
 #include <dlfcn.h>
 #include <string.h>
 #include <sys/auxv.h>
-
-bool atomrt_module_maps(struct module module, uintptr_t address, size_t size, unsigned permission)
-{
-    for (size_t i = 0; i < module.header_count; i++) {
-        const ElfW(Phdr) *header = &module.headers[i];
-        uintptr_t offset = address - module.bias - header->p_vaddr;
-        if (header->p_type == PT_LOAD && (header->p_flags & permission) &&
-            offset <= header->p_memsz && size <= header->p_memsz - offset)
-            return true;
-    }
-    return false;
-}
 
 #ifdef __GLIBC__
 
@@ -31,26 +20,6 @@ bool atomrt_module_maps(struct module module, uintptr_t address, size_t size, un
 /* Null unless an audit module is in scope. */
 #pragma weak la_version
 
-static const ElfW(Phdr) * find_header(struct module module, uint32_t type)
-{
-    for (size_t i = 0; i < module.header_count; i++)
-        if (module.headers[i].p_type == type)
-            return &module.headers[i];
-    return NULL;
-}
-
-static uintptr_t dynamic_entry(struct module module, long tag)
-{
-    const ElfW(Phdr) *header = find_header(module, PT_DYNAMIC);
-    if (!header)
-        return 0;
-    for (const ElfW(Dyn) *entry = (const void *)(module.bias + header->p_vaddr);
-         entry->d_tag != DT_NULL; entry++)
-        if (entry->d_tag == tag)
-            return entry->d_un.d_val;
-    return 0;
-}
-
 /* Has no headers if it cannot be found. */
 static struct module find_program(void)
 {
@@ -60,13 +29,13 @@ static struct module find_program(void)
         return program;
     uintptr_t headers = getauxval(AT_PHDR);
     program = (struct module){0, (const void *)headers, headers ? getauxval(AT_PHNUM) : 0};
-    const ElfW(Phdr) *self = find_header(program, PT_PHDR);
+    segment_header *self = atomrt_find_segment(program, PT_PHDR);
     if (self) {
         program.bias = headers - self->p_vaddr;
         return program;
     }
     /* A static program lacks that entry. Its headers follow the ELF header, in the first page. */
-    const ElfW(Phdr) *first = find_header(program, PT_LOAD);
+    segment_header *first = atomrt_find_segment(program, PT_LOAD);
     if (!first || first->p_offset != 0 || headers % SMALLEST_PAGE != sizeof(ElfW(Ehdr)))
         return (struct module){0};
     program.bias = headers - sizeof(ElfW(Ehdr)) - first->p_vaddr;
@@ -89,24 +58,23 @@ static struct module module_of_map(struct link_map *map)
 }
 #endif
 
-COLD void atomrt_visit_unlisted_modules(void (*visit)(void *data, struct module module), void *data)
+/* Those that dl_iterate_phdr hides from the caller, and perhaps others. */
+static void search_unlisted_modules(struct search *search)
 {
     /* The libc that a static program loads lists no module at all. */
     struct module program = find_program();
-    visit(data, program);
+    atomrt_search_module(search, program);
 #ifdef DLFO_STRUCT_HAS_EH_DBASE
     /* From glibc 2.35 the debugger's lists show every namespace, once there is a second. */
-    const struct r_debug_extended *base = (const void *)dynamic_entry(program, DT_DEBUG);
+    const struct r_debug_extended *base = (const void *)atomrt_dynamic_entry(program, DT_DEBUG);
     if (!base || base->base.r_version < 2 || !_dl_find_object)
         return;
     for (const struct r_debug_extended *space = base; space; space = space->r_next)
         for (struct link_map *map = space->base.r_map; map; map = map->l_next)
             if (map != base->base.r_map)
-                visit(data, module_of_map(map));
+                atomrt_search_module(search, module_of_map(map));
 #endif
 }
-
-static char in_own_module;
 
 struct own_module {
     const char *name;
@@ -125,9 +93,9 @@ static COLD int look_for_own_module(struct dl_phdr_info *info, size_t size, void
     bool is_program = (uintptr_t)module.headers == getauxval(AT_PHDR);
     (void)size;
     own->is_in_programs_list |= is_program;
-    if (atomrt_module_maps(module, (uintptr_t)&in_own_module, 1, PF_W)) {
+    if (has_this_copy(module)) {
         own->name = info->dlpi_name;
-        own->is_permanent = is_program || (dynamic_entry(module, DT_FLAGS_1) & DF_1_NODELETE);
+        own->is_permanent = is_program || is_never_deleted(module);
     } else if (own->name && own->is_in_programs_list && module.bias == getauxval(AT_BASE)) {
         own->is_permanent = true;
     }
@@ -168,9 +136,9 @@ void atomrt_pin_module(void)
 #else
 
 /* musl has one namespace, never unloads, and has no dlopen in a static program. */
-void atomrt_visit_unlisted_modules(void (*visit)(void *data, struct module module), void *data)
+static void search_unlisted_modules(struct search *search)
 {
-    (void)visit, (void)data;
+    (void)search;
 }
 
 bool atomrt_module_is_permanent(void)
@@ -183,3 +151,37 @@ void atomrt_pin_module(void)
 }
 
 #endif
+
+COLD struct search atomrt_search_copies(void)
+{
+    struct search search = {0};
+    atomrt_search_listed_modules(&search);
+    struct copy *first_listed = search.first_copy;
+    if (!search.leader)
+        search_unlisted_modules(&search);
+    return (struct search){first_listed, search.leader};
+}
+
+struct call {
+    void (*function)(void *data);
+    void *data;
+};
+
+static COLD int make_call(struct dl_phdr_info *info, size_t size, void *data)
+{
+    const struct call *call = data;
+    (void)info, (void)size;
+    call->function(call->data);
+    return 1;
+}
+
+/*
+ * glibc holds the lock that guards every namespace's list during a callback, and keeps dlclose out
+ * while dlopen runs constructors.
+ */
+COLD void atomrt_hold_copies(void (*elect)(void *data), void (*pin)(void *data), void *data)
+{
+    if (!dl_iterate_phdr(make_call, &(struct call){elect, data}))
+        elect(data);
+    pin(data);
+}

@@ -2,7 +2,7 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
-#include "os/notes.h"
+#include "os/elf/notes.h"
 
 #include <errno.h>
 #include <link.h>

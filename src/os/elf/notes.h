@@ -1,11 +1,17 @@
 /* Walking the ELF notes of a loaded module. */
-#ifndef ATOMRT_OS_NOTES_H
-#define ATOMRT_OS_NOTES_H
+#ifndef ATOMRT_OS_ELF_NOTES_H
+#define ATOMRT_OS_ELF_NOTES_H
 
 #include "base/base.h"
 
-#include <link.h>
 #include <string.h>
+
+/* The same at either word size. */
+struct note_header {
+    uint32_t name_size;
+    uint32_t descriptor_size;
+    uint32_t type;
+};
 
 struct note_walk {
     const char *next;
@@ -22,19 +28,19 @@ INLINE size_t round_up(size_t size, size_t alignment)
 INLINE const void *next_note(struct note_walk *walk, const char *name, size_t name_size,
                              uint32_t type, size_t *descriptor_size)
 {
-    while (walk->bytes_left >= sizeof(ElfW(Nhdr))) {
-        const ElfW(Nhdr) *note = (const void *)walk->next;
-        if (note->n_namesz > walk->bytes_left || note->n_descsz > walk->bytes_left)
+    while (walk->bytes_left >= sizeof(struct note_header)) {
+        const struct note_header *note = (const void *)walk->next;
+        if (note->name_size > walk->bytes_left || note->descriptor_size > walk->bytes_left)
             return NULL;
-        size_t descriptor = round_up(sizeof *note + note->n_namesz, walk->alignment);
-        size_t length = round_up(descriptor + note->n_descsz, walk->alignment);
+        size_t descriptor = round_up(sizeof *note + note->name_size, walk->alignment);
+        size_t length = round_up(descriptor + note->descriptor_size, walk->alignment);
         if (length > walk->bytes_left)
             return NULL;
         walk->next += length;
         walk->bytes_left -= length;
-        if (note->n_type == type && note->n_namesz == name_size &&
+        if (note->type == type && note->name_size == name_size &&
             memcmp(note + 1, name, name_size) == 0) {
-            *descriptor_size = note->n_descsz;
+            *descriptor_size = note->descriptor_size;
             return (const char *)note + descriptor;
         }
     }
