@@ -3,18 +3,21 @@
 #define ATOMRT_OS_KERNEL_H
 
 #include "base/base.h"
+#include "os/system.h"
 
 enum { FOREVER = 0 };
 
 /* The kernel insists on an alignment that m68k does not give by itself. */
 typedef uint32_t __attribute__((aligned(4))) futex_word;
 
-/* Sleeps while *word is `value`, for under a second or FOREVER. */
+/* Waits while *word is `value`, for under a second or FOREVER. It may end early. */
 HIDDEN void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds);
 HIDDEN void atomrt_futex_wake_all(futex_word *word);
 
 /* Sleeps for under a second, and may end early. */
 HIDDEN void atomrt_sleep_for(long nanoseconds);
+
+/* The rest is only where SYSTEM_FENCES_THREADS. */
 
 /* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
 HIDDEN bool atomrt_fence_all_threads(void);

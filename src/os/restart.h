@@ -3,8 +3,17 @@
 #define ATOMRT_OS_RESTART_H
 
 #include "arch/cpu.h"
+#include "os/system.h"
 
-#if defined(PORT_HAS_SEQUENCES) && defined(__linux__)
+/* ATOMRT_TABLE, or null. A set-user-ID program has no setting, and other systems have no choice. */
+#if SYSTEM_IS_LINUX
+#include <stdlib.h>
+#define table_setting() secure_getenv("ATOMRT_TABLE")
+#else
+#define table_setting() NULL
+#endif
+
+#if defined(PORT_HAS_SEQUENCES) && SYSTEM_IS_LINUX
 #define HAS_RESTARTABLE_TABLE
 
 /* glibc's, from 2.35. Weak, so that the same binary runs on an older one, and on musl. */

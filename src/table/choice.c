@@ -6,13 +6,11 @@
 #include "table/restartable/restartable.h"
 #include "table/routes.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-/* A set-user-ID program has no setting. */
 static bool is_asked_for(const char *table)
 {
-    const char *setting = secure_getenv("ATOMRT_TABLE");
+    const char *setting = table_setting();
     return setting && strcmp(setting, table) == 0;
 }
 
@@ -50,7 +48,8 @@ INLINE bool is_restartable(void)
 
 static const char *settled_reason(void)
 {
-    return "the restartable table is only for the x86-64 and AArch64 ports";
+    return SYSTEM_IS_LINUX ? "the restartable table is only for the x86-64 and AArch64 ports"
+                           : "the restartable table is only for Linux's own layer";
 }
 
 const char *atomrt_own_table_reason(void)
@@ -74,7 +73,7 @@ COLD bool atomrt_prepare_own_table(void)
         native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
     /* The first fence registers the process, which takes milliseconds once it has threads. */
     return BY_TABLE(atomrt_abort_all_sequences() && thread_is_restartable() && !has_bare_tasks(),
-                    PORT_TOTAL_STORE_ORDER && (atomrt_fence_all_threads(), false));
+                    OWNER_SKIPS_FENCE && (atomrt_fence_all_threads(), false));
 }
 
 bool atomrt_choose_table(void)

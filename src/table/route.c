@@ -38,7 +38,7 @@ static void register_fork_handlers(const struct leader *leader)
 {
     if (leader == &this_copy && atomrt_module_is_permanent())
         atomrt_watch_forks();
-    else
+    else if (leader != &this_copy || SYSTEM_DROPS_FORK_HANDLERS)
         pthread_atfork(leader->before_fork, leader->after_fork_in_parent,
                        leader->after_fork_in_child);
 }

@@ -3,6 +3,7 @@
  *
  *   -DSCENARIO=...     which threads run
  *   -DNO_MEMBARRIER    the kernel refuses to fence other threads; a reader outwaits their buffers
+ *   -DOWNER_FENCES     the system has no such call, so the owner fences as under weak order
  *   -DSTAGES_NEW_VALUE the protocol of release 0.1.0, which HAND_OFF must reject
  */
 #define COUNTING 1
@@ -40,6 +41,7 @@
 #define fence_after_even 25
 #define fence_before_giving_back 26
 #define fence_after_giving_back 27
+#define owner_fences_for_itself 28
 #ifdef STAGES_NEW_VALUE
 #define STAGED value
 #else
@@ -72,6 +74,12 @@
 #define BUFFER_SIZE 10
 #include "memory.pml"
 
+#ifdef OWNER_FENCES
+#define SKIPS_FENCE false
+#else
+#define SKIPS_FENCE (!IS_WEAK)
+#endif
+
 bool asleep[THREADS];
 byte finished;
 byte outcome[2];
@@ -86,7 +94,7 @@ inline sleep_on(sequence) {
         fi;
         wakeups = memory[WAKEUPS]
     };
-    (IS_WEAK || !HAS_MEMBARRIER || !DOES(sleeper_fences_owner) || ALL_DRAINED);
+    (!SKIPS_FENCE || !HAS_MEMBARRIER || !DOES(sleeper_fences_owner) || ALL_DRAINED);
     if
     :: DOES(sleeper_rechecks_owner) && memory[OWNER] == 0
     :: else ->
@@ -114,6 +122,7 @@ inline give_back() {
     :: else
     fi;
     weak_fence(fence_after_giving_back);
+    (IS_WEAK || SKIPS_FENCE || !DOES(owner_fences_for_itself) || DRAINED);
     wakeups = LOAD(WAKEUPS);
     if
     :: (wakeups & 1) && DOES(wake_sleepers) ->
@@ -180,11 +189,11 @@ inline read() {
            if
            :: value == SAME || !DOES(reader_checks_target) ->
                base = STAGE;
-               (IS_WEAK || owner == 0 || ALL_DRAINED || !DOES(reader_fences_before_stage))
+               (!SKIPS_FENCE || owner == 0 || ALL_DRAINED || !DOES(reader_fences_before_stage))
            :: value == ALIAS && DOES(reader_checks_target) && DOES(reader_waits_if_ambiguous) -> base = MUST_WAIT
            :: else
            fi
-       :: !((stamp & 1) && DOES(reader_checks_odd)) && owner != 0 && DOES(reader_checks_owner) && !IS_WEAK ->
+       :: !((stamp & 1) && DOES(reader_checks_odd)) && owner != 0 && DOES(reader_checks_owner) && SKIPS_FENCE ->
            (ALL_DRAINED || !DOES(reader_fences_writer))
        :: else
        fi;

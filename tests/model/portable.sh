@@ -9,6 +9,7 @@ for scenario in COUNTING STORE_BUFFERING SLOT_MATE MAPPED_TWICE STOPPED_WRITER T
 done
 for scenario in COUNTING STORE_BUFFERING MAPPED_TWICE; do
     check "$scenario, membarrier refused" verdict 0 $scenario -DNO_MEMBARRIER
+    check "$scenario, the owner fences" verdict 0 $scenario -DOWNER_FENCES
 done
 
 rejects_staging_the_new_value() {
@@ -44,4 +45,5 @@ fence_after_odd SLOT_MATE -DWEAK
 fence_before_even SLOT_MATE -DWEAK
 fence_after_even SLOT_MATE -DWEAK
 fence_before_giving_back COUNTING -DWEAK
-fence_after_giving_back COUNTING -DWEAK"
+fence_after_giving_back COUNTING -DWEAK
+owner_fences_for_itself STORE_BUFFERING -DOWNER_FENCES"

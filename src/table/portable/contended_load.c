@@ -43,10 +43,10 @@ void atomrt_portable_load(size_t size, void *object, void *result)
         const void *source = is_odd ? source_during_write(slot, size, object) : object;
 
         /*
-         * Under total store order the owner does not fence, so it may have finished and moved on
+         * An owner that does not fence may have finished and moved on
          * with its last stores still buffered. The value from before would then break seq_cst.
          */
-        bool may_be_stale = PORT_TOTAL_STORE_ORDER && (!is_odd || source == slot->stage) &&
+        bool may_be_stale = OWNER_SKIPS_FENCE && (!is_odd || source == slot->stage) &&
                             is_thread(owner) && owner != port_thread_id();
         if (may_be_stale && !(stopped && drain_other_threads(&first_refusal)))
             source = NULL;

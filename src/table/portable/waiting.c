@@ -80,7 +80,7 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t se
      * it from here; if that is refused a wake-up can be missed, so look again after a while.
      */
     fence_unless_total_order();
-    bool will_be_woken = !PORT_TOTAL_STORE_ORDER || atomrt_fence_all_threads();
+    bool will_be_woken = !OWNER_SKIPS_FENCE || atomrt_fence_all_threads();
     uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
     if (is_thread(owner) && owner != OWNER_GONE &&
         word_load(&slot->sequence, ORDER_RELAXED) == sequence)

@@ -4,6 +4,9 @@
 
 #include "table/slots/owner.h"
 
+/* The rare thread that needs an owner's trailing fence then forces it from outside. */
+enum { OWNER_SKIPS_FENCE = PORT_TOTAL_STORE_ORDER && SYSTEM_FENCES_THREADS };
+
 HIDDEN void atomrt_take_slot(struct slot *slot);
 HIDDEN void atomrt_attend_to_waiters(struct slot *slot);
 
@@ -12,11 +15,11 @@ INLINE bool give_up_slot(struct slot *slot)
 {
     /* Release: the next owner sees the object and the sequence. */
     word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
-    /*
-     * seq_cst's trailing fence, which also keeps the look for sleepers after the store. Under total
-     * store order it is left out, and the rare thread that needs it forces it from outside.
-     */
-    fence_unless_total_order();
+    /* seq_cst's trailing fence, which also keeps the look for sleepers after the store. */
+    if (OWNER_SKIPS_FENCE)
+        compiler_barrier();
+    else
+        port_fence(ORDER_SEQ_CST);
     return UNLIKELY((word_load(&slot->wakeups, ORDER_RELAXED) & HAS_SLEEPERS) |
                     word_load(&slot->standoff, ORDER_RELAXED));
 }

@@ -1,0 +1,17 @@
+/* Which folder of src/os/ is built, and what its system does. docs/porting.md has the contract. */
+#ifndef ATOMRT_OS_SYSTEM_H
+#define ATOMRT_OS_SYSTEM_H
+
+#if defined(__linux__) && !defined(ATOMRT_OS_POSIX)
+#define SYSTEM_IS_LINUX 1
+#else
+#define SYSTEM_IS_LINUX 0
+#endif
+
+/* A thread can make the others pass a barrier. */
+#define SYSTEM_FENCES_THREADS SYSTEM_IS_LINUX
+
+/* Unloading a module withdraws its fork handlers. NetBSD would go on calling them. */
+#define SYSTEM_DROPS_FORK_HANDLERS SYSTEM_IS_LINUX
+
+#endif
