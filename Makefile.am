@@ -36,9 +36,9 @@ include arch/nvptx/nvptx.am
 endif
 if TOOLS
 include src/tools/tools.am
-if SHARED
-include bench/bench.am
 endif
+if TOOL_BENCH
+include bench/bench.am
 endif
 if HOSTED
 include packaging/packaging.am

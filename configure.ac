@@ -7,10 +7,11 @@ AC_CANONICAL_HOST
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar no-define -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
+hosted=yes
 AS_CASE([$host_os],
-    [linux*], [hosted=yes],
-    [none* | eabi* | elf*], [hosted=no],
-    [AC_MSG_ERROR([atomrt runs on Linux and on bare metal, not on $host_os])])
+    [linux*], [host_system=linux],
+    [none* | eabi* | elf*], [host_system=none hosted=no],
+    [host_system=posix])
 
 dnl Firmware toolchains may have no C library, so configure's own probes must not need one.
 AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
@@ -57,7 +58,18 @@ _END
 
 AC_ARG_WITH([port],
     [AS_HELP_STRING([--with-port=generic], [use the compiler's builtins instead of the CPU's own port])])
+AC_ARG_WITH([os],
+    [AS_HELP_STRING([--with-os=posix], [on Linux, use only what the other ELF systems have too])])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+
+AS_CASE([$host_system:$with_os],
+    [*: | $host_system:$host_system], [SYSTEM=$host_system],
+    [linux:posix], [SYSTEM=posix],
+    [AC_MSG_ERROR([$host_os cannot have --with-os=$with_os])])
+AC_SUBST([SYSTEM])
+AS_IF([test $SYSTEM = posix], [
+    ATOMRT_IF([defined __ELF__], [AC_DEFINE([ATOMRT_OS_POSIX])],
+        [AC_MSG_ERROR([atomrt runs on ELF systems, MinGW and bare metal, not on $host_os])])])
 
 dnl ATOMRT_PART(name, help, whether it can be built, why not) sets builds_NAME to yes, or to "no (why)".
 AC_DEFUN([ATOMRT_PART], [
@@ -71,6 +83,17 @@ ATOMRT_PART([shared], [leave out libatomic.so.1, and the tools that load it], [t
 ATOMRT_PART([static], [do not install libatomic.a], [true])
 ATOMRT_PART([tools], [leave out the tools and the examples], [test $hosted = yes], [bare metal])
 ATOMRT_PART([bus], [leave out the bus build and its models], [true])
+
+dnl ATOMRT_TOOL(name, the systems that it runs on, those in words, whether it loads the library)
+AC_DEFUN([ATOMRT_TOOL], [
+    AS_IF([test "$builds_tools" != yes], [builds_$1=$builds_tools],
+          [$4 && test "$builds_shared" != yes], [builds_$1=$builds_shared],
+          [AS_CASE([$host_system], [$2], [builds_$1=yes], [builds_$1="no (needs $3)"])])
+    AM_CONDITIONAL(m4_toupper([TOOL_$1]), [test "$builds_$1" = yes])])
+
+ATOMRT_TOOL([atomrt], [linux], [Linux], [true])
+ATOMRT_TOOL([bench], [linux], [Linux], [true])
+ATOMRT_TOOL([pcie], [linux], [Linux], [false])
 AS_IF([test "$builds_shared" != yes && test "$builds_static" != yes],
     [AC_MSG_ERROR([--disable-static leaves no library, since the shared one is not built either])])
 
@@ -79,9 +102,10 @@ AC_MSG_CHECKING([which port to build])
 PORT=generic uses_builtins=no
 ATOMRT_IF([defined __i386__ || (defined __x86_64__ && defined __LP64__)], [PORT=x86])
 ATOMRT_IF([defined __aarch64__ && defined __LP64__], [PORT=aarch64])
-ATOMRT_IF([defined __arm__], [PORT=arm])
+dnl Where a port relies on Linux's helpers, other systems get the compiler's builtins.
+ATOMRT_IF([defined __arm__ && (defined __linux__ || !__STDC_HOSTED__ || __ARM_ARCH >= 7)], [PORT=arm])
 ATOMRT_IF([defined __riscv], [PORT=riscv])
-ATOMRT_IF([defined __hppa__ && !defined __LP64__], [PORT=hppa])
+ATOMRT_IF([defined __hppa__ && !defined __LP64__ && defined __linux__], [PORT=hppa])
 dnl These are the generic port with what their compilers disagree on settled.
 ATOMRT_IF([defined __s390x__], [PORT=s390x uses_builtins=yes])
 ATOMRT_IF([defined __powerpc64__], [PORT=power uses_builtins=yes])
@@ -206,9 +230,9 @@ ATOMRT_OPTIONAL([ck], [leave out the tests and benchmark rows that use Concurren
     [Concurrency Kit's headers])
 
 ATOMRT_OPTIONAL([libpci], [make atomrt-pcie read only files, not the live machine],
-    [ATOMRT_LINKS([-lpci], [#include <pci/pci.h>], [return !pci_alloc();])
+    [AS_IF([test $host_system = linux], [ATOMRT_LINKS([-lpci], [#include <pci/pci.h>], [return !pci_alloc();])])
      AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_LIBPCI]) LIBPCI_LIBS=-lpci])],
-    [libpci])
+    [libpci, on Linux])
 AC_SUBST([LIBPCI_LIBS])
 
 AC_ARG_VAR([CUDA_PATH], [the CUDA toolkit; by default the one whose nvcc is in PATH])
@@ -239,14 +263,19 @@ ATOMRT_OPTIONAL([cuda], [leave out the library for CUDA device code],
 glibc=no
 AS_IF([test $hosted = yes], [
     AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>]], [[return __GLIBC__;]])], [glibc=yes])
-    dnl Parts of libc that were separate libraries before glibc 2.34.
-    AC_SEARCH_LIBS([pthread_create], [pthread])
+    dnl Parts of libc that were separate libraries before glibc 2.34. The BSDs' libc has all that the
+    dnl runtime calls, and loading their thread library into a program without one can break it.
+    AS_IF([test $host_system = linux], [AC_SEARCH_LIBS([pthread_create], [pthread])], [THREAD_LIBS=-lpthread])
     AC_SEARCH_LIBS([dlopen], [dl])
+    AS_IF([test $SYSTEM = posix], [AC_CHECK_FUNCS([elf_aux_info getauxval])])
     MULTIARCH=`$CC $CFLAGS -print-multiarch 2>/dev/null`])
 AC_SUBST([MULTIARCH])
+AC_SUBST([THREAD_LIBS])
 AC_SUBST([glibc])
 
 AM_CONDITIONAL([HOSTED], [test $hosted = yes])
+AM_CONDITIONAL([SYSTEM_LINUX], [test $SYSTEM = linux])
+AM_CONDITIONAL([SYSTEM_POSIX], [test $SYSTEM = posix])
 AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
 AM_CONDITIONAL([GLIBC], [test $glibc = yes])
 AM_CONDITIONAL([PORT_X86], [test $PORT = x86])
@@ -262,11 +291,14 @@ AC_OUTPUT
 AC_MSG_NOTICE([atomrt $VERSION
 
   host                   $host
+  system layer           $SYSTEM
   port                   $PORT
   prefix                 $prefix
   shared library         $builds_shared
   static library         $builds_static
-  tools                  $builds_tools
+  atomrt run and info    $builds_atomrt
+  atomrt-bench           $builds_bench
+  atomrt-pcie            $builds_pcie
   bus build              $builds_bus
   Valgrind annotations   $have_valgrind
   unit tests             $have_check

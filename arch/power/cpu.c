@@ -11,6 +11,10 @@ const char *const atomrt_cpu_feature_names[] = {"quadword-atomics", NULL};
 void atomrt_detect_cpu(void)
 {
     bool has_quadwords = atomrt_capabilities(SECOND_CAPABILITIES) & KERNEL_ISA_2_07;
+#ifdef _ARCH_PWR8
+    /* Programs built like this one inline them, whether or not the system has a list. */
+    has_quadwords = true;
+#endif
     /* Racing threads write the same value. */
     write_once(sizeof atomrt_cpu_features, &atomrt_cpu_features,
                CPU_DETECTED | (has_quadwords ? CPU_QUADWORDS : 0));

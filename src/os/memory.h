@@ -11,7 +11,7 @@
 enum sharing { SHARING_UNKNOWN, SHARING_PRIVATE, SHARING_OTHER };
 HIDDEN enum sharing atomrt_sharing_of(const void *memory, size_t size);
 
-/* Skips each page that cannot be written or whose source cannot be read, and is then false. */
-HIDDEN bool atomrt_copy_without_faulting(void *to, const void *from, size_t size);
+/* Copies at most SMALLEST_PAGE bytes. False, without a fault, if some cannot be read or written. */
+HIDDEN bool atomrt_copy_piece(void *to, const void *from, size_t size);
 
 #endif

@@ -19,10 +19,10 @@ HIDDEN uint32_t atomrt_process_id(void);
 /* False in a task that runs on another thread's libc state, as one from vfork or clone does. */
 HIDDEN bool atomrt_is_libc_thread(void);
 
-/* The opposite, except that both are false if the kernel refuses. */
+/* For the restartable table: the opposite, except that both are false if the kernel refuses. */
 HIDDEN bool atomrt_is_bare_task(void);
 
-/* For a child's fork handler: whether the child has a thread with this port_thread_id. */
+/* For a child's fork handler: whether the child may have a thread with this port_thread_id. */
 HIDDEN bool atomrt_thread_exists(uintptr_t id);
 
 #endif

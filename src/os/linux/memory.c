@@ -1,8 +1,6 @@
 /* Bare system calls, because libc's are cancellation points and programs interpose them. */
 #include "os/memory.h"
 
-#include "base/widths.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/syscall.h>
@@ -73,26 +71,16 @@ COLD enum sharing atomrt_sharing_of(const void *memory, size_t size)
 }
 
 /* The kernel answers EFAULT where the CPU would raise a signal. Any pipe holds a page. */
-static bool copy_through_pipe(void *to, const void *from, size_t size)
-{
-    int ends[2];
-    if (syscall(SYS_pipe2, ends, O_CLOEXEC | O_NONBLOCK) != 0)
-        return false;
-    bool copied = syscall(SYS_write, ends[1], from, size) == (long)size &&
-                  syscall(SYS_read, ends[0], to, size) == (long)size;
-    syscall(SYS_close, ends[0]);
-    syscall(SYS_close, ends[1]);
-    return copied;
-}
-
-COLD bool atomrt_copy_without_faulting(void *to, const void *from, size_t size)
+COLD bool atomrt_copy_piece(void *to, const void *from, size_t size)
 {
     int saved_errno = errno;
-    bool copied = true;
-    for (size_t done = 0, piece; done < size; done += piece) {
-        piece = SMALLEST_PAGE - ((uintptr_t)to + done) % SMALLEST_PAGE;
-        piece = piece < size - done ? piece : size - done;
-        copied &= copy_through_pipe((char *)to + done, (const char *)from + done, piece);
+    int ends[2];
+    bool copied = false;
+    if (syscall(SYS_pipe2, ends, O_CLOEXEC | O_NONBLOCK) == 0) {
+        copied = syscall(SYS_write, ends[1], from, size) == (long)size &&
+                 syscall(SYS_read, ends[0], to, size) == (long)size;
+        syscall(SYS_close, ends[0]);
+        syscall(SYS_close, ends[1]);
     }
     errno = saved_errno;
     return copied;

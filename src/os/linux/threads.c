@@ -62,7 +62,7 @@ COLD bool atomrt_thread_exists(uintptr_t id)
     /* The record of a thread that was left behind is still there, unless its stack is not. */
     unsigned char start_of_record[1024];
     uintptr_t record = id - port_thread_id() + (uintptr_t)pthread_self();
-    if (!atomrt_copy_without_faulting(start_of_record, (void *)record, sizeof start_of_record))
+    if (!atomrt_copy_piece(start_of_record, (void *)record, sizeof start_of_record))
         return false;
     int saved_errno = errno;
     long number = remembered_number((pthread_t)record);

@@ -4,6 +4,16 @@
 
 #include <string.h>
 
+/* Skips each page that cannot be written, or whose source cannot be read. */
+static COLD void copy_without_faulting(unsigned char *to, const unsigned char *from, size_t size)
+{
+    for (size_t done = 0, piece; done < size; done += piece) {
+        piece = SMALLEST_PAGE - (uintptr_t)(to + done) % SMALLEST_PAGE;
+        piece = piece < size - done ? piece : size - done;
+        atomrt_copy_piece(to + done, from + done, piece);
+    }
+}
+
 /*
  * Nobody has seen the new value, so either value will do. A staged write is undone. Any other is
  * finished from the writer's buffer, which the child has although it lacks the writer.
@@ -13,16 +23,16 @@ static void make_whole(const struct slot *slot)
     const struct job *job = &slot->job;
     unsigned char *object = undisguise(job->target);
     if (!job->source) {
-        atomrt_copy_without_faulting(object, slot->stage, job->size);
+        copy_without_faulting(object, slot->stage, job->size);
         return;
     }
     size_t done = offset_of(job->progress);
     if (phase_of(job->progress) >= PHASE_SAVE) {
         size_t piece = job->size - done < STAGE_SIZE ? job->size - done : STAGE_SIZE;
-        atomrt_copy_without_faulting(object + done, slot->stage, piece);
+        copy_without_faulting(object + done, slot->stage, piece);
         done += piece;
     }
-    atomrt_copy_without_faulting(object + done, undisguise(job->source) + done, job->size - done);
+    copy_without_faulting(object + done, undisguise(job->source) + done, job->size - done);
 }
 
 static bool may_be_torn(const struct slot *slot)
@@ -35,8 +45,7 @@ static uint32_t mix_in(uint32_t hash, const unsigned char *memory, size_t size)
     enum { FNV_PRIME = 16777619, PIECE = 512 };
     for (size_t done = 0; done < size; done += PIECE) {
         unsigned char bytes[PIECE] = {0};
-        atomrt_copy_without_faulting(bytes, memory + done,
-                                     size - done < PIECE ? size - done : PIECE);
+        copy_without_faulting(bytes, memory + done, size - done < PIECE ? size - done : PIECE);
         for (size_t i = 0; i < PIECE; i++)
             hash = (hash ^ bytes[i]) * FNV_PRIME;
     }
