@@ -42,9 +42,12 @@ needs_only_libc() {
     readelf -d "$library" >dynamic
     grep -q 'SONAME.*\[libatomic.so.1\]' dynamic
     fails grep -q TEXTREL dynamic
-    fails grep -Ev '\[(libc|ld|libpthread|libdl)[-.]' <(grep NEEDED dynamic)
+    fails grep -Ev '\[(libc|ld|libpthread|libthr|libdl)[-.]' <(grep NEEDED dynamic)
     fails grep -E 'IFUNC|IRELATIVE' <(readelf -W --syms --relocs "$library")
-    fails grep -E ' UND (malloc|calloc|realloc|free|.*printf|puts|write)\b' <(readelf -W --dyn-syms "$library")
+    local forbidden='malloc|calloc|realloc|free|.*printf|puts'
+    # The POSIX layer has no bare system calls, and writes to a pipe of its own.
+    [[ ${SYSTEM:-linux} == posix ]] || forbidden+='|write'
+    fails grep -E " UND ($forbidden)\\b" <(readelf -W --dyn-syms "$library")
 }
 
 check "exports match tests/abi/symbols.txt" matches_the_released_list

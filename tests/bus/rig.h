@@ -6,8 +6,6 @@
 
 #include "atomrt/models.h"
 
-#include <sys/mman.h>
-
 /* Makes a static link take in the function by which the runner knows the library. */
 static const char *(*const linked_version)(void)__attribute__((used)) = atomrt_version;
 
@@ -15,7 +13,7 @@ static const char *(*const linked_version)(void)__attribute__((used)) = atomrt_v
 static inline unsigned char *map_window(struct atomrt_bus *bus, size_t size, uint64_t address)
 {
     unsigned char *window = guarded_pages(size);
-    REQUIRE(mprotect(window, size, PROT_NONE) == 0);
+    protect(window, size, NO_ACCESS);
     REQUIRE(atomrt_bus_map(bus, window, size, address) == ATOMRT_BUS_OK);
     return window;
 }

@@ -13,7 +13,7 @@ static inline void print_failure(const char *what, size_t size, size_t offset, i
 static inline struct conformance hosted_suite(void)
 {
     const char *seed = getenv("ATOMRT_TEST_SEED");
-    size_t size = (size_t)4 * (size_t)sysconf(_SC_PAGESIZE);
+    size_t size = (size_t)4 * page_size();
     return (struct conformance){
         .objects = guarded_pages(size),
         .size = size,

@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <fenv.h>
-#include <sys/mman.h>
 
 static void every_call_matches_the_model_and_keeps_errno(void)
 {
@@ -41,7 +40,7 @@ static void loads_work_on_read_only_memory(void)
     unsigned char *page = guarded_pages(PAGE);
     for (size_t i = 0; i < PAGE; i++)
         page[i] = (unsigned char)(i * 7 + 1);
-    REQUIRE(mprotect(page, PAGE, PROT_READ) == 0);
+    protect(page, PAGE, READ_ONLY);
 #if defined(__s390x__) || defined(__powerpc64__)
     size_t may_write = 0;
 #else
@@ -63,7 +62,7 @@ static void successful_cas_leaves_expected_unwritten(void)
 {
     static _Alignas(64) unsigned char object[300];
     unsigned char *zeros = guarded_pages(PAGE);
-    REQUIRE(mprotect(zeros, PAGE, PROT_READ) == 0);
+    protect(zeros, PAGE, READ_ONLY);
     for (size_t size = 0; size <= sizeof object; size++)
         REQUIRE(lib_cas(size, object, zeros, zeros, SEQ_CST, SEQ_CST));
 #define SIZED(N) REQUIRE(lib_cas_##N(object, zeros, 0, SEQ_CST, SEQ_CST));

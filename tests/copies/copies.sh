@@ -40,7 +40,8 @@ done
 
 [[ ${GLIBC:-yes} == yes ]] || exit 0
 run ./host local:./shared.so close unloaded:libatomic.so.1 local:./a.so local:./b.so fork
-run ./host local:./a.so local:./a.so fork
+# The POSIX layer gives no fork handlers to a copy that is alone and could be unloaded.
+[[ ${SYSTEM:-linux} == posix ]] || run ./host local:./a.so local:./a.so fork
 
 with_harness "$here/forking.c" -o forking
 for when in during racing restarting; do
@@ -49,6 +50,7 @@ for when in during racing restarting; do
     run ./forking $when ./shared.so
 done
 
+[[ ${SYSTEM:-linux} == linux ]] || exit 0
 for kind in static static-pie; do
     if host_with_copy "$libdir/libatomic.a" -$kind -o $kind 2>/dev/null; then
         run ./$kind self local:./shared.so fork

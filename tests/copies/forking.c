@@ -7,7 +7,6 @@
 #include "support/cases.h"
 
 #include <dlfcn.h>
-#include <sys/resource.h>
 
 enum { WRITES = 50 };
 
@@ -82,13 +81,10 @@ static void churn_or_fork(size_t index)
 static void *write_without_sleeping(void *stays)
 {
     static uint64_t counter[4];
-    struct rusage before;
-    struct rusage after;
     counting *count = (counting *)dlsym(stays, "plugin_count");
-    getrusage(RUSAGE_THREAD, &before);
+    long before = sleeps_so_far();
     count(counter, WRITES);
-    getrusage(RUSAGE_THREAD, &after);
-    REQUIRE(counter[0] == WRITES && after.ru_nvcsw - before.ru_nvcsw < WRITES / 2);
+    REQUIRE(counter[0] == WRITES && sleeps_so_far() - before < WRITES / 2);
     return NULL;
 }
 

@@ -17,7 +17,7 @@ hidden_plugin() {
 
 # The harness's own helper calls the library, which a host without a copy must not load.
 with_harness() {
-    compile "$top_srcdir/tests/support/cases.c" "$@" -ffunction-sections -Wl,--gc-sections -ldl
+    compile "$top_srcdir"/tests/support/{cases,posix}.c "$@" -ffunction-sections -Wl,--gc-sections -ldl
 }
 
 host_with_copy() {
@@ -39,5 +39,7 @@ with_harness "$here/host.c" -o host
 run() {
     # musl has neither namespaces nor deep binding, and never unloads.
     [[ ${GLIBC:-yes} == yes || $* != *@(deepbind|namespace|unloaded):* ]] || return 0
+    # The POSIX layer sees one namespace, and its shared library stays loaded.
+    [[ ${SYSTEM:-linux} == linux || $* != *@(namespace:|unloaded:libatomic)* ]] || return 0
     check "$*" timeout 120 "$@"
 }

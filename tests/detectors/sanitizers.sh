@@ -17,7 +17,7 @@ builds_with() {
         echo "skip: $name: no runtime that works here"
         return 1
     fi
-    compile "-fsanitize=$1" "$tests"/{detectors/sanitized,conformance/calls,support/cases}.c \
+    compile "-fsanitize=$1" "$tests"/{detectors/sanitized,conformance/calls,support/{cases,posix}}.c \
         "$libdir/libatomic.so.1" -o sanitized || exit
 }
 

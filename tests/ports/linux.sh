@@ -20,11 +20,6 @@ export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
 tests=$top_srcdir/tests
 find_gcc_tests
 
-# passes_script NAME: one of the tests that only read the built libraries.
-passes_script() {
-    top_srcdir=$top_srcdir top_builddir=$top_builddir CC=${cc[*]} bash "$tests/abi/$1.sh"
-}
-
 # The tools and the bus shims are portable C, so one big-endian and one 32-bit target run them for
 # the rest. sh4 builds them, since GCC finds it so hard.
 bus_tests=()

@@ -8,6 +8,7 @@
 
 #include <atomrt/atomrt.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
 

@@ -45,11 +45,16 @@ bool table_is_restartable(void);
 void needs_restartable_table(void);
 void needs_portable_table(void);
 
+size_t page_size(void);
+
+enum protection { NO_ACCESS, READ_ONLY, READ_WRITE };
+void protect(void *pages, size_t size, enum protection protection);
+
+/* The access is made again when the handler returns. Null makes faults fatal again. */
+void on_fault(void (*handler)(int signal));
+
 /* Zeroed pages with an inaccessible page on each side. */
 unsigned char *guarded_pages(size_t size);
-
-/* A descriptor of `size` zeroed bytes, to map. */
-int memory_file(size_t size);
 
 /* The same memory, of up to 3 MiB, at two addresses. */
 void map_twice(unsigned char *views[2], size_t size);
@@ -60,8 +65,19 @@ void join_thread(pthread_t thread);
 /* Runs `run(0)` to `run(count - 1)` on threads that start together. */
 void run_together(size_t count, void (*run)(size_t index));
 
+/* Starts an ordinary thread on the same CPU, where the system can. False if it is not permitted. */
+bool become_real_time_on_one_cpu(pthread_t *other, void *(*run)(void *));
+
+#ifndef _WIN32
 /* Waits for a child process, which must exit with status 0. */
 void require_success(pid_t child);
+
+/* A descriptor of `size` zeroed bytes, to map. */
+int memory_file(size_t size);
+
+/* How often this thread has given up the CPU. */
+long sleeps_so_far(void);
+#endif
 
 /* Scales a repeat count by ATOMRT_TEST_PERCENT, for slow emulators. */
 unsigned long repeats(unsigned long usual);

@@ -84,6 +84,11 @@ passes_tests() {
     make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="$*"
 }
 
+# passes_script NAME: one of the tests that only read the built libraries.
+passes_script() {
+    top_srcdir=$top_srcdir top_builddir=$top_builddir CC=${cc[*]} bash "$top_srcdir/tests/abi/$1.sh"
+}
+
 # build NAME TARGETS [CONFIGURE ARGUMENT...]: makes TARGETS in build/NAME, which becomes the build
 # under test.
 build() {

@@ -9,20 +9,32 @@
 static void (*volatile after_each_step)(void);
 static const unsigned char *volatile next_instruction;
 
-#if defined(__x86_64__) || defined(__i386__)
+/* Where a signal's context has the flags and the instruction pointer. */
+#if defined(__linux__) && defined(__x86_64__)
+#define SAVED_FLAGS gregs[REG_EFL]
+#define SAVED_POINTER gregs[REG_RIP]
+#elif defined(__linux__) && defined(__i386__)
+#define SAVED_FLAGS gregs[REG_EFL]
+#define SAVED_POINTER gregs[REG_EIP]
+#elif defined(__FreeBSD__) && defined(__x86_64__)
+#define SAVED_FLAGS mc_rflags
+#define SAVED_POINTER mc_rip
+#elif defined(__NetBSD__) && defined(__x86_64__)
+#define SAVED_FLAGS __gregs[_REG_RFLAGS]
+#define SAVED_POINTER __gregs[_REG_RIP]
+#endif
+
+#ifdef SAVED_FLAGS
+
+#include <ucontext.h>
 
 static inline void on_trap(int signal, siginfo_t *info, void *context)
 {
     enum { TRAP_FLAG = 0x100 };
     (void)signal, (void)info;
-    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
-    greg_t *flags = &registers[REG_EFL];
-#ifdef __x86_64__
-    next_instruction = (const unsigned char *)(uintptr_t)registers[REG_RIP];
-#else
-    next_instruction = (const unsigned char *)registers[REG_EIP];
-#endif
-    *flags = after_each_step ? *flags | TRAP_FLAG : *flags & ~(greg_t)TRAP_FLAG;
+    mcontext_t *saved = &((ucontext_t *)context)->uc_mcontext;
+    next_instruction = (const unsigned char *)(uintptr_t)saved->SAVED_POINTER;
+    saved->SAVED_FLAGS = (saved->SAVED_FLAGS & ~TRAP_FLAG) | (after_each_step ? TRAP_FLAG : 0);
     if (after_each_step)
         after_each_step();
 }
@@ -40,7 +52,7 @@ static inline void start_stepping(void (*look)(void))
 static inline void start_stepping(void (*look)(void))
 {
     (void)look;
-    skip("only x86 lets a program single-step itself");
+    skip("a program cannot single-step itself here");
 }
 
 #endif

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Usage: builds.sh clang|generic|musl|static|small
+# Usage: builds.sh clang|generic|posix|musl|static|small
 # The same source built in the other ways that this machine can run.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
@@ -50,6 +50,12 @@ leaves_vectors_clean() {
     LD_LIBRARY_PATH=$libdir ATOMRT_TABLE=portable ./vectors
 }
 
+imports_only() {
+    readelf -W --dyn-syms "$libdir/libatomic.so.1" | awk '$7 == "UND" && $5 == "GLOBAL" { sub(/@.*/, "", $8); print $8 }' >imports
+    grep -q dl_iterate_phdr imports
+    fails grep -vxFf <(printf '%s\n' "$@" __stack_chk_fail) imports
+}
+
 # That is the first release's size, with Debian 12's GCC.
 is_small() {
     strip -o stripped.so "$libdir/libatomic.so.1"
@@ -66,6 +72,13 @@ clang)
 generic)
     build generic lib/atomrt/libatomic.so.1 --with-port=generic
     check "the generic port" passes check/{unit,ck_race}
+    ;;
+posix)
+    build posix lib/atomrt/libatomic.so.1 --with-os=posix
+    check "the POSIX layer" passes check/{stepping,ck_race} tests/{copies/patchelf,table/system_calls}.sh
+    check "the POSIX layer calls only what the BSDs have too" imports_only __errno_location clock_gettime close \
+        dl{open,close,_iterate_phdr} getpid mem{cmp,cpy,set} nanosleep pipe2 pthread_setcancelstate read \
+        __register_atfork sched_yield str{cmp,cpy,len} write
     ;;
 musl)
     need musl-gcc

@@ -16,7 +16,7 @@ static size_t touched_pages(void)
     unsigned char *first = (unsigned char *)atomrt_slots + -(uintptr_t)atomrt_slots % PAGE;
     if (sysconf(_SC_PAGESIZE) != PAGE)
         skip("needs 4 KiB pages");
-    REQUIRE(mincore(first, pages * PAGE, resident) == 0);
+    REQUIRE(mincore(first, pages * PAGE, (void *)resident) == 0);
     size_t count = 0;
     for (size_t i = 0; i < pages; i++)
         count += resident[i] & 1;

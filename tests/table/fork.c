@@ -7,7 +7,8 @@
 #include "atomrt/atomrt.h"
 
 #include <sched.h>
-#include <sys/resource.h>
+#include <signal.h>
+#include <sys/mman.h>
 
 static const size_t sizes[] = {24, 256, 257, 4000};
 static _Alignas(PAGE) unsigned char objects[COUNT(sizes)][PAGE + 64];
@@ -123,8 +124,7 @@ static void fork_beside_frozen_writer(unsigned char *(*map)(void), void (*run)(v
 
 static unsigned char *map_two_pages(int flags, int file)
 {
-    void *pages =
-        mmap(NULL, 2 * (size_t)sysconf(_SC_PAGESIZE), PROT_READ | PROT_WRITE, flags, file, 0);
+    void *pages = mmap(NULL, 2 * page_size(), PROT_READ | PROT_WRITE, flags, file, 0);
     REQUIRE(pages != MAP_FAILED);
     return pages;
 }
@@ -136,7 +136,7 @@ static unsigned char *shared_pages(void)
 
 static unsigned char *private_pages_of_a_file(void)
 {
-    int file = memory_file(2 * (size_t)sysconf(_SC_PAGESIZE));
+    int file = memory_file(2 * page_size());
     return map_two_pages(MAP_PRIVATE, file);
 }
 
@@ -162,6 +162,9 @@ static void require_frozen_object(int value)
 
 static void look_then_increment(void)
 {
+    /* Without /proc, that is left to the first operation. */
+    if (!SYSTEM_IS_LINUX)
+        lib_load(frozen.size, frozen.object, (unsigned char[FROZEN_LARGEST]){0}, SEQ_CST);
     require_frozen_object(mended_value());
     increment_frozen_object();
 }
@@ -197,9 +200,15 @@ static void reuse_then_increment(void)
     require_frozen_object(REUSED + 1);
 }
 
+static void lose_proc(void)
+{
+    if (SYSTEM_IS_LINUX)
+        refuse_system_call(SYS_openat);
+}
+
 static void without_proc_the_first_operation_mends_it_unless_it_was_reused(void)
 {
-    refuse_system_call(SYS_openat);
+    lose_proc();
     fork_beside_frozen_writer(two_pages, increment_then_look);
     fork_beside_frozen_writer(two_pages, reuse_then_increment);
 }
@@ -220,7 +229,7 @@ static void the_child_leaves_shared_memory_to_the_parent(void)
 
 static void without_proc_too_the_child_leaves_shared_memory_alone(void)
 {
-    refuse_system_call(SYS_openat);
+    lose_proc();
     the_child_leaves_shared_memory_to_the_parent();
 }
 
@@ -233,7 +242,15 @@ static void the_child_survives_a_write_barrier(void)
 static unsigned char *pages_kept_from_children(void)
 {
     unsigned char *pages = two_pages();
-    REQUIRE(madvise(pages, 2 * (size_t)sysconf(_SC_PAGESIZE), MADV_DONTFORK) == 0);
+#if defined(MADV_DONTFORK)
+    REQUIRE(madvise(pages, 2 * page_size(), MADV_DONTFORK) == 0);
+#elif defined(MAP_INHERIT_NONE)
+    REQUIRE(minherit(pages, 2 * page_size(), MAP_INHERIT_NONE) == 0);
+#elif defined(INHERIT_NONE)
+    REQUIRE(minherit(pages, 2 * page_size(), INHERIT_NONE) == 0);
+#else
+    skip("this system cannot keep pages from a child");
+#endif
     return pages;
 }
 
@@ -266,14 +283,11 @@ static void a_thread_started_by_an_earlier_child_handler_keeps_its_slot(void)
 static void *store_without_sleeping(void *unused)
 {
     enum { STORES = 50 };
-    struct rusage before;
-    struct rusage after;
-    getrusage(RUSAGE_THREAD, &before);
+    long before = sleeps_so_far();
     for (int i = 0; i < STORES; i++)
         increment_bytes(sizes[0], objects[0]);
-    getrusage(RUSAGE_THREAD, &after);
     /* A page fault may sleep. */
-    REQUIRE(after.ru_nvcsw - before.ru_nvcsw < STORES / 2);
+    REQUIRE(sleeps_so_far() - before < STORES / 2);
     return unused;
 }
 
@@ -289,6 +303,7 @@ static void writers_do_not_wait_for_a_fork(void)
     REQUIRE(objects[0][0] > 0);
 }
 
+#if SYSTEM_IS_LINUX
 static pid_t task;
 static int task_has_finished;
 
@@ -322,6 +337,10 @@ static void a_clone_vm_task_does_not_take_itself_for_the_child(void)
     require_success(task);
     require_frozen_object(FROZEN_NEW + 1);
 }
+#define OF_THIS_SYSTEM TEST(a_clone_vm_task_does_not_take_itself_for_the_child)
+#else
+#define OF_THIS_SYSTEM
+#endif
 
 RUN_CASES(TEST(the_child_can_use_objects_that_were_being_written),
           TEST(other_handlers_may_use_atomics),
@@ -334,5 +353,4 @@ RUN_CASES(TEST(the_child_can_use_objects_that_were_being_written),
           TEST(the_child_survives_a_write_barrier),
           TEST(the_child_survives_without_the_object_or_the_value),
           TEST(a_thread_started_by_an_earlier_child_handler_keeps_its_slot),
-          TEST(writers_do_not_wait_for_a_fork),
-          TEST(a_clone_vm_task_does_not_take_itself_for_the_child))
+          TEST(writers_do_not_wait_for_a_fork), OF_THIS_SYSTEM)

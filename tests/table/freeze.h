@@ -5,8 +5,6 @@
 #include "support/cases.h"
 
 #include <semaphore.h>
-#include <signal.h>
-#include <sys/mman.h>
 
 enum { FROZEN_OLD = 1, FROZEN_NEW = 2, FROZEN_LARGEST = 2000 };
 
@@ -21,18 +19,17 @@ static struct {
     pthread_t writer;
 } frozen;
 
-// NOLINTBEGIN(bugprone-signal-handler): the fault comes from a copy, which holds no lock of libc's
+/* The fault comes from a copy, which holds no lock of libc's. */
 static inline void stop_at_fault(int signal)
 {
     (void)signal;
     if (!frozen.stays_protected)
-        mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
+        protect(frozen.second_page, PAGE, READ_WRITE);
     sem_post(&frozen.stopped);
     while (sem_wait(&frozen.resume) != 0) {
     }
-    mprotect(frozen.second_page, PAGE, PROT_READ | PROT_WRITE);
+    protect(frozen.second_page, PAGE, READ_WRITE);
 }
-// NOLINTEND(bugprone-signal-handler)
 
 static inline void *store_and_fault(void *unused)
 {
@@ -46,23 +43,23 @@ static inline void *store_and_fault(void *unused)
 /* `pages` is two pages of memory. Returns the object, which straddles them. */
 static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
 {
-    frozen.second_page = pages + sysconf(_SC_PAGESIZE);
+    frozen.second_page = pages + page_size();
     frozen.object = frozen.second_page - size / 2;
     frozen.size = size;
     memset(frozen.object, FROZEN_OLD, size);
     sem_init(&frozen.stopped, 0, 0);
     sem_init(&frozen.resume, 0, 0);
-    signal(SIGSEGV, stop_at_fault);
-    REQUIRE(mprotect(frozen.second_page, PAGE, PROT_READ) == 0);
+    on_fault(stop_at_fault);
+    protect(frozen.second_page, PAGE, READ_ONLY);
     frozen.writer = start_thread(store_and_fault, NULL);
     sem_wait(&frozen.stopped);
-    signal(SIGSEGV, SIG_DFL);
+    on_fault(NULL);
     return frozen.object;
 }
 
 static inline unsigned char *two_pages(void)
 {
-    return guarded_pages(2 * (size_t)sysconf(_SC_PAGESIZE));
+    return guarded_pages(2 * page_size());
 }
 
 static inline void thaw_writer(void)

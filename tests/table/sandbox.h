@@ -2,8 +2,12 @@
 #ifndef TESTS_TABLE_SANDBOX_H
 #define TESTS_TABLE_SANDBOX_H
 
-#include "src/os/linux/call_numbers.h"
+#include "src/os/system.h"
 #include "support/cases.h"
+
+#ifdef __linux__
+
+#include "src/os/linux/call_numbers.h"
 
 #include <errno.h>
 #include <sys/prctl.h>
@@ -43,5 +47,11 @@ static inline void refuse_system_call(uint32_t number)
     filter_system_call(number, FAIL_WITH | EPERM);
     REQUIRE(syscall(number, 0, 0, 0) == -1 && errno == EPERM);
 }
+
+#else
+
+#define refuse_system_call(number) skip("only Linux has seccomp")
+
+#endif
 
 #endif

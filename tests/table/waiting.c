@@ -2,7 +2,9 @@
 #include "freeze.h"
 #include "sandbox.h"
 
-#include <sys/resource.h>
+#include <errno.h>
+#include <signal.h>
+#include <sys/mman.h>
 #include <sys/time.h>
 
 static _Alignas(PAGE) unsigned char memory[1 << 18];
@@ -68,7 +70,7 @@ static void *store_awaited(void *unused)
 /* The ambiguous case: reading the second mapping at once would return a torn value. */
 static void a_load_through_a_second_mapping_is_whole(void)
 {
-    size_t length = 2 * (size_t)sysconf(_SC_PAGESIZE);
+    size_t length = 2 * page_size();
     int file = memory_file(length);
     unsigned char *first = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     unsigned char *second = mmap(NULL, length, PROT_READ, MAP_SHARED, file, 0);
@@ -78,13 +80,6 @@ static void a_load_through_a_second_mapping_is_whole(void)
     usleep(50000);
     thaw_writer();
     join_thread(reader);
-}
-
-static long sleeps_so_far(void)
-{
-    struct rusage usage;
-    getrusage(RUSAGE_THREAD, &usage);
-    return usage.ru_nvcsw;
 }
 
 static void *wait_and_report_sleep(void *waits_to_store)
@@ -212,7 +207,7 @@ static void read_slowly_or_flood(size_t index)
 
 static void writers_stand_off_for_a_reader_that_always_loses(void)
 {
-    size = 3 * (size_t)sysconf(_SC_PAGESIZE);
+    size = 3 * page_size();
     slow_buffer = guarded_pages(size);
     REQUIRE(mprotect(slow_buffer, size / 3, PROT_READ) == 0);
     signal(SIGSEGV, dawdle);
@@ -223,7 +218,8 @@ static void writers_stand_off_for_a_reader_that_always_loses(void)
 static void without_membarrier_a_load_outwaits_the_store_buffer(void)
 {
     needs_portable_table();
-#if (defined(__x86_64__) || defined(__i386__)) && !defined(ATOMRT_PORT_GENERIC)
+#if (defined(__x86_64__) || defined(__i386__)) && !defined(ATOMRT_PORT_GENERIC) && \
+    SYSTEM_FENCES_THREADS
     unsigned char value[100];
     unsigned char *object = freeze_writer(two_pages(), sizeof value);
     refuse_system_call(MEMBARRIER_CALL);
@@ -231,7 +227,7 @@ static void without_membarrier_a_load_outwaits_the_store_buffer(void)
     lib_load(sizeof value, object, value, SEQ_CST);
     REQUIRE(value[0] == FROZEN_OLD && sleeps_so_far() > before);
 #else
-    skip("only on x86 does a writer leave out its trailing fence");
+    skip("only on x86 Linux does a writer leave out its trailing fence");
 #endif
 }
 

@@ -1,8 +1,6 @@
 /* Faults of GCC 12's library or compiler-rt's. docs/testing.md shows how to see them there. */
 #include "support/cases.h"
 
-#include <sched.h>
-#include <sys/mman.h>
 #include <time.h>
 
 static _Alignas(PAGE) unsigned char memory[4 * PAGE];
@@ -12,7 +10,7 @@ static void load_of_12_or_16_bytes_from_a_read_only_page(void)
     unsigned char *page = guarded_pages(PAGE);
     unsigned char value[16];
     memset(page, 7, PAGE);
-    REQUIRE(mprotect(page, PAGE, PROT_READ) == 0);
+    protect(page, PAGE, READ_ONLY);
     lib_load(12, page, value, SEQ_CST);
     REQUIRE(memcmp(value, page, 12) == 0);
     if (widest_load_may_write() && sizeof(widest) == 16)
@@ -113,14 +111,9 @@ static void *store_until_finished(void *unused)
 static void a_real_time_thread_does_not_spin_on_a_preempted_owner(void)
 {
     static unsigned char value[2 * PAGE];
-    cpu_set_t one_cpu;
-    CPU_ZERO(&one_cpu);
-    CPU_SET(sched_getcpu(), &one_cpu);
-    REQUIRE(sched_setaffinity(0, sizeof one_cpu, &one_cpu) == 0);
-    pthread_t ordinary = start_thread(store_until_finished, NULL);
-    if (pthread_setschedparam(pthread_self(), SCHED_FIFO,
-                              &(struct sched_param){.sched_priority = 1}) != 0)
-        skip("SCHED_FIFO is not permitted here");
+    pthread_t ordinary;
+    if (!become_real_time_on_one_cpu(&ordinary, store_until_finished))
+        skip("real-time scheduling is not permitted here");
     for (int i = 0; i < 200; i++) {
         struct timespec used;
         usleep(500);
