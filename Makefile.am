@@ -30,6 +30,9 @@ noinst_DATA =
 noinst_LIBRARIES =
 
 include src/runtime.am
+if DLL
+include src/os/windows/dll.am
+endif
 include src/bus/bus.am
 if HAVE_CUDA
 include arch/nvptx/nvptx.am

@@ -10,6 +10,7 @@ AM_SILENT_RULES([yes])
 hosted=yes
 AS_CASE([$host_os],
     [linux*], [host_system=linux],
+    [mingw* | windows*], [host_system=windows],
     [none* | eabi* | elf*], [host_system=none hosted=no],
     [host_system=posix])
 
@@ -19,6 +20,7 @@ AC_NO_EXECUTABLES
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
+AS_IF([test $host_system = windows], [AC_CHECK_TOOL([NM], [nm], [nm])])
 AC_PROG_LN_S
 AC_PROG_SED
 
@@ -79,10 +81,10 @@ AC_DEFUN([ATOMRT_PART], [
           [builds_$1="no ($4)"])
     AM_CONDITIONAL(m4_toupper([$1]), [test "$builds_$1" = yes])])
 
-ATOMRT_PART([shared], [leave out libatomic.so.1, and the tools that load it], [test $hosted = yes], [bare metal])
+ATOMRT_PART([shared], [leave out the shared library, and the tools that load it], [test $hosted = yes], [bare metal])
 ATOMRT_PART([static], [do not install libatomic.a], [true])
 ATOMRT_PART([tools], [leave out the tools and the examples], [test $hosted = yes], [bare metal])
-ATOMRT_PART([bus], [leave out the bus build and its models], [true])
+ATOMRT_PART([bus], [leave out the bus build and its models], [test $host_system != windows], [needs POSIX])
 
 dnl ATOMRT_TOOL(name, the systems that it runs on, those in words, whether it loads the library)
 AC_DEFUN([ATOMRT_TOOL], [
@@ -100,7 +102,7 @@ AS_IF([test "$builds_shared" != yes && test "$builds_static" != yes],
 dnl Ask the compiler, not the triple, so that CC='gcc -m32' works.
 AC_MSG_CHECKING([which port to build])
 PORT=generic uses_builtins=no
-ATOMRT_IF([defined __i386__ || (defined __x86_64__ && defined __LP64__)], [PORT=x86])
+ATOMRT_IF([defined __i386__ || (defined __x86_64__ && !defined __ILP32__)], [PORT=x86])
 ATOMRT_IF([defined __aarch64__ && defined __LP64__], [PORT=aarch64])
 dnl Where a port relies on Linux's helpers, other systems get the compiler's builtins.
 ATOMRT_IF([defined __arm__ && (defined __linux__ || !__STDC_HOSTED__ || __ARM_ARCH >= 7)], [PORT=arm])
@@ -110,6 +112,7 @@ dnl These are the generic port with what their compilers disagree on settled.
 ATOMRT_IF([defined __s390x__], [PORT=s390x uses_builtins=yes])
 ATOMRT_IF([defined __powerpc64__], [PORT=power uses_builtins=yes])
 ATOMRT_IF([defined __m68k__], [PORT=m68k uses_builtins=yes])
+AS_IF([test $SYSTEM = windows && test $PORT != x86], [AC_MSG_ERROR([Windows builds are for x86])])
 AS_CASE([$with_port],
     ["" | $PORT], [],
     [generic], [test $uses_builtins = yes || PORT=generic],
@@ -132,12 +135,17 @@ AM_CONDITIONAL([CALLS_ALL_ATOMICS], [test -n "$NO_INLINE_ATOMICS_CFLAGS"])
 
 dnl RUNTIME_CFLAGS come before the user's flags. RUNTIME_OVERRIDES come after, since without them the
 dnl library would be wrong.
-RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections -fdata-sections"
+RUNTIME_CFLAGS="-fvisibility=hidden -ffunction-sections"
+dnl On Windows that would store the table's zeros in the file.
+AS_IF([test $SYSTEM != windows], [RUNTIME_CFLAGS="$RUNTIME_CFLAGS -fdata-sections"])
 dnl Compilers emit their calls to us after link-time optimisation has chosen what to keep.
 ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-lto])
 dnl A sanitizer would report a widened access or a sequence lock. src/detectors/ tells it the truth.
 ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-sanitize=all])
-AS_IF([test $hosted = yes], [
+AS_IF([test $SYSTEM = windows], [
+    dnl Otherwise GCC reaches each variable through a pointer, in case a DLL has it.
+    ATOMRT_IF([defined __x86_64__], [ATOMRT_FLAG([RUNTIME_CFLAGS], [-mcmodel=small])])
+], [test $hosted = yes], [
     RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -fPIC"
     ATOMRT_IF([defined __aarch64__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mno-outline-atomics])])
     dnl Otherwise a byte store rewrites its neighbours, and floating-point exceptions trap or are lost.
@@ -213,8 +221,8 @@ AC_DEFUN([ATOMRT_LINKS], [
 
 ATOMRT_OPTIONAL([valgrind], [leave out the annotations for Helgrind, DRD and Memcheck],
     [ATOMRT_LINKS([], [#include <valgrind/helgrind.h>
-#ifdef NVALGRIND
-#error Valgrind does not run on this CPU
+#if defined NVALGRIND || !defined __ELF__
+#error Valgrind does not run here
 #endif], [return RUNNING_ON_VALGRIND;])
      AS_IF([test $found = yes], [AC_DEFINE([ATOMRT_HAVE_VALGRIND])])],
     [Valgrind's headers])
@@ -265,8 +273,11 @@ AS_IF([test $hosted = yes], [
     AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>]], [[return __GLIBC__;]])], [glibc=yes])
     dnl Parts of libc that were separate libraries before glibc 2.34. The BSDs' libc has all that the
     dnl runtime calls, and loading their thread library into a program without one can break it.
-    AS_IF([test $host_system = linux], [AC_SEARCH_LIBS([pthread_create], [pthread])], [THREAD_LIBS=-lpthread])
-    AC_SEARCH_LIBS([dlopen], [dl])
+    AS_CASE([$host_system],
+        [linux], [AC_SEARCH_LIBS([pthread_create], [pthread])],
+        [windows], [THREAD_LIBS="-static -lpthread"],
+        [THREAD_LIBS=-lpthread])
+    AS_IF([test $SYSTEM != windows], [AC_SEARCH_LIBS([dlopen], [dl])])
     AS_IF([test $SYSTEM = posix], [AC_CHECK_FUNCS([elf_aux_info getauxval])])
     MULTIARCH=`$CC $CFLAGS -print-multiarch 2>/dev/null`])
 AC_SUBST([MULTIARCH])
@@ -276,6 +287,9 @@ AC_SUBST([glibc])
 AM_CONDITIONAL([HOSTED], [test $hosted = yes])
 AM_CONDITIONAL([SYSTEM_LINUX], [test $SYSTEM = linux])
 AM_CONDITIONAL([SYSTEM_POSIX], [test $SYSTEM = posix])
+AM_CONDITIONAL([SYSTEM_WINDOWS], [test $SYSTEM = windows])
+AM_CONDITIONAL([SHARED_OBJECT], [test "$builds_shared" = yes && test $SYSTEM != windows])
+AM_CONDITIONAL([DLL], [test "$builds_shared" = yes && test $SYSTEM = windows])
 AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
 AM_CONDITIONAL([GLIBC], [test $glibc = yes])
 AM_CONDITIONAL([PORT_X86], [test $PORT = x86])

@@ -23,7 +23,6 @@
 #define PORT_HAS_GUESS
 #define PORT_STORES_BY_EXCHANGE
 #define PORT_HAS_PAUSE
-#define PORT_HAS_THREAD_ID
 #define PORT_MOVES_MISALIGNED_VECTORS
 
 /* A short function that straddles two of these takes a cycle longer. */
@@ -36,7 +35,11 @@ enum {
     CPU_AVX2 = 1 << 4
 };
 
-/* The table's copies are compiled a second time with 32-byte vectors. */
+/*
+ * The table's copies are compiled a second time with 32-byte vectors. Not for Windows, where GCC
+ * spills them with aligned moves to a stack that it cannot align (its bug 54412).
+ */
+#ifndef _WIN32
 #define PORT_WIDE_COPY_TARGET __attribute__((target("avx2")))
 #define PORT_WIDE_COPY_FEATURE CPU_AVX2
 #define PORT_WIDE_ANY_BIT(chunk) \
@@ -44,11 +47,14 @@ enum {
 /* Compilers add this themselves only when they optimise for speed. */
 #define PORT_LEAVE_WIDE() (compiler_barrier(), __builtin_ia32_vzeroupper())
 typedef long long avx_vector __attribute__((vector_size(32)));
+#endif
 
 #ifdef __x86_64__
 #include "pair64.h"
 #include "pair_part.h"
+#ifndef _WIN32
 #include "sequences.h"
+#endif
 #else
 #include "pair32.h"
 #endif
@@ -190,6 +196,9 @@ INLINE void port_pause(void)
     __asm__ volatile("pause" ::: "memory");
 }
 
+#ifdef __ELF__
+#define PORT_HAS_THREAD_ID
+
 /* The first word of the thread control block is its own address. */
 INLINE uintptr_t port_thread_id(void)
 {
@@ -197,5 +206,6 @@ INLINE uintptr_t port_thread_id(void)
     __asm__("mov " THREAD_SEGMENT ":0, %0" : "=r"(self));
     return self;
 }
+#endif
 
 #endif

@@ -43,8 +43,10 @@ INLINE unsigned features_of(struct cpu_identity cpu)
         features |= CPU_VECTOR;
     if (cpu.vendor == VENDOR_INTEL && cpu.family >= 6)
         features |= CPU_LINE_ATOMIC;
+#ifdef PORT_WIDE_COPY_FEATURE
     if (cpu.has_usable_avx2)
         features |= CPU_AVX2;
+#endif
     return features;
 }
 

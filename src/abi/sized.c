@@ -3,14 +3,6 @@
 #include "abi/passed.h"
 #include "core/integer.h"
 
-/* A caller of the second name passes no order, which UPDATE_MODEL then never reads. */
-#if PORT_TOTAL_STORE_ORDER
-#define ALSO_NAMED(N, name, second_name) \
-    WEAK_ALIAS(uint##N, second_name, name, void *object, passed##N operand, int model);
-#else
-#define ALSO_NAMED(N, name, second_name)
-#endif
-
 /* Aligning the rest would add a kilobyte of padding. */
 #define HOT_IF_COUNTING(operation) HOT_IF((operation) == OP_ADD || (operation) == OP_SUB)
 
@@ -19,9 +11,7 @@
     ABI(uint##N, __atomic_fetch_##name##_##N, void *object, passed##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
-    } \
-\
-    ALSO_NAMED(N, __atomic_fetch_##name##_##N, __sync_fetch_and_##name##_##N)
+    }
 
 #define BOTH_RESULTS(N, name, operation) \
     FETCH(N, name, operation) \
@@ -29,9 +19,7 @@
     ABI(uint##N, __atomic_##name##_fetch_##N, void *object, passed##N operand, int model) \
     { \
         return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
-    } \
-\
-    ALSO_NAMED(N, __atomic_##name##_fetch_##N, __sync_##name##_and_fetch_##N)
+    }
 
 #define SIZED(N) \
     HOT ABI(uint##N, __atomic_load_##N, void *object, int model) \
@@ -62,8 +50,27 @@
         return integer_update_1(OP_SWAP, flag, PORT_SET_FLAG, model, OLD_VALUE) != 0; \
     } \
 \
-    ALSO_NAMED(N, __atomic_exchange_##N, __sync_lock_test_and_set_##N) \
     EACH_ARITHMETIC(BOTH_RESULTS, N) \
     EACH_EXTREMUM(FETCH, N)
 
 EACH_WIDTH(SIZED)
+
+#if PORT_TOTAL_STORE_ORDER
+/* A caller of the second name passes no order, which UPDATE_MODEL then never reads. */
+#define ALSO_NAMED(N, name, second_name) \
+    WEAK_ALIAS(uint##N, second_name, name, void *object, passed##N operand, int model);
+
+#define NAME_FETCH(N, name, operation) \
+    ALSO_NAMED(N, __atomic_fetch_##name##_##N, __sync_fetch_and_##name##_##N)
+
+#define NAME_BOTH_RESULTS(N, name, operation) \
+    NAME_FETCH(N, name, operation) \
+    ALSO_NAMED(N, __atomic_##name##_fetch_##N, __sync_##name##_and_fetch_##N)
+
+#define SECOND_NAMES(N) \
+    ALSO_NAMED(N, __atomic_exchange_##N, __sync_lock_test_and_set_##N) \
+    EACH_ARITHMETIC(NAME_BOTH_RESULTS, N) \
+    EACH_EXTREMUM(NAME_FETCH, N)
+
+EACH_SYNC_WIDTH(SECOND_NAMES)
+#endif

@@ -56,7 +56,7 @@ INLINE void surrounding_fence(void)
         surrounding_fence(); \
     }
 
-EACH_WIDTH(SYNC_FUNCTIONS)
+EACH_SYNC_WIDTH(SYNC_FUNCTIONS)
 
 /* With no fences to add, these are second names in sized.c. */
 #if !PORT_TOTAL_STORE_ORDER
@@ -81,7 +81,7 @@ EACH_WIDTH(SYNC_FUNCTIONS)
 \
     EACH_ARITHMETIC(FENCED_BOTH_RESULTS, N) \
     EACH_EXTREMUM(FENCED_FETCH, N)
-EACH_WIDTH(UPDATES)
+EACH_SYNC_WIDTH(UPDATES)
 #endif
 
 WEAK_ABI(void, __sync_synchronize, void)

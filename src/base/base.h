@@ -11,11 +11,18 @@
 #define NOINLINE __attribute__((noinline))
 /* Rare, or mostly waiting, so compiled for size. Say it in a header only to warn callers too. */
 #define COLD __attribute__((cold, noinline))
-#define HIDDEN __attribute__((visibility("hidden")))
-#define EXPORT __attribute__((visibility("default")))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* A DLL's exports are listed when it is linked. */
+#ifdef _WIN32
+#define HIDDEN
+#define EXPORT
+#else
+#define HIDDEN __attribute__((visibility("hidden")))
+#define EXPORT __attribute__((visibility("default")))
+#endif
 
 /* One copy for all callers. Firmware links only what it calls, and gains more from constants. */
 #if __STDC_HOSTED__

@@ -9,7 +9,8 @@
 #include "arch/cpu.h"
 #include "base/calls.h"
 
-#if __STDC_HOSTED__
+/* Valgrind runs only ELF programs, and the sanitizers are found by ELF's weak symbols. */
+#if __STDC_HOSTED__ && defined(__ELF__)
 
 extern HIDDEN unsigned atomrt_attached_detectors;
 
@@ -32,13 +33,6 @@ INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
     return true;
 }
 
-#else
-
-#define detector_is_attached() false
-#define is_aligned_and_unwatched(width, object) LIKELY(is_aligned(object, width))
-
-#endif
-
 HIDDEN void atomrt_find_detectors(void);
 
 /*
@@ -46,6 +40,23 @@ HIDDEN void atomrt_find_detectors(void);
  * first call may come from a runtime that is in the middle of starting.
  */
 HIDDEN void atomrt_start_sanitizers(void);
+
+/* The process's table, behind wrappers if a tool is attached. */
+HIDDEN const struct table_operations *atomrt_watched(const struct table_operations *table);
+
+/* Helgrind and DRD no longer check these bytes. */
+HIDDEN void atomrt_hide_races(const void *memory, size_t size);
+
+#else
+
+#define detector_is_attached() false
+#define is_aligned_and_unwatched(width, object) LIKELY(is_aligned(object, width))
+#define atomrt_find_detectors() (void)0
+#define atomrt_start_sanitizers() (void)0
+#define atomrt_watched(table) (table)
+#define atomrt_hide_races(memory, size) (void)0
+
+#endif
 
 /* Each makes the call that it is given, and tells the tools. */
 HIDDEN COLD void atomrt_watch_load(load_function *load, bool is_on_bus, size_t size, void *object,
@@ -59,14 +70,8 @@ HIDDEN COLD int atomrt_watch_compare_exchange(compare_exchange_function *compare
                                               void *expected, const void *desired,
                                               int success_model, int failure_model);
 
-/* The process's table, behind wrappers if a tool is attached. */
-HIDDEN const struct table_operations *atomrt_watched(const struct table_operations *table);
-
 /* Memcheck takes all that a failed instruction saw for undefined, if it compared any padding. */
 HIDDEN COLD void atomrt_mark_defined(void *bytes, size_t size);
-
-/* Helgrind and DRD no longer check these bytes. */
-HIDDEN void atomrt_hide_races(const void *memory, size_t size);
 
 /* Valgrind reports nothing that this thread does between the two. They nest. */
 HIDDEN void atomrt_mute_valgrind(void);

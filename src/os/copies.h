@@ -3,6 +3,7 @@
 #define ATOMRT_OS_COPIES_H
 
 #include "arch/word.h"
+#include "os/system.h"
 
 /* Frozen: copies from every release read it. docs/table.md gives the rules. */
 struct copy {
@@ -45,7 +46,14 @@ HIDDEN struct search atomrt_search_copies(void);
  */
 HIDDEN void atomrt_hold_copies(void (*elect)(void *data), void (*pin)(void *data), void *data);
 
-/* Whether the module that holds this copy is known never to be unloaded. */
+/* The table defines this, and it runs when the module is loaded, before other constructors. */
+#if SYSTEM_IS_WINDOWS
+HIDDEN void atomrt_join_at_load(void);
+#else
+HIDDEN __attribute__((constructor(101))) void atomrt_join_at_load(void);
+#endif
+
+/* Where SYSTEM_FORKS: whether the module that holds this copy is known never to be unloaded. */
 HIDDEN bool atomrt_module_is_permanent(void);
 
 /* Makes it so. */

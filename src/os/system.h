@@ -8,7 +8,18 @@
 #define SYSTEM_IS_LINUX 0
 #endif
 
-/* A thread can make the others pass a barrier. */
+#ifdef _WIN32
+#define SYSTEM_IS_WINDOWS 1
+#else
+#define SYSTEM_IS_WINDOWS 0
+#endif
+
+#define SYSTEM_FORKS (!SYSTEM_IS_WINDOWS)
+
+/* A thread may be ended at any instruction while another goes on, as at every process's exit. */
+#define SYSTEM_KILLS_THREADS SYSTEM_IS_WINDOWS
+
+/* A thread can make the others pass a barrier. Wine 8's FlushProcessWriteBuffers does nothing. */
 #define SYSTEM_FENCES_THREADS SYSTEM_IS_LINUX
 
 /* Unloading a module withdraws its fork handlers. NetBSD would go on calling them. */

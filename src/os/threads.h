@@ -3,8 +3,20 @@
 #define ATOMRT_OS_THREADS_H
 
 #include "arch/cpu.h"
+#include "os/system.h"
 
-#ifndef PORT_HAS_THREAD_ID
+#if SYSTEM_IS_WINDOWS
+/* Declared here, to keep the macros of windows.h out of the table. It makes no system call. */
+__attribute__((dllimport)) unsigned long __stdcall GetCurrentThreadId(void);
+
+/* Numbers stay below 2^26, and the table uses an owner's low bits. */
+enum { THREAD_ID_SHIFT = 4 };
+
+INLINE uintptr_t port_thread_id(void)
+{
+    return (uintptr_t)GetCurrentThreadId() << THREAD_ID_SHIFT;
+}
+#elif !defined(PORT_HAS_THREAD_ID)
 #include <pthread.h>
 
 INLINE uintptr_t port_thread_id(void)
@@ -12,6 +24,11 @@ INLINE uintptr_t port_thread_id(void)
     return (uintptr_t)pthread_self();
 }
 #endif
+
+/* Where SYSTEM_KILLS_THREADS: whether the process has no thread with this port_thread_id now. */
+HIDDEN bool atomrt_thread_has_ended(uintptr_t id);
+
+/* The rest is only where SYSTEM_FORKS. */
 
 /* 0 if the kernel refuses. */
 HIDDEN uint32_t atomrt_process_id(void);

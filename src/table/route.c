@@ -7,7 +7,9 @@
 #include "table/slots/fork.h"
 
 #include <errno.h>
+#if SYSTEM_FORKS
 #include <pthread.h>
+#endif
 
 static const struct table_operations *operations(void)
 {
@@ -36,11 +38,15 @@ static const struct leader this_copy = {
 /* Every copy registers, because each dlmopen namespace has its own list of handlers. */
 static void register_fork_handlers(const struct leader *leader)
 {
+#if SYSTEM_FORKS
     if (leader == &this_copy && atomrt_module_is_permanent())
         atomrt_watch_forks();
     else if (leader != &this_copy || SYSTEM_DROPS_FORK_HANDLERS)
         pthread_atfork(leader->before_fork, leader->after_fork_in_parent,
                        leader->after_fork_in_child);
+#else
+    (void)leader;
+#endif
 }
 
 static const struct leader *joined;
@@ -63,7 +69,7 @@ static COLD const struct leader *join(void)
 }
 
 /* Joining is not safe in a signal handler, so do it before the program can install one. */
-static COLD __attribute__((constructor(101))) void join_at_load(void)
+COLD void atomrt_join_at_load(void)
 {
     atomrt_start_sanitizers();
     if (join() == &this_copy && atomrt_choose_table())

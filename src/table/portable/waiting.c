@@ -49,7 +49,8 @@ static void stand_off(struct slot *slot)
 
 COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
 {
-    if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_GONE && try_to_own(slot, OWNER_GONE, 0)) {
+    if (SYSTEM_FORKS && word_load(&slot->owner, ORDER_RELAXED) == OWNER_GONE &&
+        try_to_own(slot, OWNER_GONE, 0)) {
         atomrt_settle_orphan(slot);
         release_slot(slot);
     }
@@ -72,6 +73,10 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter, uintptr_t se
 {
     if (atomrt_recover_if_forked())
         return;
+    if (SYSTEM_KILLS_THREADS && atomrt_take_from_killed_owner(slot)) {
+        release_slot(slot);
+        return;
+    }
     uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
     if (!word_replace(&slot->wakeups, wakeups, wakeups | HAS_SLEEPERS, ORDER_RELAXED))
         return;
@@ -100,7 +105,7 @@ COLD void atomrt_attend_to_waiters(struct slot *slot)
 COLD void atomrt_take_slot(struct slot *slot)
 {
     struct waiter waiter = {0};
-    atomrt_recover_if_forked();
+    (void)atomrt_recover_if_forked();
     if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
         atomrt_enrol_for_fork(slot);
         if (try_to_own(slot, OWNER_UNUSED, 0))

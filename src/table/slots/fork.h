@@ -4,6 +4,11 @@
 
 #include "table/slots/slot.h"
 
+/* The restartable table adds this to the claimable owner for good, to slow every write. */
+enum { HAS_BARE_TASKS = 1 << 30 };
+
+#if SYSTEM_FORKS
+
 /*
  * The owner that an uncontended claim expects. Each fork under way adds a step, which makes it one
  * that no slot has: a child takes no slot until it has recovered, or it could not tell live owners
@@ -11,9 +16,6 @@
  */
 extern HIDDEN uint32_t atomrt_claimable_owner;
 enum { FORK_STEP = 4 };
-
-/* The restartable table adds this for good, to send every write down its slow path. */
-enum { HAS_BARE_TASKS = 1 << 30 };
 
 /* Relaxed: a child has it raised from before its birth, and in the parent either answer will do. */
 INLINE uintptr_t claimable_owner(void)
@@ -35,5 +37,15 @@ HIDDEN void atomrt_watch_forks(void);
 
 /* For code that runs in the child before our handler. Returns whether this is such a child. */
 HIDDEN bool atomrt_recover_if_forked(void);
+
+#else
+
+#define claimable_owner() OWNER_FREE
+#define atomrt_enrol_for_fork(slot) (void)(slot)
+#define atomrt_after_fork_in_child NULL
+#define atomrt_watch_forks() (void)0
+#define atomrt_recover_if_forked() false
+
+#endif
 
 #endif

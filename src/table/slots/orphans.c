@@ -2,8 +2,6 @@
 
 #include "os/memory.h"
 
-#include <string.h>
-
 /* Skips each page that cannot be written, or whose source cannot be read. */
 static COLD void copy_without_faulting(unsigned char *to, const unsigned char *from, size_t size)
 {
@@ -56,16 +54,6 @@ static uint32_t fingerprint_of(const struct slot *slot)
 {
     uint32_t hash = mix_in(1, undisguise(slot->job.target), slot->job.size);
     return slot->job.source ? mix_in(hash, undisguise(slot->job.source), slot->job.size) : hash;
-}
-
-static void forget_write(struct slot *slot)
-{
-    /* Release: whoever sees the even sequence sees the whole object. */
-    word_store(&slot->sequence, slot->sequence + (slot->sequence & 1), ORDER_RELEASE);
-    /* Nothing may be wiped before the sequence has changed. */
-    port_store_fence();
-    slot->job = (struct job){0};
-    memset(slot->stage, 0, STAGE_SIZE);
 }
 
 COLD void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)

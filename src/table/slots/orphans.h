@@ -1,13 +1,30 @@
-/* In a forked child: slots whose owners exist only in the parent. */
+/* Slots whose owners are gone: left behind by a fork, or killed. */
 #ifndef ATOMRT_TABLE_SLOTS_ORPHANS_H
 #define ATOMRT_TABLE_SLOTS_ORPHANS_H
 
 #include "table/slots/slot.h"
 
-/* Makes the object whole and frees the caller's slot, or else leaves it to OWNER_GONE. */
+#include <string.h>
+
+/* Ends the write that the caller's slot describes, without touching its object. */
+static inline void forget_write(struct slot *slot)
+{
+    /* Release: whoever sees the even sequence sees the whole object. */
+    word_store(&slot->sequence, slot->sequence + (slot->sequence & 1), ORDER_RELEASE);
+    /* Nothing may be wiped before the sequence has changed. */
+    port_store_fence();
+    slot->job = (struct job){0};
+    memset(slot->stage, 0, STAGE_SIZE);
+}
+
+/* In a forked child: makes the object whole and frees the caller's slot, or else leaves it to
+ * OWNER_GONE. */
 HIDDEN void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor);
 
 /* Does what that left undone. The caller has pinned the OWNER_GONE slot, and gives it back. */
 HIDDEN void atomrt_settle_orphan(struct slot *slot);
+
+/* Where SYSTEM_KILLS_THREADS: takes the slot if its owner was killed. The caller gives it back. */
+HIDDEN bool atomrt_take_from_killed_owner(struct slot *slot);
 
 #endif
