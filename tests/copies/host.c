@@ -3,6 +3,7 @@
  *   local:FILE  deepbind:FILE  namespace:FILE   load a plugin
  *   both:FILE,FILE                              load two from two threads at once
  *   close                                       unload the oldest plugin still loaded
+ *   drop                                        unload the newest
  *   unloaded:FILE                               require that FILE is no longer in the process
  *   self                                        count with the program's own copy
  *   fork                                        fork repeatedly during the count
@@ -11,7 +12,7 @@
 
 #include <dlfcn.h>
 
-enum { TIMES = 500000, MOST = 8 };
+enum { TIMES = 500000, MOST = 12 };
 
 typedef void counting(uint64_t *counter, unsigned long times);
 
@@ -61,12 +62,14 @@ static void obey(const char *verb, char *file)
         adopt(loaded++, dlmopen(LM_ID_NEWLM, file, RTLD_NOW));
 #endif
     } else if (strcmp(verb, "both") == 0) {
-        pair[0] = strsep(&file, ",");
-        pair[1] = file;
+        pair[0] = strtok(file, ",");
+        pair[1] = strtok(NULL, "");
         run_together(2, load_one_of_pair);
         loaded += 2;
     } else if (strcmp(verb, "close") == 0) {
         REQUIRE(dlclose(handles[closed++]) == 0);
+    } else if (strcmp(verb, "drop") == 0) {
+        REQUIRE(dlclose(handles[--loaded]) == 0);
     } else if (strcmp(verb, "unloaded") == 0) {
         REQUIRE(!dlopen(file, RTLD_NOW | RTLD_NOLOAD));
     } else if (strcmp(verb, "fork") == 0) {
@@ -87,6 +90,7 @@ static void count_or_fork(size_t index)
         counters[loaded - 1 - index](counter, TIMES);
         return;
     }
+#ifndef _WIN32
     for (int i = 0; i < 30; i++) {
         pid_t child = fork();
         if (child == 0) {
@@ -96,6 +100,7 @@ static void count_or_fork(size_t index)
         }
         require_success(child);
     }
+#endif
 }
 
 int main(int argc, char **argv)
@@ -103,8 +108,8 @@ int main(int argc, char **argv)
     setvbuf(stdout, NULL, _IONBF, 0);
     REQUIRE(argc <= MOST);
     for (int i = 1; i < argc; i++) {
-        const char *verb = strsep(&argv[i], ":");
-        obey(verb, argv[i]);
+        const char *verb = strtok(argv[i], ":");
+        obey(verb, strtok(NULL, ""));
     }
     REQUIRE(loaded >= 2);
     run_together(forks ? 3 : 2, count_or_fork);

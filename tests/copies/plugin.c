@@ -22,7 +22,20 @@ static void count_early(void)
     plugin_count(own_counter, 1);
 }
 
+#ifdef _WIN32
+static void __stdcall on_loader_event(void *module, unsigned long event, void *reserved)
+{
+    enum { PROCESS_ATTACH = 1 };
+    (void)module, (void)reserved;
+    if (event == PROCESS_ATTACH)
+        count_early();
+}
+
+__attribute__((section(".CRT$XLAA"), used)) static __typeof__(&on_loader_event) const early =
+    on_loader_event;
+#else
 __attribute__((section(".init_array.00100"), used)) static void (*const early)(void) = count_early;
+#endif
 
 static __attribute__((destructor)) void count_late(void)
 {

@@ -19,6 +19,12 @@ typedef u8 widest;
 #define WIDTHS(X) X(1) X(2) X(4) X(8)
 #endif
 
+#ifdef _WIN64
+#define SYNC_WIDTHS(X) X(1) X(2) X(4) X(8)
+#else
+#define SYNC_WIDTHS WIDTHS
+#endif
+
 /* An argument with the rest of its register, in which a caller may leave anything. */
 #define DECLARE_PASSED(N) typedef __typeof__((u##N)0 + (uintptr_t)0) passed##N;
 WIDTHS(DECLARE_PASSED)
@@ -29,7 +35,11 @@ WIDTHS(DECLARE_PASSED)
 
 enum { RELAXED, CONSUME, ACQUIRE, RELEASE, ACQ_REL, SEQ_CST };
 
-#define IMPORT(type, name, symbol, ...) type name(__VA_ARGS__) __asm__(#symbol);
+/* 32-bit Windows puts an underscore first. */
+#define QUOTE(tokens) #tokens
+#define WITH_PREFIX(prefix, symbol) QUOTE(prefix) #symbol
+#define IMPORT(type, name, symbol, ...) \
+    type name(__VA_ARGS__) __asm__(WITH_PREFIX(__USER_LABEL_PREFIX__, symbol));
 
 /* Answers are declared int, as compiler-rt does, to check that they fill the register. */
 IMPORT(void, lib_load, __atomic_load, size_t, const volatile void *, void *, int)

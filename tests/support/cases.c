@@ -22,6 +22,7 @@ int run_cases(const struct test_case *cases, size_t count, int argc, char **argv
     }
     const char *deadline = getenv("ATOMRT_TEST_DEADLINE");
     double allowed_seconds = deadline ? strtod(deadline, NULL) : DEADLINE_SECONDS;
+    act_as_own_process(cases, count);
     size_t ran = 0;
     size_t failed = 0;
     for (size_t i = 0; i < count; i++) {

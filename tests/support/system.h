@@ -10,4 +10,11 @@ bool has_atomrt(void);
 /* Returns 0, SKIPPED or another status. The runner keeps the time, so a case may use any signal. */
 int run_in_own_process(const struct test_case *test, double allowed_seconds);
 
+/* Where there is no fork: if this is such a process, runs its case and exits. */
+#ifdef _WIN32
+void act_as_own_process(const struct test_case *cases, size_t count);
+#else
+#define act_as_own_process(cases, count) (void)0
+#endif
+
 #endif

@@ -129,6 +129,10 @@ static void neighbours_do_not_fail_a_cas(void)
     }
 }
 
+#ifdef _WIN64
+#define sync_sub_fetch_16(object, operand) lib_sub_fetch_16(object, operand, SEQ_CST)
+#endif
+
 #define ROUTES(N) \
     static void add_by_own_route_##N(size_t index) \
     { \
