@@ -94,7 +94,7 @@ AC_DEFUN([ATOMRT_TOOL], [
     AM_CONDITIONAL(m4_toupper([TOOL_$1]), [test "$builds_$1" = yes])])
 
 ATOMRT_TOOL([atomrt], [linux], [Linux], [true])
-ATOMRT_TOOL([bench], [linux], [Linux], [true])
+ATOMRT_TOOL([bench], [linux | windows], [Linux or Windows], [true])
 ATOMRT_TOOL([pcie], [linux], [Linux], [false])
 AS_IF([test "$builds_shared" != yes && test "$builds_static" != yes],
     [AC_MSG_ERROR([--disable-static leaves no library, since the shared one is not built either])])

@@ -5,7 +5,6 @@
 
 #include <pthread.h>
 #include <sched.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -26,7 +25,7 @@ enum { HOG_PRIORITY = 1, TIMED_PRIORITY, WATCHDOG_PRIORITY };
 
 enum writer_state { WRITER_STARTING, WRITER_RUNNING, WRITER_STOPPED, WRITER_RELEASED };
 
-/* One at a time, and static for the signal handler. No flag guards other data but `writer_state`.
+/* One at a time, and static for hold_thread. No flag guards other data but `writer_state`.
  */
 static struct scene {
     struct loop *timed, *writer;
@@ -79,11 +78,10 @@ static void keep_writing(void)
     }
 }
 
-/* The signal finds the writer at any instruction. Waking early only lets a sample hold more stops.
- */
-static void stay_stopped(int signal)
+/* Waking early only lets a sample hold more stops. */
+static void stay_stopped(int unused)
 {
-    (void)signal;
+    (void)unused;
     scene.writer_state = WRITER_STOPPED;
     for (int64_t end = now_ns() + HOLD_UP_NS;
          scene.writer_state == WRITER_STOPPED && now_ns() < end;)
@@ -100,7 +98,7 @@ static void write_between_stops(void)
 /* Returns false if the writer has left its stop before this thread got to see it. */
 static bool stop_writer(void)
 {
-    pthread_kill(scene.writer_thread, SIGUSR1);
+    hold_thread(scene.writer_thread, stay_stopped);
     for (int64_t end = now_ns() + HOLD_UP_NS; now_ns() < end; sched_yield())
         if (scene.writer_state == WRITER_STOPPED)
             return true;
@@ -218,11 +216,5 @@ bool time_hindered(struct loop *timed, struct loop *writer, int64_t duration, st
     sample->slowest_share = 1;
     if (timed->work.hindrance == HINDRANCE_INVERSION)
         return run_team(play_in_team, inversion, sizeof *inversion, COUNT_OF(inversion), duration);
-
-    sigset_t stop;
-    sigemptyset(&stop);
-    sigaddset(&stop, SIGUSR1);
-    pthread_sigmask(SIG_UNBLOCK, &stop, NULL);
-    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = stay_stopped}, NULL);
     return run_team(play_in_team, stopped, sizeof *stopped, COUNT_OF(stopped), duration);
 }

@@ -1,8 +1,8 @@
 #include "library.h"
 
+#include "system.h"
 #include "tools/common.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +13,7 @@ const char *const strength_names[] = {"relaxed", "acq_rel", "seq_cst"};
 
 static function required(const struct library *library, const char *name)
 {
-    function found = (function)dlsym(library->handle, name);
+    function found = (function)find_symbol(library->handle, name);
     if (!found)
         die(EXIT_USAGE, "%s lacks the symbol %s", library->path, name);
     return found;
@@ -38,7 +38,7 @@ static bool find_exported(const struct library *library, size_t width, enum stre
 static void copy_answer(const struct library *library, const char *query, const char *fallback,
                         char *answer, size_t size)
 {
-    const char *(*ask)(void) = (const char *(*)(void))dlsym(library->handle, query);
+    const char *(*ask)(void) = (const char *(*)(void))find_symbol(library->handle, query);
     snprintf(answer, size, "%s", ask ? ask() : fallback);
 }
 
@@ -51,21 +51,17 @@ struct identity load_library(struct library *library)
     if (!S_ISREG(file.st_mode))
         die(EXIT_USAGE, "%s is not a regular file", path);
     if (library->table)
-        setenv("ATOMRT_TABLE", library->table, true);
+        putenv(format_text("ATOMRT_TABLE=%s", library->table));
 
-    /* Without a slash, dlopen would search for the name instead of opening the file. */
-    char *exact = format_text("%s%s", strchr(path, '/') ? "" : "./", path);
-    library->handle = dlopen(exact, RTLD_NOW);
-    free(exact);
-    if (!library->handle)
-        die(EXIT_USAGE, "%s is not a shared library for this machine (%s)", path, dlerror());
-    if (!dlsym(library->handle, "__atomic_load"))
+    library->handle = open_library(path);
+    if (!find_symbol(library->handle, "__atomic_load"))
         die(EXIT_USAGE, "%s is not a libatomic: it has no __atomic_load", path);
     library->find = find_exported;
     library->is_lock_free = (bool (*)(size_t, void *))required(library, "__atomic_is_lock_free");
-    library->prepare = (int (*)(void))dlsym(library->handle, "atomrt_prepare");
+    library->prepare = (int (*)(void))find_symbol(library->handle, "atomrt_prepare");
 
-    struct identity identity = {.is_atomrt = dlsym(library->handle, "atomrt_version") != NULL};
+    struct identity identity = {.is_atomrt =
+                                    find_symbol(library->handle, "atomrt_version") != NULL};
     if (identity.is_atomrt) {
         copy_answer(library, "atomrt_table_name", "portable", identity.table,
                     sizeof identity.table);

@@ -1,11 +1,13 @@
 #include "lineup.h"
 
+#include "system.h"
 #include "tools/common.h"
+#include "tools/installation.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static struct runner start(struct library library)
 {
@@ -17,7 +19,7 @@ static struct runner start(struct library library)
 static struct runner start_own_library(void)
 {
     char *directory = find_runtime_directory();
-    char *path = format_text("%s/libatomic.so.1", directory);
+    char *path = format_text("%s/" LIBRARY_FILE, directory);
     free(directory);
     return start((struct library){.name = "atomrt", .path = path});
 }
@@ -25,9 +27,13 @@ static struct runner start_own_library(void)
 /* Not through the loader's search, which may well lead to atomrt. */
 static bool start_system_library(struct runner *runner)
 {
-    char directories[] = SYSTEM_DIRECTORIES;
-    for (char *rest = directories; rest;) {
-        char *path = format_text("%s/libatomic.so.1", strsep(&rest, ":"));
+    for (const char *rest = system_directories(), *end; *rest; rest = end + (*end != '\0')) {
+        end = rest + strcspn(rest, (char[]){LIST_SEPARATOR, '\0'});
+        char *path = format_text("%.*s/" LIBRARY_FILE, (int)(end - rest), rest);
+        if (access(path, F_OK) != 0) {
+            free(path);
+            continue;
+        }
         *runner = (struct runner){.library = {.name = "system", .path = path}};
         if (start_runner(runner, true) && !runner->identity.is_atomrt)
             return true;
@@ -37,6 +43,13 @@ static bool start_system_library(struct runner *runner)
     return false;
 }
 
+static const char *file_name(const char *path)
+{
+    for (const char *slash; (slash = strpbrk(path, PATH_SEPARATORS));)
+        path = slash + 1;
+    return path;
+}
+
 /* `argument` is PATH, NAME=PATH or "system". */
 static struct runner start_named(const char *argument)
 {
@@ -44,11 +57,10 @@ static struct runner start_named(const char *argument)
     struct stat file;
     const char *equals = stat(argument, &file) == 0 ? NULL : strchr(argument, '=');
     const char *path = equals ? equals + 1 : argument;
-    const char *slash = strrchr(path, '/');
     if (strcmp(path, "system") != 0)
-        runner = start((struct library){.name = slash ? slash + 1 : path, .path = path});
+        runner = start((struct library){.name = file_name(path), .path = path});
     else if (!start_system_library(&runner))
-        die(EXIT_USAGE, "this system has no libatomic.so.1 besides atomrt");
+        die(EXIT_USAGE, "this system has no " LIBRARY_FILE " besides atomrt");
     if (equals && equals != argument)
         runner.library.name = format_text("%.*s", (int)(equals - argument), argument);
     else if (runner.identity.is_atomrt)
@@ -73,7 +85,7 @@ static size_t start_libraries(char **arguments, struct runner *runners)
     if (count == 0 && start_system_library(runners))
         count++;
     else if (count == 0)
-        print_warning("this system has no other libatomic.so.1 to compare with");
+        print_warning("this system has no other " LIBRARY_FILE " to compare with");
     if (!has_atomrt) {
         memmove(runners + 1, runners, count++ * sizeof *runners);
         *runners = start_own_library();
@@ -104,7 +116,7 @@ static size_t start_with_tables(struct library build, const char *const *tables,
 
 size_t start_lineup(const struct options *options, struct runner *runners)
 {
-    if (dlsym(RTLD_DEFAULT, "atomrt_version"))
+    if (find_symbol(NULL, "atomrt_version"))
         print_warning("a preloaded copy of atomrt serves every build with its own table code");
 
     struct runner libraries[MOST_NAMED + 1];

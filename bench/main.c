@@ -1,15 +1,15 @@
 #include "lineup.h"
 #include "report.h"
+#include "system.h"
 #include "tools/common.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 const char tool_name[] = "atomrt-bench";
 
 static void show_progress(const struct options *options, size_t done)
 {
-    if (!isatty(STDERR_FILENO))
+    if (!has_terminal())
         return;
     fputs("\r\033[K", stderr);
     if (done == options->work_count)
@@ -45,6 +45,7 @@ int main(int argc, char **argv)
     static void (*const printers[])(const struct report *) = {print_table, print_csv, print_json,
                                                               print_chart};
     static struct runner runners[MOST_RUNNERS];
+    serve_if_started_to();
     struct options options = parse_options(argc, argv);
     struct report report = {.method = options.method,
                             .runners = runners,

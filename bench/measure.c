@@ -81,6 +81,6 @@ size_t measure(struct work work, struct method method, struct runner *runners, s
         results[i].ratio =
             results->nanoseconds > 0 ? results[i].nanoseconds / results->nanoseconds : 0;
     }
-    free(field);
+    free_pages(field);
     return entered;
 }

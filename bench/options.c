@@ -21,7 +21,8 @@ static const char usage[] =
     "  -p, --objects LIST  shared (the default), separate, pages (separate and page-aligned)\n"
     "  -r, --reads LIST    percentage of the operations that are loads instead; default 0\n"
     "  -b, --beside LIST   nothing (the default); or time one thread beside a writer that is\n"
-    "                      held up for 10 ms: stopped (by a signal), inversion (of priorities)\n"
+    "                      held up for 10 ms: stopped (at any instruction), inversion (of\n"
+    "                      priorities)\n"
     "\n"
     "  -l, --latency       time every operation, and report the tail\n"
     "  -f, --format NAME   table (the default), csv, json, svg\n"
@@ -95,6 +96,16 @@ static unsigned parse_item(enum axis axis, const char *text)
     }
 }
 
+/* Cuts it off a comma-separated list, which becomes null after the last. */
+static char *next_item(char **list)
+{
+    char *item = *list;
+    *list = strchr(item, ',');
+    if (*list)
+        *(*list)++ = '\0';
+    return item;
+}
+
 static void add_item(struct list *list, unsigned item)
 {
     for (size_t i = 0; i < list->count; i++)
@@ -110,7 +121,7 @@ static void parse_list(struct list *lists, enum axis axis, const char *text)
     bool is_numeric =
         axis == AXIS_SIZE || axis == AXIS_OFFSET || axis == AXIS_THREADS || axis == AXIS_READS;
     for (char *rest = copy; rest;) {
-        char *item = strsep(&rest, ",");
+        char *item = next_item(&rest);
         char *dash = is_numeric && *item ? strchr(item + 1, '-') : NULL;
         if (dash)
             *dash = '\0';
@@ -129,7 +140,7 @@ static void parse_tables(const char **tables, const char *text)
     static const char *const names[TABLE_COUNT] = {"restartable", "portable"};
     char *copy = format_text("%s", text);
     for (char *rest = copy; rest;) {
-        const char *name = names[parse_name("table", strsep(&rest, ","), names, TABLE_COUNT)];
+        const char *name = names[parse_name("table", next_item(&rest), names, TABLE_COUNT)];
         const char **place = tables;
         while (*place && *place != name)
             place++;
@@ -206,15 +217,14 @@ static void add_contended_tour(struct options *options)
 
 static void drop_forbidden_inversions(struct options *options)
 {
-    static const char why[] = "inversion needs real-time scheduling: root, or `ulimit -r 3`";
     size_t others = 0;
     for (size_t i = 0; i < options->work_count; i++)
         others += options->works[i].hindrance != HINDRANCE_INVERSION;
     if (others == options->work_count || can_invert_priorities())
         return;
     if (others == 0)
-        die(EXIT_USAGE, "%s", why);
-    print_warning("%s; leaving it out", why);
+        die(EXIT_USAGE, "%s", inversion_needs);
+    print_warning("%s; leaving it out", inversion_needs);
     for (size_t from = 0, to = 0; to < others; from++)
         if (options->works[from].hindrance != HINDRANCE_INVERSION)
             options->works[to++] = options->works[from];

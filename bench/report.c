@@ -33,15 +33,10 @@ char *describe_series(const struct work *work)
 
 char *describe_machine(void)
 {
-    char model[128] = "unknown CPU";
-    char line[256];
-    FILE *cpuinfo = fopen("/proc/cpuinfo", "r");
-    while (cpuinfo && fgets(line, sizeof line, cpuinfo) &&
-           sscanf(line, "model name : %127[^\n]", model) != 1) {
-    }
-    if (cpuinfo)
-        fclose(cpuinfo);
-    return format_text("%s, %u CPUs", model, usable_cpus());
+    char *name = name_machine();
+    char *description = format_text("%s, %u CPUs", name, usable_cpus());
+    free(name);
+    return description;
 }
 
 static double throughput(const struct result *result)

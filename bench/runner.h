@@ -5,16 +5,14 @@
 #ifndef ATOMRT_BENCH_RUNNER_H
 #define ATOMRT_BENCH_RUNNER_H
 
+#include "process.h"
 #include "sample.h"
-
-#include <sys/types.h>
 
 struct runner {
     struct library library; /* not loaded on this side */
     struct identity identity;
     enum verdict fate; /* once this is not OK, the process is gone */
-    pid_t process;
-    int socket;
+    struct process process;
 };
 
 /* If the library cannot be loaded: says why and exits, or if it is optional returns false. */

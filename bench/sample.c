@@ -139,7 +139,7 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
     if (!(work.hindrance ? time_beside_writer : time_team)(workers, sample))
         return VERDICT_HUNG;
     bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.object.size - 1) != 0;
-    free(allocations[0]);
-    free(allocations[1]);
+    free_pages(allocations[0]);
+    free_pages(allocations[1]);
     return is_torn ? VERDICT_TORN : VERDICT_OK;
 }

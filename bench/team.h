@@ -5,18 +5,10 @@
 #ifndef ATOMRT_BENCH_TEAM_H
 #define ATOMRT_BENCH_TEAM_H
 
-#include "base/base.h"
-
-#include <pthread.h>
-
-unsigned usable_cpus(void);
-int64_t now_ns(void);
+#include "system.h"
 
 /* Dies if it cannot. */
 void start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
-
-/* Zeroed and page-aligned. */
-void *allocate_pages(size_t size);
 
 /*
  * Calls `run` with each of `count` items of `item_size` bytes. Returns false if some thread is

@@ -127,8 +127,8 @@ enum verdict verify(struct extent extent, struct calls calls)
     if (!run_team(check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
         return VERDICT_HUNG;
     bool torn = checkers[0].saw_torn || checkers[1].saw_torn;
-    free(room);
-    free(checkers);
+    free_pages(room);
+    free_pages(checkers);
     return truncate_to(count_width(size), lost) ? VERDICT_LOST_UPDATES
            : torn                               ? VERDICT_TORN
                                                 : VERDICT_OK;

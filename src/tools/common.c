@@ -7,10 +7,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/auxv.h>
 #include <unistd.h>
 
-static __attribute__((format(printf, 1, 0))) void complain(const char *format, va_list arguments)
+static LIKE_PRINTF(1, 0) void complain(const char *format, va_list arguments)
 {
     char message[2048];
     vsnprintf(message, sizeof message, format, arguments);
@@ -130,44 +129,4 @@ void print_json_string(FILE *stream, const char *text)
     fputc('"', stream);
     print_escaped(stream, text, true);
     fputc('"', stream);
-}
-
-/* Takes `directory` over. Returns its real path if the library is there. */
-static char *if_has_library(char *directory)
-{
-    char *library = format_text("%s/libatomic.so.1", directory);
-    char *found = access(library, R_OK) == 0 ? realpath(directory, NULL) : NULL;
-    free(library);
-    free(directory);
-    return found;
-}
-
-/* An installation moved as a whole, or staged with DESTDIR, keeps its layout below the prefix. */
-static const char *below_prefix(const char *directory)
-{
-    size_t length = strlen(INSTALL_PREFIX);
-    return strncmp(directory, INSTALL_PREFIX, length) == 0 ? directory + length : "lib/atomrt";
-}
-
-char *find_runtime_directory(void)
-{
-    char *found = NULL;
-    char *tool = realpath("/proc/self/exe", NULL);
-    /* A chroot often has no /proc. */
-    if (!tool)
-        tool = realpath((const char *)getauxval(AT_EXECFN), NULL);
-    if (tool) {
-        *strrchr(tool, '/') = '\0';
-        found = if_has_library(format_text("%s/../%s", tool, below_prefix(RUNTIME_DIRECTORY)));
-        /* The build tree. */
-        if (!found)
-            found = if_has_library(format_text("%s/../lib/atomrt", tool));
-        free(tool);
-    }
-    if (!found)
-        found = if_has_library(format_text("%s", RUNTIME_DIRECTORY));
-    if (!found)
-        die(EXIT_USAGE, "cannot find %s/libatomic.so.1; is atomrt's library installed?",
-            RUNTIME_DIRECTORY);
-    return found;
 }

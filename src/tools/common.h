@@ -6,14 +6,21 @@
 #include <stddef.h>
 #include <stdio.h>
 
+/* To MinGW's GCC, plain "printf" means Microsoft's, which has no %zu. */
+#ifdef __MINGW_PRINTF_FORMAT
+#define LIKE_PRINTF(...) __attribute__((format(__MINGW_PRINTF_FORMAT, __VA_ARGS__)))
+#else
+#define LIKE_PRINTF(...) __attribute__((format(printf, __VA_ARGS__)))
+#endif
+
 enum { EXIT_USAGE = 2 };
 
 /* Each tool defines its own name. */
 extern const char tool_name[];
 
 /* These print "tool: message" on standard error. */
-__attribute__((format(printf, 1, 2))) void print_warning(const char *format, ...);
-__attribute__((noreturn, format(printf, 2, 3))) void die(int status, const char *format, ...);
+LIKE_PRINTF(1, 2) void print_warning(const char *format, ...);
+__attribute__((noreturn)) LIKE_PRINTF(2, 3) void die(int status, const char *format, ...);
 
 /* For getopt_long's ':' and '?'. */
 __attribute__((noreturn)) void die_of_option(int answer, char **argv);
@@ -25,13 +32,10 @@ void print_version(void);
 
 /* These die when memory runs out. */
 void *resize_array(void *array, size_t count, size_t item_size);
-__attribute__((format(printf, 1, 2))) char *format_text(const char *format, ...);
+LIKE_PRINTF(1, 2) char *format_text(const char *format, ...);
 
 /* For text from outside: control characters and invalid UTF-8 cannot reach the terminal or JSON. */
 void print_for_terminal(FILE *stream, const char *text);
 void print_json_string(FILE *stream, const char *text);
-
-/* The directory of the libatomic.so.1 that belongs to this tool. The caller frees it. */
-char *find_runtime_directory(void);
 
 #endif

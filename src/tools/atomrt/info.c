@@ -2,6 +2,7 @@
 #include "tools/atomrt/commands.h"
 #include "tools/atomrt/loader.h"
 #include "tools/common.h"
+#include "tools/installation.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "tools/atomrt/commands.h"
 #include "tools/atomrt/loader.h"
 #include "tools/common.h"
+#include "tools/installation.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,0 +1,117 @@
+#include "bench/system.h"
+
+#include "tools/common.h"
+
+#include <dlfcn.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { PAGE = 4096, BILLION = 1000 * 1000 * 1000 };
+
+const char inversion_needs[] = "inversion needs real-time scheduling: root, or `ulimit -r 3`";
+
+static cpu_set_t allowed_cpus(void)
+{
+    cpu_set_t cpus;
+    if (sched_getaffinity(0, sizeof cpus, &cpus) != 0)
+        die(EXIT_USAGE, "cannot find out which CPUs this process may use");
+    return cpus;
+}
+
+unsigned usable_cpus(void)
+{
+    cpu_set_t cpus = allowed_cpus();
+    return (unsigned)CPU_COUNT(&cpus);
+}
+
+int64_t now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * BILLION + now.tv_nsec;
+}
+
+void *allocate_pages(size_t size)
+{
+    void *memory;
+    if (posix_memalign(&memory, PAGE, size) != 0)
+        die(EXIT_USAGE, "out of memory");
+    return memset(memory, 0, size);
+}
+
+void free_pages(void *pages)
+{
+    free(pages);
+}
+
+void pin_this_thread(unsigned index)
+{
+    cpu_set_t cpus = allowed_cpus();
+    int cpu = -1;
+    for (unsigned left = index % (unsigned)CPU_COUNT(&cpus) + 1; left > 0;) {
+        cpu++;
+        left -= CPU_ISSET(cpu, &cpus) != 0;
+    }
+    CPU_ZERO(&cpus);
+    CPU_SET(cpu, &cpus);
+    if (sched_setaffinity(0, sizeof cpus, &cpus) != 0)
+        die(EXIT_USAGE, "cannot pin a thread to CPU %d", cpu);
+}
+
+bool join_within_a_second(pthread_t thread)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec++;
+    return pthread_timedjoin_np(thread, NULL, &deadline) == 0;
+}
+
+/* start_process has unblocked the signal. */
+void hold_thread(pthread_t thread, void (*meanwhile)(int unused))
+{
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = meanwhile}, NULL);
+    pthread_kill(thread, SIGUSR1);
+}
+
+char *name_machine(void)
+{
+    char model[128] = "unknown CPU";
+    char line[256];
+    FILE *cpuinfo = fopen("/proc/cpuinfo", "r");
+    while (cpuinfo && fgets(line, sizeof line, cpuinfo) &&
+           sscanf(line, "model name : %127[^\n]", model) != 1) {
+    }
+    if (cpuinfo)
+        fclose(cpuinfo);
+    return format_text("%s", model);
+}
+
+bool has_terminal(void)
+{
+    return isatty(STDERR_FILENO);
+}
+
+const char *system_directories(void)
+{
+    return SYSTEM_DIRECTORIES;
+}
+
+void *open_library(const char *path)
+{
+    /* Without a slash, dlopen would search for the name. */
+    char *exact = format_text("%s%s", strchr(path, '/') ? "" : "./", path);
+    void *library = dlopen(exact, RTLD_NOW);
+    free(exact);
+    if (!library)
+        die(EXIT_USAGE, "%s is not a shared library for this machine (%s)", path, dlerror());
+    return library;
+}
+
+void *find_symbol(void *library, const char *name)
+{
+    return dlsym(library ? library : RTLD_DEFAULT, name);
+}
