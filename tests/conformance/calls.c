@@ -18,8 +18,10 @@
 #define UPDATES(X, N, BOTH, FETCH) \
     BOTH(X, N, add) \
     BOTH(X, N, sub) \
-    BOTH(X, N, and) BOTH(X, N, or) BOTH(X, N, xor) BOTH(X, N, nand) FETCH(X, N, max) \
-        FETCH(X, N, min) FETCH(X, N, umax) FETCH(X, N, umin)
+    BOTH(X, N, and) \
+    BOTH(X, N, or) \
+    BOTH(X, N, xor) BOTH(X, N, nand) FETCH(X, N, max) FETCH(X, N, min) FETCH(X, N, umax) \
+        FETCH(X, N, umin)
 
 #define LIB_CALLS(X, N) \
     X(N, lib_load_##N, keep, OLD, true, lib_load_##N(a->object, a->model)) \

@@ -28,6 +28,7 @@ run ./host local:./a.so local:./b.so close local:./c.so
 run ./host namespace:./a.so local:./b.so close local:./c.so
 run ./host local:./a.so close unloaded:./a.so local:./b.so local:./c.so fork
 run ./host local:./shared.so local:./a.so close local:./renamed.so
+run ./host local:./a.so local:./b.so drop unloaded:./b.so local:./c.so fork
 run ./host local:./future.so local:./a.so fork
 for _ in 1 2 3 4 5; do
     run ./host both:./a.so,./renamed.so

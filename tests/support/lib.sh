@@ -11,8 +11,10 @@ libdir=$top_builddir/lib/atomrt bindir=$top_builddir/bin
 
 scratch=$(mktemp -d)
 failures=0
+stop_servers() { :; }
 finish() {
     local status=$?
+    stop_servers
     rm -rf "$scratch"
     ((failures == 0)) || status=1
     exit "$status"

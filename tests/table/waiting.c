@@ -108,6 +108,29 @@ static void waiters_sleep_and_are_all_woken(void)
         join_thread(waiters[i]);
 }
 
+static void *store_with_cancellation_pending(void *unused)
+{
+    pthread_cancel(pthread_self());
+    store_awaited(unused);
+    SET(finished, 1);
+    pthread_testcancel();
+    REQUIRE(!"cancellation was left disabled");
+    return NULL;
+}
+
+/* Locking a mutex is not one. */
+static void waiting_is_no_cancellation_point(void)
+{
+    size = 100;
+    frozen.stays_protected = true;
+    awaited = freeze_writer(two_pages(), size);
+    pthread_t waiter = start_thread(store_with_cancellation_pending, NULL);
+    usleep(100000);
+    thaw_writer();
+    join_thread(waiter);
+    REQUIRE(GET(finished));
+}
+
 /*
  * Writes that outlast the spinning, and then silence: a missed wake-up has no later one to hide it.
  */
@@ -245,7 +268,8 @@ static void everything_holds_without_membarrier(void)
 
 RUN_CASES(TEST(a_timer_signal_loads_the_object_being_stored), TEST(a_load_passes_a_frozen_writer),
           TEST(a_load_through_a_second_mapping_is_whole), TEST(waiters_sleep_and_are_all_woken),
-          TEST(no_wake_up_is_lost), TEST(a_reader_finishes_under_a_stream_of_writes),
+          TEST(waiting_is_no_cancellation_point), TEST(no_wake_up_is_lost),
+          TEST(a_reader_finishes_under_a_stream_of_writes),
           TEST(writers_stand_off_for_a_reader_that_always_loses),
           TEST(without_membarrier_a_load_outwaits_the_store_buffer),
           TEST(everything_holds_without_membarrier))
