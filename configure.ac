@@ -310,6 +310,7 @@ AC_MSG_NOTICE([atomrt $VERSION
   prefix                 $prefix
   shared library         $builds_shared
   static library         $builds_static
+  tools                  $builds_tools
   atomrt run and info    $builds_atomrt
   atomrt-bench           $builds_bench
   atomrt-pcie            $builds_pcie

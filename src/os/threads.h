@@ -7,7 +7,9 @@
 
 #if SYSTEM_IS_WINDOWS
 /* Declared here, to keep the macros of windows.h out of the table. It makes no system call. */
+#ifndef _WINDOWS_
 __attribute__((dllimport)) unsigned long __stdcall GetCurrentThreadId(void);
+#endif
 
 /* Numbers stay below 2^26, and the table uses an owner's low bits. */
 enum { THREAD_ID_SHIFT = 4 };

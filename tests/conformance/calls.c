@@ -15,13 +15,11 @@
     X(N, sync_##op##_fetch_##N, op, NEW, false, sync_##op##_fetch_##N(OPERAND(N))) \
     SYNC_FETCH(X, N, op)
 
+#define ARITHMETIC_CALLS(X, N, BOTH) \
+    BOTH(X, N, add) BOTH(X, N, sub) BOTH(X, N, and) BOTH(X, N, or) BOTH(X, N, xor) BOTH(X, N, nand)
 #define UPDATES(X, N, BOTH, FETCH) \
-    BOTH(X, N, add) \
-    BOTH(X, N, sub) \
-    BOTH(X, N, and) \
-    BOTH(X, N, or) \
-    BOTH(X, N, xor) BOTH(X, N, nand) FETCH(X, N, max) FETCH(X, N, min) FETCH(X, N, umax) \
-        FETCH(X, N, umin)
+    ARITHMETIC_CALLS(X, N, BOTH) \
+    FETCH(X, N, max) FETCH(X, N, min) FETCH(X, N, umax) FETCH(X, N, umin)
 
 #define LIB_CALLS(X, N) \
     X(N, lib_load_##N, keep, OLD, true, lib_load_##N(a->object, a->model)) \

@@ -51,7 +51,7 @@ enum protection { NO_ACCESS, READ_ONLY, READ_WRITE };
 void protect(void *pages, size_t size, enum protection protection);
 
 /* The access is made again when the handler returns. Null makes faults fatal again. */
-void on_fault(void (*handler)(int signal));
+void handle_faults_with(void (*handler)(int signal));
 
 /* Zeroed pages with an inaccessible page on each side. */
 unsigned char *guarded_pages(size_t size);

@@ -88,7 +88,7 @@ passes_tests() {
 
 # passes_script NAME: one of the tests that only read the built libraries.
 passes_script() {
-    top_srcdir=$top_srcdir top_builddir=$top_builddir CC=${cc[*]} bash "$top_srcdir/tests/abi/$1.sh"
+    env top_srcdir="$top_srcdir" top_builddir="$top_builddir" CC="${cc[*]}" bash "$top_srcdir/tests/abi/$1.sh"
 }
 
 # build NAME TARGETS [CONFIGURE ARGUMENT...]: makes TARGETS in build/NAME, which becomes the build

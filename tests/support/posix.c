@@ -78,7 +78,7 @@ void protect(void *pages, size_t size, enum protection protection)
     REQUIRE(mprotect(pages, size, flags[protection]) == 0);
 }
 
-void on_fault(void (*handler)(int signal))
+void handle_faults_with(void (*handler)(int signal))
 {
     signal(SIGSEGV, handler ? handler : SIG_DFL);
 }

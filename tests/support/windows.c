@@ -76,7 +76,7 @@ static LONG WINAPI handle_fault(EXCEPTION_POINTERS *exception)
     return EXCEPTION_CONTINUE_EXECUTION;
 }
 
-void on_fault(void (*handler)(int signal))
+void handle_faults_with(void (*handler)(int signal))
 {
     static bool is_added;
     fault_handler = handler;

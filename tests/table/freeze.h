@@ -49,11 +49,11 @@ static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
     memset(frozen.object, FROZEN_OLD, size);
     sem_init(&frozen.stopped, 0, 0);
     sem_init(&frozen.resume, 0, 0);
-    on_fault(stop_at_fault);
+    handle_faults_with(stop_at_fault);
     protect(frozen.second_page, PAGE, READ_ONLY);
     frozen.writer = start_thread(store_and_fault, NULL);
     sem_wait(&frozen.stopped);
-    on_fault(NULL);
+    handle_faults_with(NULL);
     return frozen.object;
 }
 

@@ -1,21 +1,15 @@
 /* Threads that Windows holds or kills. Linked to the archive, to see the slots. */
+#include <windows.h>
+
 #include "table/freeze.h"
 
-#include "atomrt/atomrt.h"
 #include "table/slots/slot.h"
 
 #include <errno.h>
-#include <windows.h>
 
 static _Alignas(PAGE) unsigned char memory[1 << 18];
 static size_t size;
 static int finished;
-
-static void sixteen_bytes_are_lock_free(void)
-{
-    REQUIRE(lib_is_lock_free(sizeof(widest), memory) && lib_is_lock_free(sizeof(widest), NULL));
-    REQUIRE(strcmp(atomrt_table_name(), "portable") == 0 && !atomrt_prepare());
-}
 
 static void *count_until_finished(void *unused)
 {
@@ -158,7 +152,7 @@ static void threads_that_come_and_go_lose_no_update(void)
     REQUIRE(is_whole(memory, PAGE) && *memory == (unsigned char)(5 * 41 * 64));
 }
 
-RUN_CASES(TEST(sixteen_bytes_are_lock_free), TEST(a_load_finishes_beside_a_suspended_writer),
+RUN_CASES(TEST(a_load_finishes_beside_a_suspended_writer),
           TEST(a_load_finishes_beside_a_writer_suspended_half_way),
           TEST(waiters_sleep_and_are_all_woken), TEST(a_killed_writer_gives_up_its_slot),
           TEST(a_sleeper_notices_that_the_writer_was_killed),

@@ -1,9 +1,9 @@
-#include "os/kernel.h"
+#include "os/windows/win32.h"
 
 #include "arch/word.h"
 #include "base/questions.h"
+#include "os/kernel.h"
 #include "os/threads.h"
-#include "os/windows/win32.h"
 
 /* Nobody wakes the waiters of an owner that is killed. */
 enum { LONGEST_SLEEP_MS = 100 };
