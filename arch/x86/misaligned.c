@@ -20,12 +20,12 @@ static COLD __attribute__((target("sse2"))) uint64_t load_from_vector(size_t wid
  * Exact for a constant. A changing value could come out torn only if every one of these moves were
  * torn in the same way, each between two writes.
  */
-static COLD uint64_t load_until_moves_agree(size_t width, void *object)
+COLD wide_int atomrt_x86_read_until_steady(size_t width, void *object)
 {
     enum { AGREEING_MOVES = 4 };
-    uint64_t value = 0;
+    wide_int value = 0;
     for (unsigned agreeing = 0; agreeing < AGREEING_MOVES;) {
-        uint64_t seen = (uint64_t)move_in(width, object);
+        wide_int seen = port_guess(width, object);
         agreeing = seen == value ? agreeing + 1 : 1;
         value = seen;
     }
@@ -41,7 +41,7 @@ uint64_t atomrt_x86_load_misaligned(size_t width, void *object)
         return load_from_vector(width, object);
     /* Only a locked instruction is atomic here. It writes, so a constant must be read plainly. */
     if (atomrt_may_be_read_only(object))
-        return load_until_moves_agree(width, object);
+        return (uint64_t)atomrt_x86_read_until_steady(width, object);
     wide_int seen = 0;
     port_compare_exchange(width, object, &seen, 0, ORDER_SEQ_CST);
     return (uint64_t)seen;

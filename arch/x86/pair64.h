@@ -69,13 +69,20 @@ INLINE wide_int pair_move_in(void *object)
     return (wide_int)high << 64 | low;
 }
 
+/* On Windows, where GCC's library can load from read-only memory whatever the CPU. */
+HIDDEN wide_int atomrt_x86_load_pair_anywhere(void *object);
+
 INLINE wide_int pair_load(void *object)
 {
     if (LIKELY(pair_moves_are_atomic(object)))
         return pair_move_in(object);
+#ifdef _WIN32
+    return atomrt_x86_load_pair_anywhere(object);
+#else
     wide_int seen = 0;
     pair_compare_exchange(object, &seen, 0);
     return seen;
+#endif
 }
 
 INLINE void pair_store(void *object, wide_int desired)

@@ -63,6 +63,9 @@ enum { PAIR_WIDTH = sizeof(wide_int) };
 
 HIDDEN uint64_t atomrt_x86_load_misaligned(size_t width, void *object);
 
+/* For memory that may be read-only, where no move is promised to be atomic. */
+HIDDEN wide_int atomrt_x86_read_until_steady(size_t width, void *object);
+
 INLINE bool crosses_8_bytes(size_t width, const void *object)
 {
     return width <= 8 && !is_aligned(object, width) && !fits_in_block(width, (uintptr_t)object, 8);

@@ -150,7 +150,7 @@ passes_gccs_tests() {
     fails "$wine" "$1/$(basename "$2" .c).test"
 }
 
-for program in conformance stress faults litmus suspended; do
+for program in conformance stress faults litmus sixteen suspended; do
     check "$program" on_wine "$top_builddir/check/$program.exe"
 done
 check "a program on the archive" on_wine ./static.exe
