@@ -21,14 +21,14 @@ __asm__(".pushsection .note.atomrt, \"a\", %note\n"
                                               ".long __ehdr_start - .\n"
                                               ".popsection");
 
-static struct copy *writable_at(struct module module, uintptr_t address, size_t size)
+static struct copy *writable_at(const struct module *module, uintptr_t address, size_t size)
 {
     return address % _Alignof(struct copy) == 0 && atomrt_module_maps(module, address, size, PF_W)
                ? (struct copy *)address
                : NULL;
 }
 
-static struct copy *signed_at(struct module module, uintptr_t address)
+static struct copy *signed_at(const struct module *module, uintptr_t address)
 {
     struct copy *copy = writable_at(module, address, sizeof *copy);
     return copy && is_signed(copy) ? copy : NULL;
@@ -38,12 +38,12 @@ static struct copy *signed_at(struct module module, uintptr_t address)
  * patchelf moves notes but not data, so the distance from the ELF header as linked still holds. In
  * an executable it may also put pages in front of that header.
  */
-static struct copy *search_from_header(struct module module, uintptr_t distance)
+static struct copy *search_from_header(const struct module *module, uintptr_t distance)
 {
     uintptr_t start = UINTPTR_MAX;
     uintptr_t end = 0;
-    for (size_t i = 0; i < module.header_count; i++) {
-        segment_header *header = &module.headers[i];
+    for (size_t i = 0; i < module->header_count; i++) {
+        segment_header *header = &module->headers[i];
         if (header->p_type == PT_LOAD && header->p_vaddr < start)
             start = header->p_vaddr - header->p_vaddr % SMALLEST_PAGE;
         if (header->p_type == PT_LOAD && header->p_vaddr + header->p_filesz > end)
@@ -51,11 +51,11 @@ static struct copy *search_from_header(struct module module, uintptr_t distance)
     }
     struct copy *copy = NULL;
     for (uintptr_t place = start + distance; !copy && place < end; place += SMALLEST_PAGE)
-        copy = signed_at(module, module.bias + place);
+        copy = signed_at(module, module->bias + place);
     return copy;
 }
 
-static struct copy *follow_note(struct module module, const int32_t *distances, size_t count)
+static struct copy *follow_note(const struct module *module, const int32_t *distances, size_t count)
 {
     uintptr_t address = (uintptr_t)&distances[0] + (uintptr_t)distances[0];
     /* Release 0.1.0 has only the pointer, and no signature after it. */
@@ -66,9 +66,9 @@ static struct copy *follow_note(struct module module, const int32_t *distances, 
     return copy ? copy : search_from_header(module, address - header);
 }
 
-static void read_notes(struct search *search, struct module module, segment_header *segment)
+static void read_notes(struct search *search, const struct module *module, segment_header *segment)
 {
-    struct note_walk walk = {(const char *)(module.bias + segment->p_vaddr), segment->p_memsz,
+    struct note_walk walk = {(const char *)(module->bias + segment->p_vaddr), segment->p_memsz,
                              segment->p_align == 8 ? 8 : 4};
     if (!atomrt_module_maps(module, (uintptr_t)walk.next, walk.bytes_left, PF_R))
         return;
@@ -85,18 +85,19 @@ static void read_notes(struct search *search, struct module module, segment_head
     }
 }
 
-COLD void atomrt_search_module(struct search *search, struct module module)
+COLD void atomrt_search_module(struct search *search, const struct module *module)
 {
-    for (size_t i = 0; i < module.header_count; i++)
-        if (module.headers[i].p_type == PT_NOTE)
-            read_notes(search, module, &module.headers[i]);
+    for (size_t i = 0; i < module->header_count; i++)
+        if (module->headers[i].p_type == PT_NOTE)
+            read_notes(search, module, &module->headers[i]);
 }
 
 static COLD int search_listed(struct dl_phdr_info *info, size_t size, void *data)
 {
     struct search *search = data;
     (void)size;
-    atomrt_search_module(search, module_of(info));
+    struct module module = module_of(info);
+    atomrt_search_module(search, &module);
     return search->leader != NULL;
 }
 

@@ -1,11 +1,11 @@
 #include "os/elf/modules.h"
 
-COLD bool atomrt_module_maps(struct module module, uintptr_t address, size_t size,
+COLD bool atomrt_module_maps(const struct module *module, uintptr_t address, size_t size,
                              unsigned permission)
 {
-    for (size_t i = 0; i < module.header_count; i++) {
-        segment_header *header = &module.headers[i];
-        uintptr_t offset = address - module.bias - header->p_vaddr;
+    for (size_t i = 0; i < module->header_count; i++) {
+        segment_header *header = &module->headers[i];
+        uintptr_t offset = address - module->bias - header->p_vaddr;
         if (header->p_type == PT_LOAD && (header->p_flags & permission) &&
             offset <= header->p_memsz && size <= header->p_memsz - offset)
             return true;
@@ -13,11 +13,11 @@ COLD bool atomrt_module_maps(struct module module, uintptr_t address, size_t siz
     return false;
 }
 
-COLD segment_header *atomrt_find_segment(struct module module, uint32_t type)
+COLD segment_header *atomrt_find_segment(const struct module *module, uint32_t type)
 {
-    for (size_t i = 0; i < module.header_count; i++)
-        if (module.headers[i].p_type == type)
-            return &module.headers[i];
+    for (size_t i = 0; i < module->header_count; i++)
+        if (module->headers[i].p_type == type)
+            return &module->headers[i];
     return NULL;
 }
 
@@ -26,12 +26,12 @@ struct dynamic_entry {
     uintptr_t value;
 };
 
-COLD uintptr_t atomrt_dynamic_entry(struct module module, intptr_t tag)
+COLD uintptr_t atomrt_dynamic_entry(const struct module *module, intptr_t tag)
 {
     segment_header *header = atomrt_find_segment(module, PT_DYNAMIC);
     if (!header)
         return 0;
-    for (const struct dynamic_entry *entry = (const void *)(module.bias + header->p_vaddr);
+    for (const struct dynamic_entry *entry = (const void *)(module->bias + header->p_vaddr);
          entry->tag != DT_NULL; entry++)
         if (entry->tag == tag)
             return entry->value;

@@ -21,27 +21,27 @@ INLINE struct module module_of(const struct dl_phdr_info *info)
 }
 
 /* Whether the bytes lie in one loaded segment that has the permission, PF_R or PF_W. */
-HIDDEN bool atomrt_module_maps(struct module module, uintptr_t address, size_t size,
+HIDDEN bool atomrt_module_maps(const struct module *module, uintptr_t address, size_t size,
                                unsigned permission);
 
-INLINE bool has_this_copy(struct module module)
+INLINE bool has_this_copy(const struct module *module)
 {
     return atomrt_module_maps(module, (uintptr_t)&atomrt_this_copy, 1, PF_W);
 }
 
 /* The first of that type, or null. */
-HIDDEN segment_header *atomrt_find_segment(struct module module, uint32_t type);
+HIDDEN segment_header *atomrt_find_segment(const struct module *module, uint32_t type);
 
 /* 0 if there is none. */
-HIDDEN uintptr_t atomrt_dynamic_entry(struct module module, intptr_t tag);
+HIDDEN uintptr_t atomrt_dynamic_entry(const struct module *module, intptr_t tag);
 
-INLINE bool is_never_deleted(struct module module)
+INLINE bool is_never_deleted(const struct module *module)
 {
     return atomrt_dynamic_entry(module, DT_FLAGS_1) & DF_1_NODELETE;
 }
 
 /* These add to a search, until it has a leader: one module, or all that dl_iterate_phdr lists. */
-HIDDEN void atomrt_search_module(struct search *search, struct module module);
+HIDDEN void atomrt_search_module(struct search *search, const struct module *module);
 HIDDEN void atomrt_search_listed_modules(struct search *search);
 
 #endif

@@ -29,13 +29,13 @@ static struct module find_program(void)
         return program;
     uintptr_t headers = getauxval(AT_PHDR);
     program = (struct module){0, (const void *)headers, headers ? getauxval(AT_PHNUM) : 0};
-    segment_header *self = atomrt_find_segment(program, PT_PHDR);
+    segment_header *self = atomrt_find_segment(&program, PT_PHDR);
     if (self) {
         program.bias = headers - self->p_vaddr;
         return program;
     }
     /* A static program lacks that entry. Its headers follow the ELF header, in the first page. */
-    segment_header *first = atomrt_find_segment(program, PT_LOAD);
+    segment_header *first = atomrt_find_segment(&program, PT_LOAD);
     if (!first || first->p_offset != 0 || headers % SMALLEST_PAGE != sizeof(ElfW(Ehdr)))
         return (struct module){0};
     program.bias = headers - sizeof(ElfW(Ehdr)) - first->p_vaddr;
@@ -63,16 +63,18 @@ static void search_unlisted_modules(struct search *search)
 {
     /* The libc that a static program loads lists no module at all. */
     struct module program = find_program();
-    atomrt_search_module(search, program);
+    atomrt_search_module(search, &program);
 #ifdef DLFO_STRUCT_HAS_EH_DBASE
     /* From glibc 2.35 the debugger's lists show every namespace, once there is a second. */
-    const struct r_debug_extended *base = (const void *)atomrt_dynamic_entry(program, DT_DEBUG);
+    const struct r_debug_extended *base = (const void *)atomrt_dynamic_entry(&program, DT_DEBUG);
     if (!base || base->base.r_version < 2 || !_dl_find_object)
         return;
     for (const struct r_debug_extended *space = base; space; space = space->r_next)
         for (struct link_map *map = space->base.r_map; map; map = map->l_next)
-            if (map != base->base.r_map)
-                atomrt_search_module(search, module_of_map(map));
+            if (map != base->base.r_map) {
+                struct module module = module_of_map(map);
+                atomrt_search_module(search, &module);
+            }
 #endif
 }
 
@@ -93,9 +95,9 @@ static COLD int look_for_own_module(struct dl_phdr_info *info, size_t size, void
     bool is_program = (uintptr_t)module.headers == getauxval(AT_PHDR);
     (void)size;
     own->is_in_programs_list |= is_program;
-    if (has_this_copy(module)) {
+    if (has_this_copy(&module)) {
         own->name = info->dlpi_name;
-        own->is_permanent = is_program || is_never_deleted(module);
+        own->is_permanent = is_program || is_never_deleted(&module);
     } else if (own->name && own->is_in_programs_list && module.bias == getauxval(AT_BASE)) {
         own->is_permanent = true;
     }

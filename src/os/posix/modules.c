@@ -32,13 +32,13 @@ static COLD int look_in_module(struct dl_phdr_info *info, size_t size, void *dat
     struct search search = {0};
     (void)size;
     if (!inquiry->wanted)
-        atomrt_search_module(&search, module);
-    place->copy = inquiry->wanted && has_this_copy(module) ? inquiry->wanted : search.first_copy;
+        atomrt_search_module(&search, &module);
+    place->copy = inquiry->wanted && has_this_copy(&module) ? inquiry->wanted : search.first_copy;
     if (!place->copy) {
         inquiry->is_past_program = true;
         return 0;
     }
-    place->is_permanent = !inquiry->is_past_program || is_never_deleted(module);
+    place->is_permanent = !inquiry->is_past_program || is_never_deleted(&module);
     if (info->dlpi_name && strlen(info->dlpi_name) < sizeof place->path)
         strcpy(place->path, info->dlpi_name);
     return 1;
