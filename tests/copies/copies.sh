@@ -24,7 +24,7 @@ run ./host local:./shared.so namespace:./shared.so fork
 run ./host namespace:./a.so local:./b.so fork
 run ./host namespace:./shared.so namespace:./shared.so
 run ./own-fixed self namespace:./shared.so
-run ./host local:./a.so local:./b.so close local:./c.so
+run ./host local:./a.so local:./b.so close loaded:./a.so local:./c.so
 run ./host namespace:./a.so local:./b.so close local:./c.so
 run ./host local:./a.so close unloaded:./a.so local:./b.so local:./c.so fork
 run ./host local:./shared.so local:./a.so close local:./renamed.so

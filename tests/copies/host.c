@@ -5,6 +5,7 @@
  *   close                                       unload the oldest plugin still loaded
  *   drop                                        unload the newest
  *   unloaded:FILE                               require that FILE is no longer in the process
+ *   loaded:FILE                                 or that it still is
  *   self                                        count with the program's own copy
  *   fork                                        fork repeatedly during the count
  */
@@ -72,6 +73,8 @@ static void obey(const char *verb, char *file)
         REQUIRE(dlclose(handles[--loaded]) == 0);
     } else if (strcmp(verb, "unloaded") == 0) {
         REQUIRE(!dlopen(file, RTLD_NOW | RTLD_NOLOAD));
+    } else if (strcmp(verb, "loaded") == 0) {
+        REQUIRE(dlopen(file, RTLD_NOW | RTLD_NOLOAD));
     } else if (strcmp(verb, "fork") == 0) {
         forks = true;
     } else {

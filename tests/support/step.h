@@ -9,6 +9,17 @@
 static void (*volatile after_each_step)(void);
 static const unsigned char *volatile next_instruction;
 
+enum { PADDING_PREFIX = 0x2e, HALFWORD_PREFIX = 0x66, LOCK_PREFIX = 0xf0 };
+
+/* Or the lock prefix. */
+static inline const unsigned char *next_opcode(void)
+{
+    const unsigned char *code = next_instruction;
+    while (*code == PADDING_PREFIX || *code == HALFWORD_PREFIX)
+        code++;
+    return code;
+}
+
 /* Where a signal's context has the flags and the instruction pointer. */
 #if defined(__linux__) && defined(__x86_64__)
 #define SAVED_FLAGS gregs[REG_EFL]

@@ -174,7 +174,31 @@ static void fork_beside_a_writer_frozen_at_every_instruction(void)
     step_through_all(sizes, COUNT(sizes), fork_and_use_object, true);
 }
 
-RUN_CASES(TEST(load_in_a_handler_at_every_instruction),
+static unsigned locked_instructions;
+
+static void count_locked_instructions(void)
+{
+    locked_instructions += *next_opcode() == LOCK_PREFIX;
+}
+
+/* A reader backs off for longer than a store stays buffered, so no litmus test shows this. */
+static void a_writer_that_nobody_can_fence_fences_for_itself(void)
+{
+    static const unsigned char value[LARGEST];
+    if (SYSTEM_FENCES_THREADS)
+        skip("here other threads fence the writer");
+    for (size = 20; size <= LARGEST; size += 40) {
+        lib_store(size, object, value, SEQ_CST);
+        locked_instructions = 0;
+        start_stepping(count_locked_instructions);
+        lib_store(size, object, value, SEQ_CST);
+        stop_stepping();
+        REQUIRE(locked_instructions == 2);
+    }
+}
+
+RUN_CASES(TEST(a_writer_that_nobody_can_fence_fences_for_itself),
+          TEST(load_in_a_handler_at_every_instruction),
           TEST(load_beside_a_writer_frozen_at_every_instruction),
           TEST(load_in_a_handler_without_membarrier),
           TEST(nothing_touches_the_object_once_its_value_shows),

@@ -12,10 +12,7 @@ static unsigned losses_left, pauses;
 
 static void interfere(void)
 {
-    enum { PADDING_PREFIX = 0x2e, HALFWORD_PREFIX = 0x66, LOCK_PREFIX = 0xf0 };
-    const unsigned char *code = next_instruction;
-    while (*code == PADDING_PREFIX || *code == HALFWORD_PREFIX)
-        code++;
+    const unsigned char *code = next_opcode();
     pauses += code[0] == 0xf3 && code[1] == 0x90;
     if (*code == LOCK_PREFIX && losses_left > 0) {
         losses_left--;

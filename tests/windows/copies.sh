@@ -47,7 +47,7 @@ own-collected.exe self local:open.dll
 own-shared.exe self local:a.dll
 host.exe local:a.dll close unloaded:a.dll local:b.dll local:c.dll
 host.exe local:shared.dll close unloaded:libatomic-1.dll local:a.dll local:b.dll
-host.exe local:a.dll local:b.dll close local:c.dll
+host.exe local:a.dll local:b.dll close loaded:a.dll local:c.dll
 host.exe local:shared.dll local:a.dll close local:b.dll
 host.exe local:a.dll local:b.dll drop unloaded:b.dll local:c.dll
 host.exe local:a.dll local:b.dll local:c.dll close close unloaded:b.dll local:shared.dll

@@ -131,10 +131,12 @@ static void a_sleeper_notices_that_the_writer_was_killed(void)
     join_thread(waiter);
 }
 
+enum { ROWS = 5, THREADS_IN_A_ROW = 21, ROUNDS = 10001 };
+
 /* Slots change hands while their owners come and go, and none may be taken from a live one. */
 static void *count_a_little(void *unused)
 {
-    for (int i = 0; i < 64; i++)
+    for (int i = 0; i < ROUNDS; i++)
         increment_bytes(PAGE, memory);
     return unused;
 }
@@ -142,14 +144,14 @@ static void *count_a_little(void *unused)
 static void start_short_threads(size_t index)
 {
     (void)index;
-    for (int i = 0; i < 41; i++)
+    for (int i = 0; i < THREADS_IN_A_ROW; i++)
         join_thread(start_thread(count_a_little, NULL));
 }
 
 static void threads_that_come_and_go_lose_no_update(void)
 {
-    run_together(5, start_short_threads);
-    REQUIRE(is_whole(memory, PAGE) && *memory == (unsigned char)(5 * 41 * 64));
+    run_together(ROWS, start_short_threads);
+    REQUIRE(is_whole(memory, PAGE) && *memory == (unsigned char)(ROWS * THREADS_IN_A_ROW * ROUNDS));
 }
 
 RUN_CASES(TEST(a_load_finishes_beside_a_suspended_writer),
