@@ -56,8 +56,13 @@ INLINE bool pair_moves_are_atomic(const void *object)
 
 INLINE wide_int pair_move_in(void *object)
 {
-    /* Every CPU with CPU_VECTOR has pextrq. */
     pair_vector scratch;
+#ifdef _WIN32
+    /* It is returned in a vector register, and would get back there through the stack. */
+    __asm__ volatile("movdqa %1, %0" : "=x"(scratch) : "m"(*(uint16 *)object) : "memory");
+    return (wide_int)scratch;
+#else
+    /* Every CPU with CPU_VECTOR has pextrq. */
     uint64_t low;
     uint64_t high;
     __asm__ volatile("movdqa %3, %2\n\t"
@@ -67,6 +72,7 @@ INLINE wide_int pair_move_in(void *object)
                      : "m"(*(uint16 *)object)
                      : "memory");
     return (wide_int)high << 64 | low;
+#endif
 }
 
 /* On Windows, where GCC's library can load from read-only memory whatever the CPU. */
