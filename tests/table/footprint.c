@@ -6,6 +6,10 @@
 #include <atomrt/atomrt.h>
 #include <sys/mman.h>
 
+#ifdef __OpenBSD__
+#define mincore(pages, size, resident) ((void)(pages), skip("OpenBSD has no mincore"), 0)
+#endif
+
 static _Alignas(PAGE) unsigned char object[32];
 
 /* Counts the pages that lie wholly inside the table. Reading a page makes it count too. */

@@ -10,6 +10,8 @@ static _Alignas(16) widest object;
 
 static void the_widest_integer_is_lock_free(void)
 {
+    if (strcmp(atomrt_backend(), "generic") == 0)
+        skip("the generic port has what the compiler inlines");
     REQUIRE(lib_is_lock_free(sizeof object, &object) && lib_is_lock_free(sizeof object, NULL));
     REQUIRE(strcmp(atomrt_table_name(), "portable") == 0 && !atomrt_prepare());
 }
