@@ -4,8 +4,6 @@
 
 #include "support/cases.h"
 
-#include <semaphore.h>
-
 enum { FROZEN_OLD = 1, FROZEN_NEW = 2, FROZEN_LARGEST = 2000 };
 
 static struct {
@@ -14,20 +12,19 @@ static struct {
     size_t size;
     unsigned char *value; /* where the writer keeps the new value, if not on its stack */
     bool stays_protected; /* until the writer is thawed, as under a write barrier */
-    sem_t stopped;
-    sem_t resume;
+    int is_stopped;
     pthread_t writer;
 } frozen;
 
-/* The fault comes from a copy, which holds no lock of libc's. */
+/* A flag and not a semaphore, so that the writer can be killed without holding a lock. */
 static inline void stop_at_fault(int signal)
 {
     (void)signal;
     if (!frozen.stays_protected)
         protect(frozen.second_page, PAGE, READ_WRITE);
-    sem_post(&frozen.stopped);
-    while (sem_wait(&frozen.resume) != 0) {
-    }
+    SET(frozen.is_stopped, 1);
+    while (GET(frozen.is_stopped))
+        usleep(1000);
     protect(frozen.second_page, PAGE, READ_WRITE);
 }
 
@@ -47,12 +44,12 @@ static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
     frozen.object = frozen.second_page - size / 2;
     frozen.size = size;
     memset(frozen.object, FROZEN_OLD, size);
-    sem_init(&frozen.stopped, 0, 0);
-    sem_init(&frozen.resume, 0, 0);
+    SET(frozen.is_stopped, 0);
     handle_faults_with(stop_at_fault);
     protect(frozen.second_page, PAGE, READ_ONLY);
     frozen.writer = start_thread(store_and_fault, NULL);
-    sem_wait(&frozen.stopped);
+    while (!GET(frozen.is_stopped))
+        usleep(1000);
     handle_faults_with(NULL);
     return frozen.object;
 }
@@ -64,7 +61,7 @@ static inline unsigned char *two_pages(void)
 
 static inline void thaw_writer(void)
 {
-    sem_post(&frozen.resume);
+    SET(frozen.is_stopped, 0);
     join_thread(frozen.writer);
 }
 

@@ -28,7 +28,7 @@ PY
 
 # A peer that keeps its mutex nearly all the time must be caught holding it.
 suspends_a_writer() {
-    bench --time 300 -o load -s 24 -b stopped -f csv --no-references slow.dll | tee held.csv
+    bench --rounds 3 --time 150 -o load -s 24 -b stopped -f csv --no-references slow.dll | tee held.csv
     awk -F, '$7 == "slow.dll" && $18 > 2e6 { found = 1 } END { exit !found }' held.csv
 }
 
