@@ -14,7 +14,7 @@ device_clang=("${clang[@]}" --target=nvptx64-nvidia-cuda -I"$top_srcdir/include"
 PATH=$cuda/bin:$PATH
 
 interpreter=(-Wall -Wextra -Werror "$here"/interpreter/*.c "$top_srcdir/tests/conformance/calls.c")
-compile "$here/device.c" "${interpreter[@]}" "$top_srcdir"/tests/{conformance/conformance,support/cases}.c -o device
+compile "$here/device.c" "${interpreter[@]}" "$top_srcdir"/tests/{conformance/conformance,support/{cases,posix}}.c -o device
 compile "$here/trace.c" "${interpreter[@]}" -o trace
 python3 "$here/orders.py" reference >reference.cu
 nvcc -std=c++17 -DNDEBUG -arch=sm_90 -ptx reference.cu

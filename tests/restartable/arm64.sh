@@ -12,7 +12,7 @@ cc=("$triple-gcc")
 build arm64-kernel "${programs[*]/#/check/}" --host=$triple
 
 mkdir -p root/{lib,proc}
-cp /usr/$triple/lib/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6} "$libdir/libatomic.so.1" root/lib
+cp /usr/$triple/lib/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6,libgcc_s.so.1} "$libdir/libatomic.so.1" root/lib
 cp "${programs[@]/#/$top_builddir/check/}" root
 compile "$top_srcdir/tests/restartable/init.c" -o root/init
 compile "$top_srcdir/tests/restartable/user.c" "$libdir/libatomic.so.1" -o root/user
