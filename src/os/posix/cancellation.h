@@ -1,5 +1,4 @@
-/* Sleeping, reading and writing are cancellation points, and an atomic operation must not be one.
- */
+/* Sleeping, reading and writing are cancellation points. An atomic operation must not be one. */
 #ifndef ATOMRT_OS_POSIX_CANCELLATION_H
 #define ATOMRT_OS_POSIX_CANCELLATION_H
 

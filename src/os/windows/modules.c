@@ -9,8 +9,7 @@
 #include <psapi.h>
 #include <string.h>
 
-/* Frozen: the section begins with the struct copy. With its null, the name fills a header's field.
- */
+/* Frozen: it begins with the struct copy. With its null, the name fills a header's field. */
 #define COPY_SECTION ".atomrt"
 
 __attribute__((section(COPY_SECTION))) struct copy atomrt_this_copy = {.signature = COPY_SIGNATURE};

@@ -43,8 +43,8 @@ void atomrt_portable_load(size_t size, void *object, void *result)
         const void *source = is_odd ? source_during_write(slot, size, object) : object;
 
         /*
-         * An owner that does not fence may have finished and moved on
-         * with its last stores still buffered. The value from before would then break seq_cst.
+         * An owner that does not fence may have finished and moved on with its last stores still
+         * buffered. The value from before would then break seq_cst.
          */
         bool may_be_stale = OWNER_SKIPS_FENCE && (!is_odd || source == slot->stage) &&
                             is_thread(owner) && owner != port_thread_id();
