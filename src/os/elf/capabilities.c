@@ -1,9 +1,14 @@
 #include "base/questions.h"
 
-#if defined(HAVE_ELF_AUX_INFO) || defined(HAVE_GETAUXVAL)
+#if defined(HAVE_ELF_AUX_INFO) || defined(HAVE_GETAUXVAL) || defined(__linux__)
 
 #include <errno.h>
 #include <sys/auxv.h>
+
+/* glibc 2.17 lacks the name. */
+#if defined(__linux__) && !defined(AT_HWCAP2)
+#define AT_HWCAP2 26
+#endif
 
 unsigned long atomrt_capabilities(enum capabilities which)
 {
