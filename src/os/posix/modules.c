@@ -18,8 +18,10 @@ struct place {
     char path[LONGEST_PATH]; /* empty if too long */
 };
 
+enum wanted { FIRST_COPY, THIS_COPY };
+
 struct inquiry {
-    struct copy *wanted; /* null for the first */
+    enum wanted wanted;
     struct place *place;
     bool is_past_program;
 };
@@ -31,9 +33,11 @@ static COLD int look_in_module(struct dl_phdr_info *info, size_t size, void *dat
     struct module module = module_of(info);
     struct search search = {0};
     (void)size;
-    if (!inquiry->wanted)
+    if (inquiry->wanted == FIRST_COPY)
         atomrt_search_module(&search, &module);
-    place->copy = inquiry->wanted && has_this_copy(&module) ? inquiry->wanted : search.first_copy;
+    else if (has_this_copy(&module))
+        search.first_copy = &atomrt_this_copy;
+    place->copy = search.first_copy;
     if (!place->copy) {
         inquiry->is_past_program = true;
         return 0;
@@ -44,7 +48,7 @@ static COLD int look_in_module(struct dl_phdr_info *info, size_t size, void *dat
     return 1;
 }
 
-static COLD void locate(struct copy *wanted, struct place *place)
+static COLD void locate(enum wanted wanted, struct place *place)
 {
     *place = (struct place){0};
     dl_iterate_phdr(look_in_module, &(struct inquiry){wanted, place, false});
@@ -60,12 +64,12 @@ static void *hold_first_copy(void)
 {
     struct place place;
     for (unsigned naps = 0; naps < UNLOADING_NAPS; naps++) {
-        locate(NULL, &place);
+        locate(FIRST_COPY, &place);
         struct copy *first = place.copy;
         if (!first || first == &atomrt_this_copy || place.is_permanent || !*place.path)
             break;
         void *handle = reopen(&place, 0);
-        locate(NULL, &place);
+        locate(FIRST_COPY, &place);
         if (handle && place.copy == first)
             return handle;
         if (handle)
@@ -96,14 +100,14 @@ COLD struct search atomrt_search_copies(void)
 COLD bool atomrt_module_is_permanent(void)
 {
     struct place own;
-    locate(&atomrt_this_copy, &own);
+    locate(THIS_COPY, &own);
     return own.is_permanent;
 }
 
 COLD void atomrt_pin_module(void)
 {
     struct place own;
-    locate(&atomrt_this_copy, &own);
+    locate(THIS_COPY, &own);
     if (!own.is_permanent)
         reopen(&own, RTLD_NODELETE);
 }
