@@ -27,20 +27,20 @@ static struct runner start_own_library(void)
 /* Not through the loader's search, which may well lead to atomrt. */
 static bool start_system_library(struct runner *runner)
 {
-    for (const char *rest = system_directories(), *end; *rest; rest = end + (*end != '\0')) {
-        end = rest + strcspn(rest, (char[]){LIST_SEPARATOR, '\0'});
-        char *path = format_text("%.*s/" LIBRARY_FILE, (int)(end - rest), rest);
-        if (access(path, F_OK) != 0) {
-            free(path);
-            continue;
-        }
+    char *directories = format_text("%s", system_directories());
+    bool is_found = false;
+    for (char *rest = directories; rest && *rest && !is_found;) {
+        char *path = format_text("%s/" LIBRARY_FILE, next_item(&rest, LIST_SEPARATOR));
         *runner = (struct runner){.library = {.name = "system", .path = path}};
-        if (start_runner(runner, true) && !runner->identity.is_atomrt)
-            return true;
-        stop_runner(runner);
-        free(path);
+        is_found =
+            access(path, F_OK) == 0 && start_runner(runner, true) && !runner->identity.is_atomrt;
+        if (!is_found) {
+            stop_runner(runner);
+            free(path);
+        }
     }
-    return false;
+    free(directories);
+    return is_found;
 }
 
 static const char *file_name(const char *path)

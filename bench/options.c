@@ -96,16 +96,6 @@ static unsigned parse_item(enum axis axis, const char *text)
     }
 }
 
-/* Cuts it off a comma-separated list, which becomes null after the last. */
-static char *next_item(char **list)
-{
-    char *item = *list;
-    *list = strchr(item, ',');
-    if (*list)
-        *(*list)++ = '\0';
-    return item;
-}
-
 static void add_item(struct list *list, unsigned item)
 {
     for (size_t i = 0; i < list->count; i++)
@@ -121,7 +111,7 @@ static void parse_list(struct list *lists, enum axis axis, const char *text)
     bool is_numeric =
         axis == AXIS_SIZE || axis == AXIS_OFFSET || axis == AXIS_THREADS || axis == AXIS_READS;
     for (char *rest = copy; rest;) {
-        char *item = next_item(&rest);
+        char *item = next_item(&rest, ',');
         char *dash = is_numeric && *item ? strchr(item + 1, '-') : NULL;
         if (dash)
             *dash = '\0';
@@ -140,7 +130,7 @@ static void parse_tables(const char **tables, const char *text)
     static const char *const names[TABLE_COUNT] = {"restartable", "portable"};
     char *copy = format_text("%s", text);
     for (char *rest = copy; rest;) {
-        const char *name = names[parse_name("table", next_item(&rest), names, TABLE_COUNT)];
+        const char *name = names[parse_name("table", next_item(&rest, ','), names, TABLE_COUNT)];
         const char **place = tables;
         while (*place && *place != name)
             place++;

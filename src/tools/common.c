@@ -80,6 +80,15 @@ char *format_text(const char *format, ...)
     return text;
 }
 
+char *next_item(char **list, char separator)
+{
+    char *item = *list;
+    *list = strchr(item, separator);
+    if (*list)
+        *(*list)++ = '\0';
+    return item;
+}
+
 /* The length of the UTF-8 character at `text`, or 0 if it is invalid or could steer a terminal. */
 static size_t printable_length(const unsigned char *text)
 {

@@ -34,6 +34,9 @@ void print_version(void);
 void *resize_array(void *array, size_t count, size_t item_size);
 LIKE_PRINTF(1, 2) char *format_text(const char *format, ...);
 
+/* Cuts it off the list, which becomes null after the last. Windows has no strsep. */
+char *next_item(char **list, char separator);
+
 /* For text from outside: control characters and invalid UTF-8 cannot reach the terminal or JSON. */
 void print_for_terminal(FILE *stream, const char *text);
 void print_json_string(FILE *stream, const char *text);
