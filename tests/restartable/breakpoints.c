@@ -120,7 +120,7 @@ static int find_code(struct dl_phdr_info *module, size_t size, void *unused)
 void prepare_breakpoints(void)
 {
     REQUIRE(dl_iterate_phdr(find_code, NULL));
-    size_t lead = (uintptr_t)code % (size_t)sysconf(_SC_PAGESIZE);
+    size_t lead = (uintptr_t)code % page_size();
     if (mprotect(code - lead, code_size + lead, PROT_READ | PROT_WRITE | PROT_EXEC) != 0)
         skip("code cannot be made writable here");
     REQUIRE((original = malloc(code_size)) && (is_surveyed = malloc(code_size)));

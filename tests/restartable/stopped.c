@@ -126,7 +126,7 @@ static void run_stopped(void)
 static void on_fault(int signal)
 {
     (void)signal;
-    REQUIRE(mprotect(last_page, 1, PROT_READ | PROT_WRITE) == 0);
+    protect(last_page, 1, READ_WRITE);
     run_as(trial.beneath, &helpers[1], run_stopped);
 }
 // NOLINTEND(bugprone-signal-handler)
@@ -138,7 +138,7 @@ static void run_trial(void)
     fill_value(objects[NEIGHBOUR], trial.size, FIRST);
     note(perform(STORE, objects[SAME], FIRST, NO_VALUE));
     if (trial.beneath) {
-        REQUIRE(mprotect(last_page, 1, PROT_READ) == 0);
+        protect(last_page, 1, READ_ONLY);
         note(perform(STORE, objects[SAME], BENEATH, NO_VALUE));
     } else {
         run_stopped();
@@ -168,7 +168,7 @@ static bool try_rivals(bool handlers_only)
 /* The objects share a slot, and each ends on another page than it starts. */
 static void place_objects(size_t size)
 {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    size_t page = page_size();
     size_t length = (LARGEST_VALUE / page + 3) * page;
     unsigned char *pages[TARGETS] = {[NEIGHBOUR] = guarded_pages(length)};
     map_twice(&pages[SAME], length);

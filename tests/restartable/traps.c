@@ -9,7 +9,6 @@
 #include <atomrt/atomrt.h>
 #include <sched.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <sys/time.h>
 
 static _Alignas(PAGE) unsigned char memory[2 * PAGE];
@@ -409,7 +408,7 @@ static void a_handler_may_fork_in_the_middle_of_a_job(void)
     fill_value(huge, size, 1);
     fill_value(desired, size, 2);
     signal(SIGSEGV, let_help_and_fork);
-    REQUIRE(mprotect(barred_page, 1, PROT_READ) == 0);
+    protect(barred_page, 1, READ_ONLY);
     lib_exchange(size, huge, desired, barred_page, SEQ_CST);
     REQUIRE(number_in(barred_page, size) == 1 && number_in(huge, size) == 2);
     if (child != 0)
@@ -424,13 +423,10 @@ static void once_prepared_a_takeover_does_not_sleep(void)
     REQUIRE(atomrt_prepare());
     int with_sleep = 0;
     for (int i = 0; i < TAKEOVERS; i++) {
-        struct rusage before;
-        struct rusage after;
         freeze_writer(two_pages(), 24 + 49 * (size_t)i);
-        getrusage(RUSAGE_THREAD, &before);
+        long before = sleeps_so_far();
         increment_bytes(frozen.size, frozen.object);
-        getrusage(RUSAGE_THREAD, &after);
-        with_sleep += after.ru_nvcsw != before.ru_nvcsw;
+        with_sleep += sleeps_so_far() != before;
         thaw_writer();
         REQUIRE(is_whole(frozen.object, frozen.size) && *frozen.object == FROZEN_NEW + 1);
     }

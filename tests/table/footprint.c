@@ -18,7 +18,7 @@ static size_t touched_pages(void)
     unsigned char resident[sizeof atomrt_slots / PAGE];
     size_t pages = COUNT(resident) - 1;
     unsigned char *first = (unsigned char *)atomrt_slots + -(uintptr_t)atomrt_slots % PAGE;
-    if (sysconf(_SC_PAGESIZE) != PAGE)
+    if (page_size() != PAGE)
         skip("needs 4 KiB pages");
     REQUIRE(mincore(first, pages * PAGE, (void *)resident) == 0);
     size_t count = 0;

@@ -232,7 +232,7 @@ static void writers_stand_off_for_a_reader_that_always_loses(void)
 {
     size = 3 * page_size();
     slow_buffer = guarded_pages(size);
-    REQUIRE(mprotect(slow_buffer, size / 3, PROT_READ) == 0);
+    protect(slow_buffer, size / 3, READ_ONLY);
     signal(SIGSEGV, dawdle);
     run_together(2, read_slowly_or_flood);
 }

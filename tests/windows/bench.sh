@@ -2,7 +2,7 @@
 # Part of windows.sh: atomrt-bench. tests/tools/bench.sh has what is the same on Linux.
 
 bench() {
-    on_wine "$top_srcdir/build/$triple/bin/atomrt-bench.exe" --rounds 1 --time 1 "$@"
+    on_wine "$bindir/atomrt-bench.exe" --rounds 1 --time 1 "$@"
 }
 
 peer() {

@@ -6,7 +6,7 @@ plugin() {
 }
 
 host() {
-    compile -idirafter "$tests/windows" "$tests/copies/host.c" "$@" "${harness[@]}" -s
+    compile -idirafter "$tests/windows" "$tests/copies/host.c" "${harness[@]}" "$@" -s
 }
 
 echo 'EXPORTS plugin_count' >hide.def
@@ -27,10 +27,9 @@ mingw_clang clang-22 -fuse-ld=lld -L"$(dirname "$mingw_dll")" -static-libgcc -sh
 # The harness's own helper calls the library, which a host without a copy must not load.
 echo 'void unused(void) __asm__("__atomic_load"), also(void) __asm__("__atomic_compare_exchange"); void unused(void) {} void also(void) {}' >none.c
 host none.c -o host.exe
-host -DOWN_COPY "$tests/copies/plugin.c" "${harness[@]}" "$archive" -o own.exe
-host -DOWN_COPY "$tests/copies/plugin.c" "${harness[@]}" "$imports" -o own-shared.exe
-host -DOWN_COPY "$tests/copies/plugin.c" "${harness[@]}" "$archive" \
-    -Wl,--gc-sections -o own-collected.exe
+host -DOWN_COPY "$tests/copies/plugin.c" "$archive" -o own.exe
+host -DOWN_COPY "$tests/copies/plugin.c" "$imports" -o own-shared.exe
+host -DOWN_COPY "$tests/copies/plugin.c" "$archive" -Wl,--gc-sections -o own-collected.exe
 
 while read -r -u 3 -a command; do
     check "${command[*]}" on_wine "${command[@]}"
