@@ -5,6 +5,7 @@
 #include "sandbox.h"
 #include "support/step.h"
 
+#include <atomrt/atomrt.h>
 #include <semaphore.h>
 
 enum { OLD = 1, NEW = 2, REUSED = 7, BYSTANDER = 9, LARGEST = 700 };
@@ -187,6 +188,8 @@ static void a_writer_that_nobody_can_fence_fences_for_itself(void)
     static const unsigned char value[LARGEST];
     if (SYSTEM_FENCES_THREADS)
         skip("here other threads fence the writer");
+    if (strcmp(atomrt_backend(), "generic") == 0)
+        skip("the generic port's fences are the compiler's, and more of them");
     for (size = 20; size <= LARGEST; size += 40) {
         lib_store(size, object, value, SEQ_CST);
         locked_instructions = 0;
