@@ -57,7 +57,7 @@ enum atomrt_pcie_defect {
     ATOMRT_PCIE_OTHER_TYPE = 2, /* some other kind of packet */
     ATOMRT_PCIE_BAD_LENGTH = 3, /* Length, or a completion's Byte Count, fits no operand size */
     ATOMRT_PCIE_MISALIGNED = 4, /* the address is no multiple of one operand's size */
-    ATOMRT_PCIE_BAD_STATUS = 5, /* none of the three, or at odds with the presence of data */
+    ATOMRT_PCIE_BAD_STATUS = 5, /* a retry, or at odds with the presence of data */
     ATOMRT_PCIE_BAD_PAYLOAD =
         6 /* the header is sound, but the payload's size differs from Length */
 };
@@ -71,7 +71,10 @@ size_t atomrt_pcie_encode_request(const struct atomrt_pcie_request *request,
 size_t atomrt_pcie_encode_completion(const struct atomrt_pcie_completion *completion,
                                      unsigned char tlp[ATOMRT_PCIE_LONGEST_TLP]);
 
-/* From BAD_LENGTH on, the header's fields have been filled in. An ECRC is skipped, not checked. */
+/*
+ * From BAD_LENGTH on, the header's fields have been filled in. An ECRC is skipped, not checked. A
+ * reserved status is given as UR.
+ */
 enum atomrt_pcie_defect atomrt_pcie_decode_request(const unsigned char *tlp, size_t length,
                                                    struct atomrt_pcie_request *request);
 enum atomrt_pcie_defect atomrt_pcie_decode_completion(const unsigned char *tlp, size_t length,

@@ -141,6 +141,15 @@ static bool is_failure(unsigned status)
     return status == ATOMRT_PCIE_UR || status == ATOMRT_PCIE_CA;
 }
 
+/* A reserved status counts as UR (Base specification, 2.3.2). Retry is defined, but not for these.
+ */
+static enum atomrt_pcie_status status_of(unsigned field)
+{
+    enum { RETRY = 2 };
+    return field <= RETRY || field == ATOMRT_PCIE_CA ? (enum atomrt_pcie_status)field
+                                                     : ATOMRT_PCIE_UR;
+}
+
 EXPORT size_t atomrt_pcie_encode_completion(const struct atomrt_pcie_completion *completion,
                                             unsigned char tlp[ATOMRT_PCIE_LONGEST_TLP])
 {
@@ -168,7 +177,7 @@ atomrt_pcie_decode_completion(const unsigned char *tlp, size_t length,
     unsigned payload_size = get_header(tlp, &completion->header, 2);
     uint32_t second = get_dw(tlp, 1);
     completion->completer_id = (uint16_t)(second >> 16);
-    completion->status = (enum atomrt_pcie_status)(second >> 13 & 7);
+    completion->status = status_of(second >> 13 & 7);
     completion->size = second & 0xfff;
     if (payload_size ? completion->status != ATOMRT_PCIE_SUCCESS : !is_failure(completion->status))
         return ATOMRT_PCIE_BAD_STATUS;

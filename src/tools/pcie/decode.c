@@ -86,10 +86,12 @@ static struct meaning meaning_of(const unsigned char *header, size_t length)
             .type = "other",
             .text =
                 "This is not an AtomicOp or a completion, so atomics did not cause this error."};
+    bool is_reserved = completion.status != header[DW + 2] >> 5;
     const char *text =
-        completion.status == ATOMRT_PCIE_SUCCESS ? "It reports success."
-        : completion.status == ATOMRT_PCIE_UR    ? "It reports an unsupported request (UR): for an "
-                                                   "AtomicOp, a missing size or a blocked port."
+        is_reserved ? "Its status is reserved, which counts as an unsupported request (UR)."
+        : completion.status == ATOMRT_PCIE_SUCCESS ? "It reports success."
+        : completion.status == ATOMRT_PCIE_UR ? "It reports an unsupported request (UR): for an "
+                                                "AtomicOp, a missing size or a blocked port."
         : completion.status == ATOMRT_PCIE_CA
             ? "It reports a completer abort (CA): for an AtomicOp, an address that takes none."
             : "Its status is not one that an AtomicOp can get.";

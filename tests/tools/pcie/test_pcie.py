@@ -316,6 +316,12 @@ class Live(unittest.TestCase):
 
 
 class Decode(unittest.TestCase):
+    def test_a_reserved_status_counts_as_unsupported(self):
+        for status in range(8):
+            shown = run("--decode", f"0a000000 0008{status << 13 | 4:04x} 01000600 00000000").stdout
+            self.assertEqual(b"(UR)" in shown, status not in (0, 2, 4))
+            self.assertEqual(b"reserved" in shown, status in (3, 5, 6, 7))
+
     def test_logged_headers(self):
         line = (
             "[ 12.5] pcieport 0000:00:1c.4: AER:   TLP Header: 6c000002 06000000 0000000f b76e6008"
