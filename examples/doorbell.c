@@ -4,6 +4,7 @@
  *
  * Compile with GCC's -fno-inline-atomics, and link the bus build and libatomrt-models.a.
  */
+#include <atomrt/bus_print.h>
 #include <atomrt/models.h>
 
 #include <pthread.h>
@@ -38,6 +39,7 @@ int main(void)
         .memory = {.bytes = &host_memory, .size = sizeof host_memory, .address = BUS_ADDRESS},
         .completer_bits = ATOMRT_PCIE_32 | ATOMRT_PCIE_64};
     struct atomrt_pcie_config config = atomrt_pcie_model_config(&root_complex);
+    atomrt_bus_set_handler(atomrt_bus_print_and_abort);
 
     /* Inaccessible, so that an access which bypasses the bus faults instead of going unnoticed. */
     void *window = mmap(NULL, sizeof host_memory, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

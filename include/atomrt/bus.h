@@ -110,9 +110,17 @@ typedef void atomrt_bus_handler(const struct atomrt_bus_failure *failure);
 
 /*
  * Sets what a failed ABI call does, and returns the previous handler. Null, the default, stops the
- * program. If the handler returns, the call reads zeros, or its compare-and-swap fails.
+ * program, and leaves a description in `atomrt_bus_stop_reason` for a debugger. atomrt/bus_print.h
+ * has one that prints it. If the handler returns, the call reads zeros, or its compare-and-swap
+ * fails.
  */
 atomrt_bus_handler *atomrt_bus_set_handler(atomrt_bus_handler *handler);
+
+enum { ATOMRT_BUS_DESCRIPTION_SIZE = 256 };
+
+/* Writes one line, without a newline, and returns `description`. */
+char *atomrt_bus_describe(const struct atomrt_bus_failure *failure,
+                          char description[ATOMRT_BUS_DESCRIPTION_SIZE]);
 
 #ifdef __cplusplus
 }

@@ -22,6 +22,15 @@ EXPORT atomrt_bus_handler *atomrt_bus_set_handler(atomrt_bus_handler *handler)
     return previous;
 }
 
+/* Exported, so that a debugger finds it in a stripped library. */
+EXPORT __attribute__((used)) char atomrt_bus_stop_reason[ATOMRT_BUS_DESCRIPTION_SIZE];
+
+static void note_and_stop(const struct atomrt_bus_failure *failure)
+{
+    atomrt_bus_describe(failure, atomrt_bus_stop_reason);
+    stop_program();
+}
+
 static bool perform(enum atomrt_bus_operation operation, size_t size, void *object,
                     const void *operand, void *old)
 {
@@ -46,7 +55,7 @@ static bool perform(enum atomrt_bus_operation operation, size_t size, void *obje
     atomrt_object_load(sizeof handler, (void *)&current_handler, (void *)&handler,
                        __ATOMIC_ACQUIRE);
     if (!handler)
-        stop_program();
+        handler = note_and_stop;
     handler(&(struct atomrt_bus_failure){status, operation, object, size, target.bus});
     if (old && operation != ATOMRT_BUS_CAS)
         clear_bytes(old, size);

@@ -176,12 +176,3 @@ EXPORT enum atomrt_bus_status atomrt_bus_compare_exchange(struct atomrt_bus *bus
         copy_bytes(expected, seen, size);
     return status;
 }
-
-EXPORT const char *atomrt_bus_status_name(enum atomrt_bus_status status)
-{
-    static const char *const names[] = {
-        "ok",       "refused",  "invalid argument", "unsupported request",
-        "aborted",  "poisoned", "protocol error",   "timed out",
-        "contended"};
-    return (unsigned)status < COUNT_OF(names) ? names[status] : "unknown";
-}

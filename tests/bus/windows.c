@@ -91,6 +91,31 @@ static void the_default_handler_stops_the_program(void)
             WTERMSIG(status) == SIGABRT);
 }
 
+static bool last_failure_reads(const char *format, const void *object)
+{
+    char wanted[ATOMRT_BUS_DESCRIPTION_SIZE];
+    char description[ATOMRT_BUS_DESCRIPTION_SIZE];
+    snprintf(wanted, sizeof wanted, format, object);
+    return strcmp(atomrt_bus_describe(&last_failure, description), wanted) == 0;
+}
+
+static void a_description_names_the_call_and_the_cause(void)
+{
+    unsigned char *window = set_up();
+    unsigned char value[24];
+    atomrt_bus_set_handler(remember);
+    lib_fetch_xor_4(window + 1024, 1, SEQ_CST);
+    REQUIRE(last_failure_reads("atomrt: 4-byte fetch_xor at %p (bus address 0x1400): aborted. "
+                               "The far side answered CA or SLVERR.",
+                               window + 1024));
+    lib_load(sizeof value, window - 8, value, SEQ_CST);
+    REQUIRE(last_failure_reads("atomrt: 24-byte load at %p: refused. "
+                               "The object lies across the edge of a window.",
+                               window - 8));
+    last_failure = (struct atomrt_bus_failure){99, 99, memory, 1, NULL};
+    REQUIRE(last_failure_reads("atomrt: 1-byte operation at %p: unknown. ", memory));
+}
+
 static void a_derived_operation_gives_up_in_the_end(void)
 {
     unsigned char one = 1;
@@ -161,5 +186,6 @@ static void remapping_never_captures_other_memory(void)
 RUN_CASES(TEST(what_is_not_lock_free_is_refused), TEST(an_object_over_the_edge_is_refused),
           TEST(an_error_reaches_the_handler_and_fails_a_cas),
           TEST(the_default_handler_stops_the_program),
+          TEST(a_description_names_the_call_and_the_cause),
           TEST(a_derived_operation_gives_up_in_the_end), TEST(bad_windows_are_rejected),
           TEST(remapping_never_captures_other_memory))

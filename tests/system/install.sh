@@ -54,6 +54,7 @@ int main(void) { struct large value = object; return (int)value.words[0] + !atom
 C
 cat >user.cpp <<'C'
 #include <atomic>
+#include <atomrt/bus_print.h>
 #include <atomrt/models.h>
 #include <atomrt/pcie_path.h>
 struct large { long words[4]; };
