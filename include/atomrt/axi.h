@@ -26,7 +26,7 @@ enum {
 };
 
 enum { ATOMRT_AXI_INCR = 1, ATOMRT_AXI_WRAP = 2 };
-enum { ATOMRT_AXI_OKAY = 0, ATOMRT_AXI_SLVERR = 2, ATOMRT_AXI_DECERR = 3 };
+enum { ATOMRT_AXI_OKAY = 0, ATOMRT_AXI_EXOKAY = 1, ATOMRT_AXI_SLVERR = 2, ATOMRT_AXI_DECERR = 3 };
 enum { ATOMRT_AXI_WIDEST_BUS = 128, ATOMRT_AXI_MOST_BEATS = 32, ATOMRT_AXI_MOST_IDS = 32 };
 
 /* One transfer on each channel, with the signals' own names and encodings. */

@@ -170,6 +170,24 @@ static void errors_on_either_channel_are_reported(void)
     REQUIRE(atomrt_axi_init(&axi, &config) == ATOMRT_BUS_INVALID);
 }
 
+static bool give_exokay(void *context, struct atomrt_axi_r *r)
+{
+    bool has_beat = atomrt_axi_model_r(context, r);
+    r->resp = ATOMRT_AXI_EXOKAY;
+    return has_beat;
+}
+
+static void an_atomic_may_be_answered_with_exokay(void)
+{
+    unsigned char value = 2;
+    struct atomrt_axi_config config = fresh_config(8);
+    config.r = give_exokay;
+    connect(config);
+    memory[0] = 40;
+    REQUIRE(atomrt_bus_fetch(&axi.bus, ATOMRT_BUS_ADD, 0, 1, &value, &value) == ATOMRT_BUS_OK);
+    REQUIRE(value == 40 && memory[0] == 42);
+}
+
 static unsigned beats_allowed;
 
 static bool take_some_beats(void *context, const struct atomrt_axi_w *w)
@@ -255,6 +273,6 @@ static void handshakes_may_come_in_any_legal_order(void)
 RUN_CASES(TEST(the_vectors_hold), TEST(the_checker_names_each_rule),
           TEST(byte_order_decides_the_carry),
           TEST(every_operation_in_both_byte_orders_on_every_width),
-          TEST(errors_on_either_channel_are_reported),
+          TEST(errors_on_either_channel_are_reported), TEST(an_atomic_may_be_answered_with_exokay),
           TEST(a_burst_that_timed_out_is_finished_later),
           TEST(handshakes_may_come_in_any_legal_order))

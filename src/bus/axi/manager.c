@@ -77,7 +77,8 @@ static struct awaited *awaited_for(struct manager *self, uint32_t id)
 static void note_response(struct manager *self, const struct awaited *awaited, unsigned response,
                           bool is_legal)
 {
-    static const enum atomrt_bus_status statuses[] = {ATOMRT_BUS_OK, ATOMRT_BUS_PROTOCOL,
+    /* PULP's adapter makes an atomic from exclusives, and passes their EXOKAY on. */
+    static const enum atomrt_bus_status statuses[] = {ATOMRT_BUS_OK, ATOMRT_BUS_OK,
                                                       ATOMRT_BUS_ABORTED, ATOMRT_BUS_UNSUPPORTED};
     struct mailbox *box = &self->boxes[awaited - self->awaited];
     if (box->status == ATOMRT_BUS_OK)
