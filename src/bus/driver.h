@@ -10,7 +10,15 @@
 #define MUST_FIT(private, public) \
     _Static_assert(sizeof(private) <= sizeof(public), #private " fits in " #public)
 
-enum { LARGEST_VALUE = 16 };
+enum { LARGEST_VALUE = 16, ALL_BYTES = 0xffff };
+
+/* One call from the user. After the first failure nothing more is sent. */
+struct attempt {
+    struct bus *bus;
+    enum atomrt_bus_status status;
+    uint32_t retries;
+    uint16_t own_bytes; /* a bit for each byte of a transaction that is not a neighbour's */
+};
 
 /* One primitive on an aligned value, with its buffers in address order. */
 struct transaction {
@@ -20,14 +28,12 @@ struct transaction {
     const void *operand;
     const void *compare;
     void *old;
+    struct attempt *attempt;
 };
 
 struct OVERLAY bus {
     enum atomrt_bus_status (*transact)(struct bus *bus, const struct transaction *transaction);
-    /*
-     * For each operation, the sizes that `transact` takes, or-ed together. Never LOAD, STORE or
-     * SUB.
-     */
+    /* For each operation but SUB, the sizes that `transact` takes, or-ed together. */
     unsigned char sizes[ATOMRT_BUS_CAS + 1];
     /* The CAS takes only some values, so nothing can be derived from it. */
     bool has_partial_cas;
@@ -39,6 +45,14 @@ struct OVERLAY bus {
     uint32_t slow_callers; /* how many have waited long; newcomers let them go first */
 };
 MUST_FIT(struct bus, struct atomrt_bus);
+
+/* All loops of one call share its retries. */
+INLINE bool may_retry(struct attempt *attempt)
+{
+    if (attempt->status == ATOMRT_BUS_OK && attempt->retries++ == attempt->bus->limits.retries)
+        attempt->status = ATOMRT_BUS_CONTENDED;
+    return attempt->status == ATOMRT_BUS_OK;
+}
 
 /* Clears `size` bytes of driver, and fills in what all drivers have. */
 HIDDEN void atomrt_bus_prepare(struct bus *bus, size_t size, const struct atomrt_bus_limits *limits,

@@ -2,8 +2,8 @@
  * A bus as a port, so that base/derive.h can fill in what it lacks. Orders are ignored, since every
  * transaction is fenced and awaited.
  *
- * No bus here promises that a plain read or write is atomic. So a load adds zero, or failing that
- * swaps zero for zero, and a store is a swap.
+ * Unless the driver has a plain read that is atomic, a load adds zero, or failing that swaps zero
+ * for zero.
  */
 #ifndef ATOMRT_BUS_FAR_PORT_H
 #define ATOMRT_BUS_FAR_PORT_H
@@ -13,13 +13,6 @@
 #include "driver.h"
 
 _Static_assert((int)ATOMRT_BUS_UMIN == (int)OP_UMIN, "the two lists of operations agree");
-
-/* One call from the user. After the first failure nothing more is sent. */
-struct attempt {
-    struct bus *bus;
-    enum atomrt_bus_status status;
-    uint32_t retries;
-};
 
 typedef struct {
     struct attempt *attempt;
@@ -33,10 +26,7 @@ INLINE port_address port_step_back(port_address object, size_t bytes)
 
 INLINE bool port_may_retry(port_address object)
 {
-    struct attempt *attempt = object.attempt;
-    if (attempt->status == ATOMRT_BUS_OK && attempt->retries++ == attempt->bus->limits.retries)
-        attempt->status = ATOMRT_BUS_CONTENDED;
-    return attempt->status == ATOMRT_BUS_OK;
+    return may_retry(object.attempt);
 }
 
 INLINE bool transact_bytes(enum atomrt_bus_operation operation, size_t size, port_address object,
@@ -46,7 +36,7 @@ INLINE bool transact_bytes(enum atomrt_bus_operation operation, size_t size, por
     if (attempt->status == ATOMRT_BUS_OK)
         attempt->status = attempt->bus->transact(
             attempt->bus,
-            &(struct transaction){operation, size, object.address, operand, compare, old});
+            &(struct transaction){operation, size, object.address, operand, compare, old, attempt});
     return attempt->status == ATOMRT_BUS_OK;
 }
 
@@ -86,7 +76,9 @@ INLINE bool port_update(enum operation operation, size_t width, port_address obj
 INLINE wide_int port_load(size_t width, port_address object, enum order order)
 {
     wide_int value = 0;
-    if (!port_update(OP_ADD, width, object, 0, order, &value))
+    if (object.attempt->bus->sizes[ATOMRT_BUS_LOAD] & width)
+        value = transact(ATOMRT_BUS_LOAD, width, object, 0, 0);
+    else if (!port_update(OP_ADD, width, object, 0, order, &value))
         port_compare_exchange(width, object, &value, 0, order);
     return value;
 }

@@ -6,65 +6,78 @@
 #include "base/derive.h"
 #include "core/mechanism.h"
 
-static struct widths widths_of(const struct bus *bus)
+/* The sizes of the compare-and-swap from which everything else can be derived. */
+static unsigned full_cas_sizes(const struct bus *bus)
 {
-    unsigned sizes = bus->sizes[ATOMRT_BUS_CAS];
-    return (struct widths){.native = sizes,
-                           .blocks = bus->has_partial_cas ? 0 : sizes & (4 | 8 | sizeof(wide_int))};
+    return bus->has_partial_cas ? 0 : bus->sizes[ATOMRT_BUS_CAS];
+}
+
+static struct widths widths_of(const struct bus *bus, unsigned native)
+{
+    return (struct widths){.native = native,
+                           .blocks = full_cas_sizes(bus) & (4 | 8 | sizeof(wide_int))};
+}
+
+static enum atomrt_mechanism mechanism_among(const struct bus *bus, unsigned native,
+                                             uint64_t address, size_t size)
+{
+    if (bus->reaches && !bus->reaches(bus, address))
+        return ATOMRT_REFUSED;
+    /* A 32-bit CPU has no such integer, but can still move the bytes. */
+    if (size == LARGEST_VALUE && address % size == 0 && (native & size))
+        return ATOMRT_NATIVE;
+    enum atomrt_mechanism mechanism =
+        choose_mechanism(size, (uintptr_t)address, widths_of(bus, native));
+    return mechanism == ATOMRT_TABLE ? ATOMRT_REFUSED : mechanism;
 }
 
 EXPORT enum atomrt_mechanism atomrt_bus_mechanism_for(const struct atomrt_bus *bus,
                                                       uint64_t address, size_t size)
 {
     const struct bus *self = (const struct bus *)bus;
-    if (self->reaches && !self->reaches(self, address))
-        return ATOMRT_REFUSED;
-    /* A 32-bit CPU has no such integer, but can still move the bytes. */
-    if (size == LARGEST_VALUE && address % size == 0 && (widths_of(self).native & size))
-        return ATOMRT_NATIVE;
-    enum atomrt_mechanism mechanism = choose_mechanism(size, (uintptr_t)address, widths_of(self));
-    return mechanism == ATOMRT_TABLE ? ATOMRT_REFUSED : mechanism;
+    unsigned native = 0;
+    for (size_t operation = 0; operation < COUNT_OF(self->sizes); operation++)
+        native |= self->sizes[operation];
+    return mechanism_among(self, native, address, size);
 }
 
-static bool is_arithmetic(enum atomrt_bus_operation operation)
+/* Mechanisms may differ on one object, since the far side orders all accesses that overlap. */
+static enum atomrt_mechanism mechanism_of(const struct bus *bus,
+                                          enum atomrt_bus_operation operation, uint64_t address,
+                                          size_t size)
 {
-    return operation > ATOMRT_BUS_SWAP && operation <= ATOMRT_BUS_UMIN;
+    bool is_arithmetic = operation > ATOMRT_BUS_SWAP && operation <= ATOMRT_BUS_UMIN;
+    bool is_integer = size != 0 && (size & (size - 1)) == 0 && size <= sizeof(wide_int);
+    if ((unsigned)operation > ATOMRT_BUS_CAS || (is_arithmetic && !is_integer))
+        return ATOMRT_REFUSED;
+    unsigned native = bus->sizes[operation] | full_cas_sizes(bus);
+    if (operation == ATOMRT_BUS_LOAD || operation == ATOMRT_BUS_SUB)
+        native |= bus->sizes[ATOMRT_BUS_ADD];
+    if (operation == ATOMRT_BUS_STORE)
+        native |= bus->sizes[ATOMRT_BUS_SWAP];
+    return mechanism_among(bus, native, address, size);
 }
 
 EXPORT bool atomrt_bus_supports(const struct atomrt_bus *bus, enum atomrt_bus_operation operation,
                                 uint64_t address, size_t size)
 {
     const struct bus *self = (const struct bus *)bus;
-    bool is_integer = size != 0 && (size & (size - 1)) == 0 && size <= sizeof(wide_int);
-    if ((unsigned)operation > ATOMRT_BUS_CAS || (is_arithmetic(operation) && !is_integer) ||
-        atomrt_bus_mechanism_for(bus, address, size) == ATOMRT_REFUSED)
-        return false;
-    if (!self->has_partial_cas || size == 0)
-        return true;
-    switch (operation) {
-    case ATOMRT_BUS_CAS: return false;
-    case ATOMRT_BUS_LOAD:
-    case ATOMRT_BUS_SUB: return self->sizes[ATOMRT_BUS_ADD] & size;
-    case ATOMRT_BUS_STORE: return self->sizes[ATOMRT_BUS_SWAP] & size;
-    default: return self->sizes[operation] & size;
-    }
+    return mechanism_of(self, operation, address, size) != ATOMRT_REFUSED &&
+           !(operation == ATOMRT_BUS_CAS && self->has_partial_cas && size != 0);
 }
 
 /*
- * Each of the next three leaves the previous bytes in `old`. A CAS finds its expected value there.
+ * The three access functions derive what the bus has no primitive for. Each leaves the previous
+ * bytes in `old`, where a CAS finds its expected value.
  */
 static void access_integer(enum atomrt_bus_operation operation, size_t width, port_address object,
                            const void *operand, void *old)
 {
-    wide_int seen = read_aligned(width, old);
-    if (operation == ATOMRT_BUS_LOAD)
-        seen = port_load(width, object, ORDER_SEQ_CST);
-    else if (operation == ATOMRT_BUS_CAS)
-        port_compare_exchange(width, object, &seen, read_aligned(width, operand), ORDER_SEQ_CST);
-    else
-        seen = native_update((enum operation)operation, width, object, read_aligned(width, operand),
-                             ORDER_SEQ_CST);
-    write_aligned(width, old, seen);
+    write_aligned(width, old,
+                  operation == ATOMRT_BUS_LOAD
+                      ? port_load(width, object, ORDER_SEQ_CST)
+                      : native_update((enum operation)operation, width, object,
+                                      read_aligned(width, operand), ORDER_SEQ_CST));
 }
 
 /* Returns false after a mismatch. */
@@ -81,8 +94,9 @@ INLINE bool write_part(struct part part, port_address object, const void *expect
 static void access_part(enum atomrt_bus_operation operation, size_t size, port_address object,
                         const void *operand, void *old)
 {
-    size_t width = block_around(size, (uintptr_t)object.address, widths_of(object.attempt->bus));
+    size_t width = block_around(size, (uintptr_t)object.address, widths_of(object.attempt->bus, 0));
     struct part part = {width, (size_t)object.address & (width - 1), size};
+    object.attempt->own_bytes = (uint16_t)(((1U << size) - 1) << part.offset);
     if (operation == ATOMRT_BUS_CAS || operation == ATOMRT_BUS_SWAP) {
         write_part(part, object, operation == ATOMRT_BUS_CAS ? old : NULL, operand, old);
         return;
@@ -115,9 +129,9 @@ static enum atomrt_bus_status access(struct atomrt_bus *bus, enum atomrt_bus_ope
                                      const void *expected, void *result)
 {
     /* A partial CAS refuses for itself, by the values. */
-    enum atomrt_mechanism mechanism = atomrt_bus_mechanism_for(bus, address, size);
-    if (operation == ATOMRT_BUS_CAS ? mechanism == ATOMRT_REFUSED
-                                    : !atomrt_bus_supports(bus, operation, address, size))
+    struct bus *self = (struct bus *)bus;
+    enum atomrt_mechanism mechanism = mechanism_of(self, operation, address, size);
+    if (mechanism == ATOMRT_REFUSED)
         return ATOMRT_BUS_REFUSED;
     if (size == 0)
         return ATOMRT_BUS_OK;
@@ -129,9 +143,14 @@ static enum atomrt_bus_status access(struct atomrt_bus *bus, enum atomrt_bus_ope
     if (expected)
         copy_bytes(old, expected, size);
 
-    struct attempt attempt = {(struct bus *)bus, ATOMRT_BUS_OK, 0};
+    struct attempt attempt = {self, ATOMRT_BUS_OK, 0, ALL_BYTES};
     port_address object = {&attempt, address};
-    if (mechanism == ATOMRT_WIDENED)
+    bool is_primitive = mechanism == ATOMRT_NATIVE && (self->sizes[operation] & size);
+    if (operation == ATOMRT_BUS_STORE && !is_primitive)
+        operation = ATOMRT_BUS_SWAP;
+    if (is_primitive)
+        transact_bytes(operation, size, object, given, expected ? expected : given, old);
+    else if (mechanism == ATOMRT_WIDENED)
         access_part(operation, size, object, given, old);
     else if (size <= sizeof(wide_int))
         access_integer(operation, size, object, given, old);
@@ -151,7 +170,7 @@ EXPORT enum atomrt_bus_status atomrt_bus_load(struct atomrt_bus *bus, uint64_t a
 EXPORT enum atomrt_bus_status atomrt_bus_store(struct atomrt_bus *bus, uint64_t address,
                                                size_t size, const void *desired)
 {
-    return access(bus, ATOMRT_BUS_SWAP, address, size, desired, NULL, NULL);
+    return access(bus, ATOMRT_BUS_STORE, address, size, desired, NULL, NULL);
 }
 
 EXPORT enum atomrt_bus_status atomrt_bus_fetch(struct atomrt_bus *bus,
