@@ -1,4 +1,4 @@
-/* AMBA AXI5 atomic transactions: the signals, a checker and a manager. See atomrt_axi(3). */
+/* Atomics on AMBA AXI4 and AXI5: the signals, a checker and a manager. See atomrt_axi(3). */
 #ifndef ATOMRT_AXI_H
 #define ATOMRT_AXI_H
 
@@ -48,6 +48,13 @@ struct atomrt_axi_b {
     uint8_t resp;
 };
 
+struct atomrt_axi_ar {
+    uint64_t addr;
+    uint32_t id;
+    uint8_t len, size, burst, lock;
+    bool idunq;
+};
+
 struct atomrt_axi_r {
     unsigned char data[ATOMRT_AXI_WIDEST_BUS];
     uint32_t id;
@@ -88,7 +95,8 @@ enum atomrt_axi_rule {
     ATOMRT_AXI_RULE_ID_WIDTH = 9,
     ATOMRT_AXI_RULE_ID_IN_USE = 10,
     ATOMRT_AXI_RULE_LAST = 11,
-    ATOMRT_AXI_RULE_STROBES = 12
+    ATOMRT_AXI_RULE_STROBES = 12,
+    ATOMRT_AXI_RULE_UNDECLARED = 13 /* only the model finds this */
 };
 
 /* The interface as a new request finds it. */
@@ -113,8 +121,8 @@ struct atomrt_axi_config {
     bool (*b)(void *context, struct atomrt_axi_b *b);
     bool (*r)(void *context, struct atomrt_axi_r *r);
     void *context;
-    bool atomic_transactions; /* the far side's property; without it everything is refused */
-    bool has_idunq;           /* drive AWIDUNQ, and require RIDUNQ */
+    bool atomic_transactions; /* the far side has them all; otherwise see atomrt_axi_declare */
+    bool has_idunq;           /* drive AWIDUNQ and ARIDUNQ, and require RIDUNQ */
     unsigned bus_bytes;
     unsigned id_bits;
     uint32_t first_id; /* these IDs are the driver's alone, in both directions */
@@ -130,7 +138,28 @@ struct atomrt_axi {
 enum atomrt_bus_status atomrt_axi_init(struct atomrt_axi *axi,
                                        const struct atomrt_axi_config *config);
 
-/* Any one transaction. `old` may be null, and an AtomicStore leaves it alone. */
+enum { ATOMRT_AXI_LITTLE_ENDIAN_OPERATIONS = 0xff, ATOMRT_AXI_EVERY_OPERATION = 0xffff };
+
+/* What the far side has. Each set of sizes is their numbers of bytes, or-ed together. */
+struct atomrt_axi_subordinate {
+    /* Like the other callbacks, and with their context. For exclusives and plain reads. */
+    bool (*ar)(void *context, const struct atomrt_axi_ar *ar);
+
+    uint8_t store_sizes, load_sizes, swap_sizes, compare_sizes; /* of the four atomic forms */
+    uint16_t operations;     /* of AtomicStore and AtomicLoad: bit n if AWATOP[3:0] may be n */
+    uint8_t exclusive_sizes; /* from 1 to 16 */
+    uint8_t plain_size; /* aligned reads and writes of up to this size are atomic; 0 to send none */
+    uint64_t reserved[4]; /* zeros */
+};
+
+/*
+ * Replaces what `atomic_transactions` said. Call it after init, while no other call on the driver
+ * is under way. What these cannot make atomic is refused, and nothing else is ever sent.
+ */
+enum atomrt_bus_status atomrt_axi_declare(struct atomrt_axi *axi,
+                                          const struct atomrt_axi_subordinate *subordinate);
+
+/* Any one atomic transaction. `old` may be null, and an AtomicStore leaves it alone. */
 enum atomrt_bus_status atomrt_axi_execute(struct atomrt_axi *axi,
                                           const struct atomrt_axi_request *request, void *old);
 

@@ -21,12 +21,12 @@ enum atomrt_bus_status {
     ATOMRT_BUS_OK = 0,
     ATOMRT_BUS_REFUSED = 1,     /* cannot be made atomic here; nothing was sent */
     ATOMRT_BUS_INVALID = 2,     /* a bad argument */
-    ATOMRT_BUS_UNSUPPORTED = 3, /* PCIe's UR, AXI's DECERR */
+    ATOMRT_BUS_UNSUPPORTED = 3, /* PCIe's UR; AXI's DECERR, or no exclusive monitor */
     ATOMRT_BUS_ABORTED = 4,     /* PCIe's CA, AXI's SLVERR */
     ATOMRT_BUS_POISONED = 5,    /* the answer was marked as bad data */
     ATOMRT_BUS_PROTOCOL = 6,    /* the answer broke the bus's rules */
     ATOMRT_BUS_TIMEOUT = 7,
-    ATOMRT_BUS_CONTENDED = 8 /* a compare-and-swap loop used up its retries, and changed nothing */
+    ATOMRT_BUS_CONTENDED = 8 /* a loop used up its retries, and changed nothing */
 };
 
 const char *atomrt_bus_status_name(enum atomrt_bus_status status);
@@ -56,7 +56,7 @@ struct atomrt_bus_limits {
     uint64_t timeout;
     uint64_t (*now)(void *context);
     void (*idle)(void *context); /* called between polls, by several threads at once */
-    uint32_t retries;            /* of a compare-and-swap loop; 2^20 by default */
+    uint32_t retries; /* of compare-and-swaps and exclusives in one call; 2^20 by default */
 };
 
 /* The first member of a driver, which its init function fills in. */
@@ -64,11 +64,11 @@ struct atomrt_bus {
     uint64_t opaque[12];
 };
 
-/* Native, widened or refused. */
+/* Native, widened or refused. A native object may still lack some operations. */
 enum atomrt_mechanism atomrt_bus_mechanism_for(const struct atomrt_bus *bus, uint64_t address,
                                                size_t size);
 
-/* Whether the operation is served whatever its values. Only on the NoC do operations differ. */
+/* Whether the operation is served whatever its values. */
 bool atomrt_bus_supports(const struct atomrt_bus *bus, enum atomrt_bus_operation operation,
                          uint64_t address, size_t size);
 

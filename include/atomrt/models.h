@@ -62,8 +62,16 @@ struct atomrt_axi_model {
 bool atomrt_axi_model_aw(void *model, const struct atomrt_axi_aw *aw);
 bool atomrt_axi_model_w(void *model, const struct atomrt_axi_w *w);
 bool atomrt_axi_model_b(void *model, struct atomrt_axi_b *b);
+bool atomrt_axi_model_ar(void *model, const struct atomrt_axi_ar *ar);
 bool atomrt_axi_model_r(void *model, struct atomrt_axi_r *r);
 struct atomrt_axi_config atomrt_axi_model_config(struct atomrt_axi_model *model);
+
+/*
+ * Gives the model these transactions and no others. Until then it has every atomic, and neither
+ * exclusives nor plain accesses. `ar` is not used.
+ */
+enum atomrt_bus_status atomrt_axi_model_declare(struct atomrt_axi_model *model,
+                                                const struct atomrt_axi_subordinate *subordinate);
 
 struct atomrt_noc_model {
     enum atomrt_noc_chip chip;

@@ -7,14 +7,7 @@ EXPORT bool atomrt_axi_encode_aw(const struct atomrt_axi_request *request, unsig
     if (!is_bus_width(bus_bytes) || !is_atop(request->atop) ||
         !is_value_size(request->atop, request->size) || (request->address & (request->size - 1)))
         return false;
-    unsigned total = bytes_on_w(request->atop, request->size);
-    unsigned beat_size = total < bus_bytes ? total : bus_bytes;
-    clear_bytes(aw, sizeof *aw);
-    aw->addr = request->address;
-    aw->atop = request->atop;
-    aw->len = (uint8_t)(total / beat_size - 1);
-    aw->size = (uint8_t)__builtin_ctz(beat_size);
-    aw->burst = (uint8_t)burst_for(request->atop, request->size, request->address);
+    shape_request(request, bus_bytes, aw);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* Where an atomic transaction's bytes travel. */
+/* Where a transaction's bytes travel. An `atop` of 0 is a read or a write. */
 #ifndef ATOMRT_BUS_AXI_SHAPE_H
 #define ATOMRT_BUS_AXI_SHAPE_H
 
@@ -22,7 +22,7 @@ INLINE bool is_atop(unsigned atop)
 
 INLINE bool is_value_size(unsigned atop, unsigned size)
 {
-    return is_power_of_two(size) && size <= (atop == ATOMRT_AXI_COMPARE ? 16U : 8U);
+    return is_power_of_two(size) && size <= (atop == ATOMRT_AXI_COMPARE || !atop ? 16U : 8U);
 }
 
 INLINE unsigned bytes_on_w(unsigned atop, unsigned size)
@@ -34,6 +34,20 @@ INLINE unsigned bytes_on_w(unsigned atop, unsigned size)
 INLINE unsigned burst_for(unsigned atop, unsigned size, uint64_t address)
 {
     return address & (bytes_on_w(atop, size) - 1) ? ATOMRT_AXI_WRAP : ATOMRT_AXI_INCR;
+}
+
+/* Fills in all but the ID, for a request that is known to be legal. */
+INLINE void shape_request(const struct atomrt_axi_request *request, unsigned bus_bytes,
+                          struct atomrt_axi_aw *aw)
+{
+    unsigned total = bytes_on_w(request->atop, request->size);
+    unsigned beat_size = total < bus_bytes ? total : bus_bytes;
+    clear_bytes(aw, sizeof *aw);
+    aw->addr = request->address;
+    aw->atop = request->atop;
+    aw->len = (uint8_t)(total / beat_size - 1);
+    aw->size = (uint8_t)__builtin_ctz(beat_size);
+    aw->burst = (uint8_t)burst_for(request->atop, request->size, request->address);
 }
 
 struct position {
