@@ -1,53 +1,21 @@
 /* The conformance suite through each shim and its model, while host threads share the memory. */
-#include "conformance/hosted.h"
-#include "rig.h"
+#include "suite.h"
 #include "support/step.h"
 
-#include <errno.h>
+enum { COUNTERS = SUITE_BYTES, ROLES = 4 };
 
-enum { SUITE_BYTES = 512, COUNTERS = SUITE_BYTES, ROLES = 4 };
-
-static unsigned char *memory;
-static unsigned char *window;
-static struct atomrt_bus *bus;
-static uint64_t bus_address;
 static unsigned counter_sizes; /* or-ed together; each counter lies at its size past COUNTERS */
 static int suite_has_finished;
 static unsigned long counts[ROLES];
-
-static bool accepts(enum effect effect, size_t size, const void *object)
-{
-    static const enum atomrt_bus_operation operations[] = {
-        ATOMRT_BUS_LOAD, ATOMRT_BUS_SWAP, ATOMRT_BUS_CAS, ATOMRT_BUS_STORE, ATOMRT_BUS_SWAP,
-        ATOMRT_BUS_ADD,  ATOMRT_BUS_SUB,  ATOMRT_BUS_AND, ATOMRT_BUS_OR,    ATOMRT_BUS_XOR,
-        ATOMRT_BUS_NAND, ATOMRT_BUS_MAX,  ATOMRT_BUS_MIN, ATOMRT_BUS_UMAX,  ATOMRT_BUS_UMIN};
-    uint64_t address = bus_address + (size_t)((const unsigned char *)object - window);
-    return address < bus_address + SUITE_BYTES &&
-           atomrt_bus_supports(bus, operations[effect], address, size);
-}
-
-static void run_suite(void)
-{
-    struct conformance suite = hosted_suite();
-    suite.objects = window;
-    suite.view = memory;
-    suite.size = SUITE_BYTES;
-    suite.every_size_up_to = 17;
-    suite.every_order_up_to = 0;
-    suite.random_steps = repeats(10000);
-    suite.accepts = accepts;
-    errno = EDOM;
-    REQUIRE(conformance_run(&suite) && errno == EDOM);
-    REQUIRE(suite.checks > 1000);
-    SET(suite_has_finished, 1);
-}
 
 /* Role 0 runs the suite, role 1 counts on the host, and the others count across the bus. */
 static void play(size_t role)
 {
     unsigned char *base = role == 1 ? memory : window;
-    if (role == 0)
-        run_suite();
+    if (role == 0) {
+        run_suite(bus_accepts);
+        SET(suite_has_finished, 1);
+    }
     unsigned long least = repeats(2000);
     for (; role != 0 && (!GET(suite_has_finished) || counts[role] < least); counts[role]++) {
 #define COUNT_ON(N) \
@@ -90,7 +58,7 @@ static void step_through_writes(void)
         for (enum effect effect = EFFECT_replace; effect <= EFFECT_clear; effect++) {
             unsigned char old[16] = {0};
             const unsigned char one[16] = {1};
-            if (!accepts(effect, size, window))
+            if (!bus_accepts(effect, size, window))
                 continue;
             sightings = 0;
             start_stepping(reuse_once_the_write_shows);
@@ -149,9 +117,29 @@ static void through_pcie(void)
 
 static void through_axi(void)
 {
+    static const struct atomrt_axi_subordinate exclusives = {atomrt_axi_model_ar,
+                                                             .exclusive_sizes = 31};
+    static const struct atomrt_axi_subordinate plain = {
+        atomrt_axi_model_ar, .exclusive_sizes = 8 | 16, .plain_size = 16};
+    static const struct atomrt_axi_subordinate mixed = {atomrt_axi_model_ar,
+                                                        .load_sizes = 1 | 4,
+                                                        .swap_sizes = 4,
+                                                        .compare_sizes = 4,
+                                                        .operations =
+                                                            ATOMRT_AXI_LITTLE_ENDIAN_OPERATIONS,
+                                                        .exclusive_sizes = 8 | 16,
+                                                        .plain_size = 4};
+    /* Slow runs take the first three. */
+    static const struct {
+        unsigned width;
+        const struct atomrt_axi_subordinate *declared;
+    } setups[] = {{1, NULL}, {16, &plain},      {4, &mixed}, {2, &exclusives},
+                  {8, NULL}, {32, &exclusives}, {128, NULL}};
     memory = guarded_pages(PAGE);
     bool is_slow = repeats(100) < 100 || trial == step_through_writes;
-    for (unsigned width = 1; width <= ATOMRT_AXI_WIDEST_BUS; width *= is_slow ? 16 : 2) {
+    for (size_t i = 0; i < (is_slow ? 3 : COUNT(setups)); i++) {
+        unsigned width = setups[i].width;
+        const struct atomrt_axi_subordinate *declared = setups[i].declared;
         struct atomrt_axi axi;
         struct atomrt_axi_model model = {.memory = {memory, PAGE, 0x8000},
                                          .bus_bytes = width,
@@ -160,6 +148,8 @@ static void through_axi(void)
         struct atomrt_axi_config config = atomrt_axi_model_config(&model);
         config.has_idunq = width > 8;
         REQUIRE(atomrt_axi_init(&axi, &config) == ATOMRT_BUS_OK);
+        REQUIRE(!declared || (!atomrt_axi_declare(&axi, declared) &&
+                              !atomrt_axi_model_declare(&model, declared)));
         exercise(&axi.bus, 0x8000, 31);
         REQUIRE(model.broken_rule == ATOMRT_AXI_LEGAL);
     }

@@ -115,6 +115,10 @@ static void drive_axi(bool answers_a_manager)
 {
     struct atomrt_axi_model model = {
         .memory = {memory, sizeof memory, 0}, .bus_bytes = 1U << take_byte() % 8, .id_bits = 2};
+    struct atomrt_axi_subordinate declared = {atomrt_axi_model_ar, .swap_sizes = take_byte() & 15,
+                                              .exclusive_sizes = take_byte(),
+                                              .plain_size = take_byte()};
+    bool is_declared = atomrt_axi_model_declare(&model, &declared) == ATOMRT_BUS_OK;
     if (answers_a_manager) {
         struct atomrt_axi axi;
         struct atomrt_axi_config config = atomrt_axi_model_config(&model);
@@ -122,15 +126,20 @@ static void drive_axi(bool answers_a_manager)
         config.r = invent_r;
         config.limits = limits;
         REQUIRE(!atomrt_axi_init(&axi, &config));
+        REQUIRE(is_declared == (atomrt_axi_declare(&axi, &declared) == ATOMRT_BUS_OK));
         use(&axi.bus);
     }
     while (remaining) {
         uint8_t choice = take_byte();
-        struct atomrt_axi_aw aw = {take_byte(), choice >> 5, take_byte(), take_byte(), take_byte(),
-                                   take_byte(), 0,           0,           false};
+        struct atomrt_axi_aw aw = {take_byte(),     choice >> 5, take_byte(),
+                                   take_byte(),     take_byte(), take_byte(),
+                                   take_byte() & 3, 0,           false};
         struct atomrt_axi_w w = {.last = choice & 4};
         struct atomrt_axi_r r;
         take(w.strb, 2);
+        if ((choice & 3) == 0)
+            atomrt_axi_model_ar(&model, &(struct atomrt_axi_ar){aw.addr, aw.id, aw.len, aw.size,
+                                                                aw.burst, aw.lock, false});
         if (choice & 1)
             atomrt_axi_model_aw(&model, &aw);
         if (choice & 2)
