@@ -87,6 +87,14 @@ struct atomrt_noc_model {
 uint32_t atomrt_noc_model_read(void *model, uint32_t address);
 void atomrt_noc_model_write(void *model, uint32_t address, uint32_t value);
 
+/* What the chip's documents allow and others do not. With its bit set, each counts as misuse. */
+enum {
+    ATOMRT_NOC_SIMULATOR_REGISTERS = 1, /* accesses that Tenstorrent's simulator lacks */
+    ATOMRT_NOC_POSTED_ATOMICS_HANG = 2  /* on Blackhole, as tt-metal assumes */
+};
+
+void atomrt_noc_model_set_quirks(struct atomrt_noc_model *model, unsigned quirks);
+
 /* The return slot is the last word of the first tile. */
 struct atomrt_noc_config atomrt_noc_model_config(struct atomrt_noc_model *model);
 

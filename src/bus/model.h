@@ -8,6 +8,8 @@
 
 /* Through the ABI, so that they exclude the program's own atomics whatever the size. */
 void host_load(size_t size, void *object, void *result, int model) __asm__("__atomic_load");
+void host_store(size_t size, void *object, const void *desired,
+                int model) __asm__("__atomic_store");
 bool host_cas(size_t size, void *object, void *expected, const void *desired, int success,
               int failure) __asm__("__atomic_compare_exchange");
 

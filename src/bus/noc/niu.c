@@ -88,8 +88,7 @@ static uint32_t control_for(const struct atomrt_noc_request *request)
 static void send(const struct niu *self, const struct atomrt_noc_request *request)
 {
     const struct layout *layout = layout_of(self->chip);
-    uint32_t tiles = (uint32_t)(request->address >> 32 & COORDINATE_MASK) |
-                     (uint32_t)(request->address >> 40) << COORDINATE_BITS;
+    uint32_t tiles = tile_of(request->address);
     if (request->multicast)
         tiles |= (request->start_x | (uint32_t)request->start_y << COORDINATE_BITS) << TILE_BITS;
     put(self, TARGET_LO, (uint32_t)request->address);

@@ -25,6 +25,7 @@ enum {
 
     NIU_CONFIG = 0x100,
     RESPONSES_RECEIVED = 0x200,
+    ACKNOWLEDGEMENTS_RECEIVED = 0x204,
     NONPOSTED_SENT = 0x218,
     POSTED_SENT = 0x21c,
     OUTSTANDING = 0x240
@@ -55,8 +56,16 @@ enum {
     TILE_MASK = 0xfff
 };
 
+/* The coordinates in a bus address, as the registers hold them. */
+INLINE uint32_t tile_of(uint64_t address)
+{
+    return (uint32_t)(address >> 32 & COORDINATE_MASK) | (uint32_t)(address >> 40)
+                                                             << COORDINATE_BITS;
+}
+
 enum {
     IS_ATOMIC = 1,
+    IS_WRITE = 2,
     WANTS_RESPONSE = 1 << 4,
     IS_BROADCAST = 1 << 5,
     HAS_STATIC_CHANNEL = 1 << 7,
