@@ -84,7 +84,7 @@ static void the_register_traces_hold(void)
 #define NO 0xeeeeeeeeU
     static const uint32_t traces[2][COUNT(written)] = {
         {0x20000, 0xc20, NO, 0x30000, 0x810, NO, 0, 0x11, 0x107c, 5, 1, NO, NO, NO, NO, NO, NO},
-        {0x20000, 0, 0xc2, 0x30000, 0, 0x81, 0, 0x11, 0x107c, 0, 5, 0, NO, NO, NO, NO, 1}};
+        {0x20000, 0, 0xc2, 0x30000, 0, 0x81, 0, 0x11, 0x107c, NO, 5, NO, NO, NO, NO, NO, 1}};
     for (size_t i = 0; i < 2; i++) {
         connect(i ? ATOMRT_NOC_BLACKHOLE : ATOMRT_NOC_WORMHOLE, NULL);
         *line = 41;

@@ -57,13 +57,23 @@ static bool has_outstanding(const struct niu *self)
     return get(self, self->base + OUTSTANDING + 4 * self->transaction_id) & 0xff;
 }
 
+/*
+ * By the request under way. No atomic has an upper half to its command, and only a multicast has an
+ * exclusion. Tenstorrent's simulator stops at an access to either.
+ */
+static bool is_used(const struct niu *self, uint32_t offset)
+{
+    if (self->chip == ATOMRT_NOC_WORMHOLE)
+        return offset != TARGET_HI && offset != RETURN_HI && offset <= layout_of(self->chip)->data;
+    return offset != COMMAND_UPPER && (offset != BROADCAST_EXCLUDE || self->is_multicast);
+}
+
 /* tt-metal sets some registers once and relies on them ever after. */
 static void exchange_saved_registers(struct niu *self, bool restore)
 {
-    uint32_t last =
-        self->chip == ATOMRT_NOC_BLACKHOLE ? BROADCAST_EXCLUDE : layout_of(self->chip)->data;
-    for (uint32_t offset = 0; self->shared_response_count && offset <= last; offset += 4) {
-        if (self->chip == ATOMRT_NOC_WORMHOLE && (offset == TARGET_HI || offset == RETURN_HI))
+    for (uint32_t offset = 0; self->shared_response_count && offset < 4 * SAVED_REGISTERS;
+         offset += 4) {
+        if (!is_used(self, offset))
             continue;
         if (restore)
             put(self, offset, self->saved[offset / 4]);
@@ -96,9 +106,9 @@ static void send(const struct niu *self, const struct atomrt_noc_request *reques
     if (self->chip == ATOMRT_NOC_BLACKHOLE) {
         put(self, TARGET_MID, 0);
         put(self, RETURN_MID, 0);
-        put(self, COMMAND_UPPER, 0);
-        put(self, BROADCAST_EXCLUDE, 0);
     }
+    if (is_used(self, BROADCAST_EXCLUDE))
+        put(self, BROADCAST_EXCLUDE, 0);
     put(self, layout->target_tile, tiles << layout->tile_shift);
     put(self, layout->return_tile, self->own_tile << layout->tile_shift);
     put(self, PACKET_TAG, self->transaction_id << TAG_SHIFT);
