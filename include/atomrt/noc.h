@@ -44,7 +44,7 @@ struct atomrt_noc_request {
     uint64_t address; /* for a multicast, in the rectangle's end corner */
     uint32_t command;
     uint32_t data;
-    bool posted; /* asks for no response */
+    bool posted; /* asks for no response; tt-metal avoids this on Blackhole, for fear of a hang */
     bool has_static_channel;
     uint8_t static_channel; /* 0 to 3, or for a multicast 4 or 5 */
 
@@ -62,7 +62,7 @@ struct atomrt_noc_config {
     enum atomrt_noc_chip chip;
     unsigned noc;            /* 0 or 1 */
     unsigned buffer;         /* 0 to 3 */
-    unsigned transaction_id; /* 0 to 15 */
+    unsigned transaction_id; /* 0 to 15, for the driver alone; tt-metal uses 0 */
     uint32_t return_slot;    /* an aligned word of this tile's L1, for the driver alone */
     uint32_t target_l1_size; /* 0 for a Tensix tile's */
 
@@ -79,6 +79,7 @@ struct atomrt_noc {
     uint64_t opaque[20];
 };
 
+/* Also recovers from a lost request, and from other code's use of the transaction ID. */
 enum atomrt_bus_status atomrt_noc_init(struct atomrt_noc *noc,
                                        const struct atomrt_noc_config *config);
 

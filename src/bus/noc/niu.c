@@ -2,6 +2,9 @@
  * One request at a time through one command buffer, since there is one return slot. The NoC reports
  * no errors, so all that can go wrong is a time-out. The next issue then waits for the lost request
  * first, or its late result would pass for the new one's.
+ *
+ * A response shows in two counters, and other code can move either. So a request is sent only when
+ * its ID's counter is at rest, and is over when that is at rest again and a response has come.
  */
 #include "registers.h"
 
@@ -15,6 +18,8 @@ struct OVERLAY niu {
     volatile uint32_t *shared_response_count;
     enum atomrt_noc_chip chip;
     uint32_t base, buffer, transaction_id, own_tile, return_slot, target_l1_size;
+
+    uint8_t resting_count; /* what the ID's counter reads with nothing outstanding */
 
     enum phase phase;
     uint32_t is_abandoned;
@@ -52,9 +57,9 @@ static bool is_busy(const struct niu *self)
     return get(self, self->buffer + layout_of(self->chip)->send) & 1;
 }
 
-static bool has_outstanding(const struct niu *self)
+static uint8_t outstanding_count(const struct niu *self)
 {
-    return get(self, self->base + OUTSTANDING + 4 * self->transaction_id) & 0xff;
+    return (uint8_t)get(self, self->base + OUTSTANDING + 4 * self->transaction_id);
 }
 
 /*
@@ -130,14 +135,31 @@ static bool make_progress(struct niu *self)
     }
     if (self->responses_due == 0)
         return true;
-    if (!self->is_multicast)
-        return !has_outstanding(self);
-    /* Every recipient answers, which leaves the ID's own counter meaningless. */
     if (get(self, self->base + RESPONSES_RECEIVED) - self->responses_before < self->responses_due)
         return false;
+    if (!self->is_multicast)
+        return outstanding_count(self) == self->resting_count;
+    /* Every recipient answers, which leaves the ID's own counter meaningless. */
     self->write(self->bus.context, self->base + layout_of(self->chip)->clear_outstanding,
                 1U << self->transaction_id);
+    self->resting_count = 0;
     return true;
+}
+
+/* Whether the counters will tell this request's responses from any other. */
+static bool counters_are_ready(struct niu *self, const struct atomrt_noc_request *request)
+{
+    if (request->posted)
+        return true;
+    self->responses_before = get(self, self->base + RESPONSES_RECEIVED);
+    /*
+     * None of tt-metal's atomics may be on its way if only responses are counted. Nor with its own
+     * ID of 0, where one would make a counter that has wrapped to -1 look at rest.
+     */
+    if (self->shared_response_count && (request->multicast || self->transaction_id == 0) &&
+        (int32_t)(*self->shared_response_count - self->responses_before) > 0)
+        return false;
+    return request->multicast || outstanding_count(self) == self->resting_count;
 }
 
 static bool try_to_issue(struct bus *bus, void *argument, enum atomrt_bus_status *status)
@@ -150,12 +172,7 @@ static bool try_to_issue(struct bus *bus, void *argument, enum atomrt_bus_status
             return false;
         self->phase = IDLE;
     }
-    if (is_busy(self))
-        return false;
-    /* A multicast counts responses, so none of tt-metal's may still be on its way. */
-    self->responses_before = request->multicast ? get(self, self->base + RESPONSES_RECEIVED) : 0;
-    if (request->multicast && self->shared_response_count &&
-        *self->shared_response_count != self->responses_before)
+    if (is_busy(self) || !counters_are_ready(self, request))
         return false;
 
     self->phase = LEAVING;
@@ -247,6 +264,23 @@ static enum atomrt_bus_status transact(struct bus *bus, const struct transaction
     return status;
 }
 
+/*
+ * A counter above zero has requests outstanding, which get the whole time-out to finish. One below
+ * zero was wrapped by a multicast, and is at rest once the acknowledgements have stopped. Clearing
+ * it would do no more, and Tenstorrent's simulator can clear only every ID at once.
+ */
+static bool try_to_find_rest(struct bus *bus, void *argument, enum atomrt_bus_status *status)
+{
+    enum { QUIET_POLLS = 256 };
+    struct niu *self = (struct niu *)bus;
+    unsigned *quiet_polls = argument;
+    uint8_t count = outstanding_count(self);
+    *quiet_polls = count == self->resting_count ? *quiet_polls + 1 : 0;
+    self->resting_count = count;
+    *status = ATOMRT_BUS_OK;
+    return count == 0 || (count > INT8_MAX && *quiet_polls >= QUIET_POLLS);
+}
+
 EXPORT enum atomrt_bus_status atomrt_noc_init(struct atomrt_noc *noc,
                                               const struct atomrt_noc_config *config)
 {
@@ -278,6 +312,8 @@ EXPORT enum atomrt_bus_status atomrt_noc_init(struct atomrt_noc *noc,
     self->return_slot = config->return_slot;
     self->target_l1_size = config->target_l1_size ? config->target_l1_size : layout->tensix_l1_size;
     self->shared_response_count = config->shared_response_count;
+    /* What is still outstanding at the time-out is lost, so that is no failure. */
+    atomrt_bus_poll(&self->bus, try_to_find_rest, &(unsigned){0});
 
     self->bus.transact = transact;
     self->bus.reaches = reaches;
