@@ -16,15 +16,17 @@
     ADDRESS(X, side, aw) \
     X(side, aw, atop) \
     ADDRESS(X, side, ar) \
-    X(side, w, valid) X(side, w, data) X(side, w, strb) X(side, w, last) X(side, b, ready) \
-        X(side, r, ready)
+    X(side, w, valid) \
+    X(side, w, data) X(side, w, strb) X(side, w, last) X(side, b, ready) X(side, r, ready)
 
 #define FROM_SUBORDINATE(X, side) \
     X(side, aw, ready) \
     X(side, w, ready) \
     X(side, ar, ready) \
-    X(side, b, valid) X(side, b, id) X(side, b, resp) X(side, r, valid) X(side, r, id) \
-        X(side, r, data) X(side, r, resp) X(side, r, last)
+    X(side, b, valid) \
+    X(side, b, id) \
+    X(side, b, resp) \
+    X(side, r, valid) X(side, r, id) X(side, r, data) X(side, r, resp) X(side, r, last)
 
 static Vadapter &after_reset()
 {

@@ -83,6 +83,14 @@ struct atomrt_noc {
 enum atomrt_bus_status atomrt_noc_init(struct atomrt_noc *noc,
                                        const struct atomrt_noc_config *config);
 
+enum { ATOMRT_NOC_DYNAMIC_CHANNEL = -1 };
+
+/*
+ * The virtual channel of C11 atomics and the atomrt_bus functions: 0 to 3, or as after init a
+ * dynamic one. tt-metal writes on 1. No other call on the driver may be under way.
+ */
+enum atomrt_bus_status atomrt_noc_set_channel(struct atomrt_noc *noc, int channel);
+
 /*
  * Each successful issue needs one await, and other issues wait until then. `old` may be null. It is
  * left alone after a posted request, a multicast or an accumulation, which return nothing useful.

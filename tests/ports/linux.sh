@@ -23,7 +23,7 @@ find_gcc_tests
 # The tools and the bus shims are portable C, so one big-endian and one 32-bit target run them for
 # the rest. sh4 builds them, since GCC finds it so hard.
 bus_tests=()
-[[ $triple != @(s390x-linux-gnu|arm-linux-gnueabihf|sh4-*) ]] || bus_tests=(check/{bus_conformance,windows,pcie,axi,axi_declared,noc})
+[[ $triple != @(s390x-linux-gnu|arm-linux-gnueabihf|sh4-*) ]] || bus_tests=(check/{bus_conformance,windows,pcie,axi,axi_declared,noc,noc_shared})
 targets="check/conformance check/stress${bus_tests[*]:+ all ${bus_tests[*]}}"
 if [[ $qemu == x86_64 ]]; then
     build gcc "$targets"

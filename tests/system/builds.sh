@@ -67,7 +67,7 @@ case ${1:?which build?} in
 clang)
     need clang
     build clang all CC=clang
-    check "built with Clang" passes check/{unit,ck_race,bus_conformance,windows,pcie,axi,axi_declared,noc}
+    check "built with Clang" passes check/{unit,ck_race,bus_conformance,windows,pcie,axi,axi_declared,noc,noc_shared}
     ;;
 generic)
     build generic lib/atomrt/libatomic.so.1 --with-port=generic

@@ -9,7 +9,7 @@
 #include "registers.h"
 
 enum phase { IDLE, LEAVING, TRAVELLING };
-enum { SAVED_REGISTERS = BROADCAST_EXCLUDE / 4 + 1 };
+enum { SAVED_REGISTERS = BROADCAST_EXCLUDE / 4 + 1, UNICAST_CHANNELS = 4 };
 
 struct OVERLAY niu {
     struct bus bus;
@@ -19,6 +19,8 @@ struct OVERLAY niu {
     enum atomrt_noc_chip chip;
     uint32_t base, buffer, transaction_id, own_tile, return_slot, target_l1_size;
 
+    bool has_static_channel; /* for the requests that the driver makes up itself */
+    uint8_t static_channel;
     uint8_t resting_count; /* what the ID's counter reads with nothing outstanding */
 
     enum phase phase;
@@ -220,8 +222,8 @@ EXPORT enum atomrt_bus_status atomrt_noc_issue(struct atomrt_noc *noc,
     if (!reaches(&self->bus, request->address) ||
         !atomrt_noc_is_documented(self->chip, request->command, request->address))
         return ATOMRT_BUS_REFUSED;
-    bool is_good_channel =
-        request->multicast ? request->static_channel / 2 == 2 : request->static_channel < 4;
+    bool is_good_channel = request->multicast ? request->static_channel / 2 == 2
+                                              : request->static_channel < UNICAST_CHANNELS;
     bool is_good_rectangle = (request->start_x | request->start_y) <= COORDINATE_MASK &&
                              (request->posted || request->recipients);
     if ((request->has_static_channel && !is_good_channel) ||
@@ -241,8 +243,11 @@ EXPORT enum atomrt_bus_status atomrt_noc_await(struct atomrt_noc *noc, uint32_t 
 
 static enum atomrt_bus_status transact(struct bus *bus, const struct transaction *transaction)
 {
+    const struct niu *self = (const struct niu *)bus;
     struct atomrt_noc_request request;
     clear_bytes(&request, sizeof request);
+    request.has_static_channel = self->has_static_channel;
+    request.static_channel = self->static_channel;
     request.address = transaction->address;
     request.data = (uint32_t)read_value(4, transaction->operand);
     switch (transaction->operation) {
@@ -322,5 +327,15 @@ EXPORT enum atomrt_bus_status atomrt_noc_init(struct atomrt_noc *noc,
         self->bus.sizes[ATOMRT_BUS_CAS] = 4;
     for (size_t i = 0; is_blackhole && i < sizeof zaamo_operations; i++)
         self->bus.sizes[zaamo_operations[i]] = 4;
+    return ATOMRT_BUS_OK;
+}
+
+EXPORT enum atomrt_bus_status atomrt_noc_set_channel(struct atomrt_noc *noc, int channel)
+{
+    struct niu *self = (struct niu *)noc;
+    if (channel < ATOMRT_NOC_DYNAMIC_CHANNEL || channel >= UNICAST_CHANNELS)
+        return ATOMRT_BUS_INVALID;
+    self->has_static_channel = channel != ATOMRT_NOC_DYNAMIC_CHANNEL;
+    self->static_channel = (uint8_t)channel;
     return ATOMRT_BUS_OK;
 }
