@@ -3,7 +3,7 @@
 # a table with today's.
 # shellcheck source=tests/copies/hosts.sh
 . "$(dirname "$0")/../copies/hosts.sh"
-need git patchelf
+need git patchelf gdb
 export ATOMRT_TEST_PERCENT=10
 release=e09012e
 
@@ -35,6 +35,20 @@ bus_example_runs() {
     on_today "$libdir/bus" ./doorbell
 }
 
+# Callers allocate the public structs. The debugging information has every size and offset.
+layouts_in() {
+    printf '#include <atomrt/%s.h>\n' models pcie_path |
+        cc -g -fno-eliminate-unused-debug-types -I"$1" -c -x c - -o layouts.o
+    grep -ho '^struct atomrt_[a-z_]* {' old/include/atomrt/*.h | sed 's|^|ptype /o |; s| {||' >layouts.gdb
+    gdb -nx -batch -x layouts.gdb layouts.o
+}
+
+structs_keep_their_layout() {
+    layouts_in old/include >old-layouts
+    (($(grep -c 'total size' old-layouts) > 20))
+    layouts_in "$top_srcdir/include" | diff old-layouts -
+}
+
 installs_every_released_path() {
     make -C "$top_builddir" install DESTDIR="$scratch/new"
     local prefix
@@ -49,6 +63,7 @@ check "its example runs on today's library" outputs 0 ' 0 failed audits' on_toda
 check "its bus example runs on today's library" bus_example_runs
 check "its sources compile against today's headers" \
     cc -fsyntax-only -Wall -Werror -I"$top_srcdir/include" source/examples/*.c
+check "its structs keep their layout" structs_keep_their_layout
 check "every path that it installed is still installed" installs_every_released_path
 
 with_harness "$top_srcdir/tests/table/stepping.c" "$old/libatomic.so.1" -o stepping
