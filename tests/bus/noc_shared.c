@@ -154,6 +154,16 @@ static void a_reserved_id_is_not_disturbed(void)
     }
 }
 
+static void with_a_reserved_id_other_atomics_may_be_on_their_way(void)
+{
+    connect(ATOMRT_NOC_WORMHOLE, OWN_ID);
+    REQUIRE(counts());
+    model.latency = 30;
+    send_other(ATOMIC, 1);
+    wait_for(10);
+    REQUIRE(counts());
+}
+
 static void requests_that_will_be_answered_are_waited_for(void)
 {
     EACH_CHIP (chip) {
@@ -240,7 +250,9 @@ static void a_multicast_clears_the_exclusion_and_puts_it_back(void)
 RUN_CASES(TEST(a_wrapped_counter_is_not_trusted_until_init),
           TEST(a_counter_that_wraps_meanwhile_gives_no_stale_value),
           TEST(the_response_to_another_atomic_is_not_taken_for_ours),
-          TEST(a_reserved_id_is_not_disturbed), TEST(requests_that_will_be_answered_are_waited_for),
+          TEST(a_reserved_id_is_not_disturbed),
+          TEST(with_a_reserved_id_other_atomics_may_be_on_their_way),
+          TEST(requests_that_will_be_answered_are_waited_for),
           TEST(init_recovers_from_a_lost_request),
           TEST(only_the_same_channel_keeps_a_flag_behind_its_data), TEST(the_model_has_its_quirks),
           TEST(a_multicast_clears_the_exclusion_and_puts_it_back))
