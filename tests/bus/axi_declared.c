@@ -78,7 +78,8 @@ static void only_what_was_declared_is_sent(void)
 {
     uint32_t seed = 1;
     for (int round = 0; round < 40; round++) {
-        uint32_t bits = next_random(&seed) & next_random(&seed);
+        uint32_t bits = next_random(&seed);
+        bits &= next_random(&seed);
         CONNECT(.load_sizes = bits & 15, .swap_sizes = bits >> 4 & 15,
                 .compare_sizes = round % 2 ? bits >> 8 & 31 : 0,
                 .exclusive_sizes = round % 3 ? 0 : bits >> 13 & 31,

@@ -208,6 +208,26 @@ static void only_the_same_channel_keeps_a_flag_behind_its_data(void)
     REQUIRE(atomrt_noc_set_channel(&noc, -2) == ATOMRT_BUS_INVALID);
 }
 
+static int has_finished_writing;
+
+static void change_or_send_a_unit(size_t role)
+{
+    unsigned char value[16];
+    for (int i = 0; role == 0 && !GET(has_finished_writing); i++)
+        lib_store(16, &l1[0][DATA / 4], memset(value, i, 16), RELAXED);
+    for (unsigned long i = 0; role == 1 && i < repeats(10000); i++) {
+        send_other(UNICAST_WRITE, 1);
+        REQUIRE(is_whole(&l1[1][DATA / 4], 16));
+    }
+    SET(has_finished_writing, 1);
+}
+
+static void the_model_moves_sixteen_bytes_atomically(void)
+{
+    connect(ATOMRT_NOC_WORMHOLE, OWN_ID);
+    run_together(2, change_or_send_a_unit);
+}
+
 static void the_model_has_its_quirks(void)
 {
     connect(ATOMRT_NOC_BLACKHOLE, 0);
@@ -254,5 +274,6 @@ RUN_CASES(TEST(a_wrapped_counter_is_not_trusted_until_init),
           TEST(with_a_reserved_id_other_atomics_may_be_on_their_way),
           TEST(requests_that_will_be_answered_are_waited_for),
           TEST(init_recovers_from_a_lost_request),
-          TEST(only_the_same_channel_keeps_a_flag_behind_its_data), TEST(the_model_has_its_quirks),
+          TEST(only_the_same_channel_keeps_a_flag_behind_its_data),
+          TEST(the_model_moves_sixteen_bytes_atomically), TEST(the_model_has_its_quirks),
           TEST(a_multicast_clears_the_exclusion_and_puts_it_back))

@@ -108,7 +108,7 @@ static void respond(struct atomrt_axi_model *model, const struct atomrt_axi_aw *
 
     struct response *response = &state->responses[state->response_count++];
     clear_bytes(response, sizeof *response);
-    copy_bytes(&response->aw, aw, sizeof *aw);
+    response->aw = *aw;
     response->owes_b = !is_read;
     response->r_beats = (uint16_t)(is_read ? aw->len + 1U : atomrt_axi_r_beats(aw));
     unsigned char *object =
