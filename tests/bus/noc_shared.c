@@ -23,6 +23,11 @@ static void initialise(void)
     REQUIRE(atomrt_noc_init(&noc, &config) == ATOMRT_BUS_OK);
 }
 
+static void never_sleep(void *context)
+{
+    (void)context;
+}
+
 /* The tiles are in a row, from the driver's own at (1, 1). */
 static void connect(enum atomrt_noc_chip chip, unsigned transaction_id)
 {
@@ -38,6 +43,7 @@ static void connect(enum atomrt_noc_chip chip, unsigned transaction_id)
     config.transaction_id = transaction_id;
     config.limits = IMPATIENT;
     config.limits.timeout = 500;
+    config.limits.idle = never_sleep;
     initialise();
 }
 
