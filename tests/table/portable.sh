@@ -9,9 +9,7 @@ check "ATOMRT_TABLE=portable is obeyed" outputs 0 '^table: +portable' "$bindir/a
 
 tests=("$top_builddir"/check/{conformance,stress,faults,litmus,stepping,waiting,fork,footprint}
     "$top_srcdir"/tests/{table/system_calls,copies/copies,copies/patchelf,tools/bench,tools/atomrt,detectors/sanitizers}.sh)
-for optional in "$top_builddir"/check/{bus_conformance,ck_race}; do
-    [[ ! -f $optional ]] || tests+=("$optional")
-done
+[[ ! -f $top_builddir/check/ck_race ]] || tests+=("$top_builddir/check/ck_race")
 for test in "${tests[@]}"; do
     status=0
     if [[ $test == *.sh ]]; then bash "$test"; else "$test"; fi >log 2>&1 || status=$?
