@@ -97,7 +97,7 @@ atomrt_axi_execute(struct atomrt_axi *axi, const struct atomrt_axi_request *requ
 {
     struct manager *self = (struct manager *)axi;
     struct atomrt_axi_aw aw;
-    if (!atomrt_axi_encode_aw(request, self->bus_bytes, &aw) ||
+    if (!atomrt_axi_encode_aw(request, self->config.bus_bytes, &aw) ||
         !(atomic_sizes(&self->features, request->atop) & request->size))
         return ATOMRT_BUS_REFUSED;
     struct transfer transfer;
@@ -130,14 +130,8 @@ EXPORT enum atomrt_bus_status atomrt_axi_init(struct atomrt_axi *axi,
     if (!config->aw || !config->w || !config->b || !config->r || !is_bus_width(config->bus_bytes) ||
         config->first_id > last_id || config->id_count > most_ids)
         return ATOMRT_BUS_INVALID;
-    self->aw = config->aw;
-    self->w = config->w;
-    self->b = config->b;
-    self->r = config->r;
-    self->has_idunq = config->has_idunq;
-    self->bus_bytes = config->bus_bytes;
-    self->first_id = config->first_id;
-    self->id_count = config->id_count ? config->id_count : most_ids;
+    copy_bytes(&self->config, config, sizeof *config);
+    self->config.id_count = config->id_count ? config->id_count : most_ids;
     self->bus.transact = transact;
     if (config->atomic_transactions)
         take_every_atomic(&self->features);

@@ -16,16 +16,16 @@ static void start(struct manager *self, struct job *job)
 {
     const struct transfer *transfer = job->transfer;
     if (!job->box)
-        job->box = atomrt_bus_claim_mailbox(self->boxes, self->id_count, &self->next_id);
+        job->box = atomrt_bus_claim_mailbox(self->boxes, self->config.id_count, &self->next_id);
     if (!job->box)
         return;
     size_t index = (size_t)(job->box - self->boxes);
     job->has_started = true;
     job->box->state = BOX_WAITING;
     copy_bytes(&self->sending, transfer, sizeof self->sending);
-    shape_request(&transfer->request, self->bus_bytes, &self->address);
-    self->address.id = self->first_id + (uint32_t)index;
-    self->address.idunq = self->has_idunq;
+    shape_request(&transfer->request, self->config.bus_bytes, &self->address);
+    self->address.id = self->config.first_id + (uint32_t)index;
+    self->address.idunq = self->config.has_idunq;
     self->address.lock = transfer->is_exclusive;
     self->owes_address = true;
     self->owed_w_beats = transfer->is_read ? 0 : self->address.len + 1U;
@@ -46,7 +46,7 @@ static bool send_address(const struct manager *self)
 {
     const struct atomrt_axi_aw *aw = &self->address;
     if (!self->sending.is_read)
-        return self->aw(self->bus.context, aw);
+        return self->config.aw(self->bus.context, aw);
     return self->ar(self->bus.context, &(struct atomrt_axi_ar){aw->addr, aw->id, aw->len, aw->size,
                                                                aw->burst, aw->lock, aw->idunq});
 }
@@ -55,13 +55,14 @@ static bool send_beat(const struct manager *self, unsigned beat)
 {
     const struct atomrt_axi_request *request = &self->sending.request;
     struct atomrt_axi_w w;
-    atomrt_axi_encode_w(request, self->bus_bytes, beat, &w);
+    atomrt_axi_encode_w(request, self->config.bus_bytes, beat, &w);
     for (unsigned i = 0; i < request->size; i++) {
-        struct position at = position_of(request->address, request->size, i, self->bus_bytes);
+        struct position at =
+            position_of(request->address, request->size, i, self->config.bus_bytes);
         if (at.beat == beat && !(self->sending.written_bytes >> i & 1))
             w.strb[at.lane / 8] &= (unsigned char)~(1U << at.lane % 8);
     }
-    return self->w(self->bus.context, &w);
+    return self->config.w(self->bus.context, &w);
 }
 
 static void send(struct manager *self)
@@ -75,9 +76,10 @@ static void send(struct manager *self)
 /* Null for a response that nobody awaits. */
 static struct awaited *awaited_for(struct manager *self, uint32_t id)
 {
-    uint32_t index = id - self->first_id;
-    return index < self->id_count && self->boxes[index].state == BOX_WAITING ? &self->awaited[index]
-                                                                             : NULL;
+    uint32_t index = id - self->config.first_id;
+    return index < self->config.id_count && self->boxes[index].state == BOX_WAITING
+               ? &self->awaited[index]
+               : NULL;
 }
 
 static enum atomrt_bus_status meaning_of(const struct awaited *awaited, unsigned response)
@@ -106,7 +108,7 @@ static void note_response(struct manager *self, const struct awaited *awaited, u
 static bool receive_b(struct manager *self)
 {
     struct atomrt_axi_b b;
-    if (!self->b(self->bus.context, &b))
+    if (!self->config.b(self->bus.context, &b))
         return false;
     struct awaited *awaited = awaited_for(self, b.id);
     if (awaited) {
@@ -121,7 +123,7 @@ static bool receive_b(struct manager *self)
 static bool receive_r(struct manager *self)
 {
     struct atomrt_axi_r r;
-    if (!self->r(self->bus.context, &r))
+    if (!self->config.r(self->bus.context, &r))
         return false;
     struct awaited *awaited = awaited_for(self, r.id);
     if (!awaited)
@@ -129,14 +131,15 @@ static bool receive_r(struct manager *self)
     bool is_due = awaited->r_beats_seen < awaited->r_beats;
     struct mailbox *box = &self->boxes[awaited - self->awaited];
     for (unsigned i = 0; is_due && i < box->size; i++) {
-        struct position at = position_of(awaited->low_address, box->size, i, self->bus_bytes);
+        struct position at =
+            position_of(awaited->low_address, box->size, i, self->config.bus_bytes);
         if (at.beat == awaited->r_beats_seen)
             box->old[i] = r.data[at.lane];
     }
     awaited->r_beats_seen += is_due;
     note_response(self, awaited, r.resp,
                   is_due && r.last == (awaited->r_beats_seen == awaited->r_beats) &&
-                      (r.idunq || !self->has_idunq));
+                      (r.idunq || !self->config.has_idunq));
     return true;
 }
 

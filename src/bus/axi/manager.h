@@ -14,16 +14,9 @@ struct transfer {
 
 struct OVERLAY manager {
     struct bus bus;
-    bool (*aw)(void *context, const struct atomrt_axi_aw *aw);
-    bool (*w)(void *context, const struct atomrt_axi_w *w);
-    bool (*b)(void *context, struct atomrt_axi_b *b);
+    struct atomrt_axi_config config;
     bool (*ar)(void *context, const struct atomrt_axi_ar *ar);
-    bool (*r)(void *context, struct atomrt_axi_r *r);
     struct features features;
-    bool has_idunq;
-    unsigned bus_bytes;
-    uint32_t first_id;
-    unsigned id_count;
     unsigned next_id;
 
     struct transfer sending;
