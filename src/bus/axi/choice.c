@@ -119,6 +119,15 @@ static void offer_operations(struct manager *self)
                                     : atomic_sizes(features, atops[operation]) | exclusive_sizes);
 }
 
+/* What AXI5's Atomic_Transactions property promises. */
+static const struct atomrt_axi_subordinate every_atomic = {
+    .store_sizes = INTEGER_SIZES,
+    .load_sizes = INTEGER_SIZES,
+    .swap_sizes = INTEGER_SIZES,
+    .compare_sizes = ALL_SIZES,
+    .operations = ATOMRT_AXI_EVERY_OPERATION,
+};
+
 EXPORT enum atomrt_bus_status atomrt_axi_init(struct atomrt_axi *axi,
                                               const struct atomrt_axi_config *config)
 {
@@ -133,10 +142,7 @@ EXPORT enum atomrt_bus_status atomrt_axi_init(struct atomrt_axi *axi,
     copy_bytes(&self->config, config, sizeof *config);
     self->config.id_count = config->id_count ? config->id_count : most_ids;
     self->bus.transact = transact;
-    if (config->atomic_transactions)
-        take_every_atomic(&self->features);
-    offer_operations(self);
-    return ATOMRT_BUS_OK;
+    return config->atomic_transactions ? atomrt_axi_declare(axi, &every_atomic) : ATOMRT_BUS_OK;
 }
 
 EXPORT enum atomrt_bus_status atomrt_axi_declare(struct atomrt_axi *axi,

@@ -12,14 +12,6 @@ struct features {
 
 enum { INTEGER_SIZES = 1 | 2 | 4 | 8, ALL_SIZES = INTEGER_SIZES | LARGEST_VALUE };
 
-/* What AXI5's Atomic_Transactions property promises. */
-INLINE void take_every_atomic(struct features *features)
-{
-    features->operations = ATOMRT_AXI_EVERY_OPERATION;
-    features->store_sizes = features->load_sizes = features->swap_sizes = INTEGER_SIZES;
-    features->compare_sizes = ALL_SIZES;
-}
-
 /* Returns false, and changes nothing, if no subordinate can be like that. */
 INLINE bool take_declaration(struct features *features,
                              const struct atomrt_axi_subordinate *declared)
