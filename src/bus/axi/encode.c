@@ -14,17 +14,7 @@ EXPORT bool atomrt_axi_encode_aw(const struct atomrt_axi_request *request, unsig
 EXPORT void atomrt_axi_encode_w(const struct atomrt_axi_request *request, unsigned bus_bytes,
                                 unsigned beat, struct atomrt_axi_w *w)
 {
-    unsigned total = bytes_on_w(request->atop, request->size);
-    clear_bytes(w, sizeof *w);
-    for (unsigned i = 0; i < total; i++) {
-        struct position at = position_of(request->address, total, i, bus_bytes);
-        bool compares = is_compare_byte(request->atop, request->size, request->address, i);
-        if (at.beat == beat) {
-            w->data[at.lane] = (compares ? request->compare : request->operand)[i % request->size];
-            w->strb[at.lane / 8] |= (unsigned char)(1U << at.lane % 8);
-        }
-    }
-    w->last = (beat + 1) * bus_bytes >= total;
+    shape_beat(request, ALL_BYTES, bus_bytes, beat, w);
 }
 
 EXPORT unsigned atomrt_axi_r_beats(const struct atomrt_axi_aw *aw)

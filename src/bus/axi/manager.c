@@ -53,15 +53,9 @@ static bool send_address(const struct manager *self)
 
 static bool send_beat(const struct manager *self, unsigned beat)
 {
-    const struct atomrt_axi_request *request = &self->sending.request;
     struct atomrt_axi_w w;
-    atomrt_axi_encode_w(request, self->config.bus_bytes, beat, &w);
-    for (unsigned i = 0; i < request->size; i++) {
-        struct position at =
-            position_of(request->address, request->size, i, self->config.bus_bytes);
-        if (at.beat == beat && !(self->sending.written_bytes >> i & 1))
-            w.strb[at.lane / 8] &= (unsigned char)~(1U << at.lane % 8);
-    }
+    shape_beat(&self->sending.request, self->sending.written_bytes, self->config.bus_bytes, beat,
+               &w);
     return self->config.w(self->bus.context, &w);
 }
 

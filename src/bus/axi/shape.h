@@ -69,4 +69,22 @@ INLINE bool is_compare_byte(unsigned atop, unsigned size, uint64_t address, unsi
     return atop == ATOMRT_AXI_COMPARE && ((index ^ (unsigned)address) & size) == 0;
 }
 
+/* `written_bytes` has a bit for each byte of the value that is to be strobed. */
+INLINE void shape_beat(const struct atomrt_axi_request *request, unsigned written_bytes,
+                       unsigned bus_bytes, unsigned beat, struct atomrt_axi_w *w)
+{
+    unsigned total = bytes_on_w(request->atop, request->size);
+    clear_bytes(w, sizeof *w);
+    for (unsigned i = 0; i < total; i++) {
+        struct position at = position_of(request->address, total, i, bus_bytes);
+        bool compares = is_compare_byte(request->atop, request->size, request->address, i);
+        if (at.beat == beat) {
+            w->data[at.lane] = (compares ? request->compare : request->operand)[i % request->size];
+            w->strb[at.lane / 8] |=
+                (unsigned char)((written_bytes >> i % request->size & 1) << at.lane % 8);
+        }
+    }
+    w->last = (beat + 1) * bus_bytes >= total;
+}
+
 #endif
