@@ -32,7 +32,7 @@ static bool is_used(const struct niu *self, uint32_t offset)
 /* tt-metal sets some registers once and relies on them ever after. */
 static void exchange_saved_registers(struct niu *self, bool restore)
 {
-    for (uint32_t offset = 0; self->shared_response_count && offset < 4 * SAVED_REGISTERS;
+    for (uint32_t offset = 0; self->shared_response_count && offset < 4 * BUFFER_WORDS;
          offset += 4) {
         if (!is_used(self, offset))
             continue;

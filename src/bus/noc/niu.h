@@ -5,7 +5,7 @@
 #include "registers.h"
 
 enum phase { IDLE, LEAVING, TRAVELLING };
-enum { SAVED_REGISTERS = BROADCAST_EXCLUDE / 4 + 1, UNICAST_CHANNELS = 4 };
+enum { UNICAST_CHANNELS = 4 };
 
 struct OVERLAY niu {
     struct bus bus;
@@ -24,7 +24,7 @@ struct OVERLAY niu {
     bool is_unowned; /* abandoned, and known to be */
     bool is_multicast, has_result;
     uint32_t responses_before, responses_due;
-    uint32_t saved[SAVED_REGISTERS];
+    uint32_t saved[BUFFER_WORDS];
 };
 MUST_FIT(struct niu, struct atomrt_noc);
 

@@ -31,6 +31,8 @@ enum {
     OUTSTANDING = 0x240
 };
 
+enum { BUFFER_WORDS = BROADCAST_EXCLUDE / 4 + 1 };
+
 struct layout {
     uint16_t buffer_stride, data, send, node_id, clear_outstanding, logical_id;
     uint8_t target_tile, return_tile; /* the registers that hold coordinates */

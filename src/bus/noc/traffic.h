@@ -5,8 +5,6 @@
 #include "bus/model.h"
 #include "registers.h"
 
-enum { BUFFER_WORDS = BROADCAST_EXCLUDE / 4 + 1 };
-
 struct buffer {
     uint32_t registers[BUFFER_WORDS];
     uint32_t reads_until_sent; /* busy while not 0 */
