@@ -9,8 +9,7 @@ static struct atomrt_axi axi;
 
 static void connect(struct atomrt_axi_subordinate features)
 {
-    const char *seed = getenv("ATOMRT_TEST_SEED");
-    simulation.seed = seed ? (uint32_t)strtoul(seed, NULL, 0) : 1;
+    simulation.seed = chosen_seed();
     atomrt_bus_set_handler(atomrt_bus_print_and_abort);
     REQUIRE(system_connect(&axi, &features) == ATOMRT_BUS_OK);
     memory = simulation.memory;
