@@ -129,15 +129,16 @@ static void through_axi(void)
                                                             ATOMRT_AXI_LITTLE_ENDIAN_OPERATIONS,
                                                         .exclusive_sizes = 8 | 16,
                                                         .plain_size = 4};
-    /* Slow runs take the first three. */
+    /* Slow runs take the first four. */
     static const struct {
         unsigned width;
         const struct atomrt_axi_subordinate *declared;
-    } setups[] = {{1, NULL}, {16, &plain},      {4, &mixed}, {2, &exclusives},
-                  {8, NULL}, {32, &exclusives}, {128, NULL}};
+    } setups[] = {{1, NULL},        {16, NULL},        {16, &plain}, {4, &mixed},
+                  {2, &exclusives}, {32, &exclusives}, {2, NULL},    {4, NULL},
+                  {8, NULL},        {32, NULL},        {64, NULL},   {128, NULL}};
     memory = guarded_pages(PAGE);
     bool is_slow = repeats(100) < 100 || trial == step_through_writes;
-    for (size_t i = 0; i < (is_slow ? 3 : COUNT(setups)); i++) {
+    for (size_t i = 0; i < (is_slow ? 4 : COUNT(setups)); i++) {
         unsigned width = setups[i].width;
         const struct atomrt_axi_subordinate *declared = setups[i].declared;
         struct atomrt_axi axi;
