@@ -141,8 +141,7 @@ static bool is_failure(unsigned status)
     return status == ATOMRT_PCIE_UR || status == ATOMRT_PCIE_CA;
 }
 
-/* A reserved status counts as UR (Base specification, 2.3.2). Retry is defined, but not for these.
- */
+/* A reserved status counts as UR (Base specification, 2.3.2). Retry is not reserved. */
 static enum atomrt_pcie_status status_of(unsigned field)
 {
     enum { RETRY = 2 };

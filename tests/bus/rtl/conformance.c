@@ -21,8 +21,7 @@ static void connect(struct atomrt_axi_subordinate features)
 static size_t contested_offset, contested_size;
 static uint64_t rival_additions;
 
-/* Changes nothing, but ends a reservation. The RTL protects only atomics from an overlapping write.
- */
+/* Changes nothing, but ends a reservation. Only an atomic is safe from overlapping writes. */
 static struct addition add_zero(void)
 {
     unsigned size = system_chance(2) ? 4 : system_chance(2) ? 8 : 1;
