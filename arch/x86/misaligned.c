@@ -1,6 +1,5 @@
 /* Loading 2, 4 or 8 bytes that cross an 8-byte boundary inside one cache line. */
 #include "base/bytes.h"
-#include "base/questions.h"
 #include "port.h"
 
 static COLD __attribute__((target("sse2"))) uint64_t load_from_vector(size_t width, void *object)
@@ -39,10 +38,6 @@ uint64_t atomrt_x86_load_misaligned(size_t width, void *object)
         return (uint64_t)move_in(width, object);
     if (cpu_has(CPU_VECTOR) && fits_in_block(width, address, 16))
         return load_from_vector(width, object);
-    /* Only a locked instruction is atomic here. It writes, so a constant must be read plainly. */
-    if (atomrt_may_be_read_only(object))
-        return (uint64_t)atomrt_x86_read_until_steady(width, object);
-    wide_int seen = 0;
-    port_compare_exchange(width, object, &seen, 0, ORDER_SEQ_CST);
-    return (uint64_t)seen;
+    /* Only a locked instruction is atomic here, and it would fault on read-only memory. */
+    return (uint64_t)atomrt_x86_read_until_steady(width, object);
 }

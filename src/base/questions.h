@@ -8,7 +8,4 @@
 enum capabilities { FIRST_CAPABILITIES, SECOND_CAPABILITIES };
 HIDDEN unsigned long atomrt_capabilities(enum capabilities which);
 
-/* Whether a write to this byte could fault. */
-HIDDEN bool atomrt_may_be_read_only(const void *byte);
-
 #endif

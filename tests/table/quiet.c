@@ -1,4 +1,4 @@
-/* Uses the table without contention, in every way. With NO_CALLS it has no copy of the library. */
+/* Uses the table and misaligned integers without contention. NO_CALLS leaves the library out. */
 #include "support/abi.h"
 
 int main(void)
@@ -16,6 +16,10 @@ int main(void)
         failures += lib_cas(size, object, buffers[0], buffers[1], SEQ_CST, SEQ_CST);
         failures += !lib_cas(size, object, buffers[0], buffers[1], SEQ_CST, SEQ_CST);
     }
+    for (size_t offset = 0; offset < 128; offset++)
+        failures += lib_load_2(object + offset, SEQ_CST) +
+                    (int)lib_load_4(object + offset, SEQ_CST) +
+                    (int)lib_load_8(object + offset, SEQ_CST);
 #endif
     return failures + buffers[0][0] + object[0];
 }

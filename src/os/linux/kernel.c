@@ -1,6 +1,5 @@
 #include "os/kernel.h"
 
-#include "base/questions.h"
 #include "base/widths.h"
 #include "os/linux/call_numbers.h"
 
@@ -87,11 +86,6 @@ bool atomrt_would_fault(const void *memory, size_t size, bool writing)
         any = faults(at, writing);
     errno = saved_errno;
     return any;
-}
-
-bool atomrt_may_be_read_only(const void *byte)
-{
-    return atomrt_would_fault(byte, 1, true);
 }
 
 static bool try_membarrier(int command)

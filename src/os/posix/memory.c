@@ -1,6 +1,5 @@
 #include "os/memory.h"
 
-#include "base/questions.h"
 #include "os/posix/cancellation.h"
 
 #include <fcntl.h>
@@ -11,12 +10,6 @@ enum sharing atomrt_sharing_of(const void *memory, size_t size)
 {
     (void)memory, (void)size;
     return SHARING_UNKNOWN;
-}
-
-bool atomrt_may_be_read_only(const void *byte)
-{
-    (void)byte;
-    return true;
 }
 
 /* The kernel answers EFAULT where the CPU would raise a signal. */

@@ -1,7 +1,6 @@
 #include "os/windows/win32.h"
 
 #include "arch/word.h"
-#include "base/questions.h"
 #include "os/kernel.h"
 #include "os/threads.h"
 
@@ -78,11 +77,4 @@ COLD bool atomrt_thread_has_ended(uintptr_t id)
     }
     SetLastError(saved_error);
     return has_ended;
-}
-
-/* VirtualQuery could say, but it is a system call that takes as long as the region is large. */
-bool atomrt_may_be_read_only(const void *byte)
-{
-    (void)byte;
-    return true;
 }
