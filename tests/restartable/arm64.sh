@@ -16,6 +16,7 @@ cp /usr/$triple/lib/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6,libgcc_s.so.1} "$
 cp "${programs[@]/#/$top_builddir/check/}" root
 compile "$top_srcdir/tests/restartable/init.c" -o root/init
 compile "$top_srcdir/tests/restartable/user.c" "$libdir/libatomic.so.1" -o root/user
+compile "$top_srcdir"/tests/restartable/{user,vdso}.c -Wl,--wrap=getauxval "$libdir/libatomic.a" -o root/deceived
 
 # boots CPU COMMAND...
 boots() {
@@ -30,6 +31,16 @@ boots() {
     check "$1: every command passed" fails grep '^not ok' console
 }
 
-boots neoverse-n1 "${programs[@]/#//}"
+boots neoverse-n1 "${programs[@]/#//}" KERNEL={6.18.255,6.19.0,7.0.255,7.1.0}" /deceived"
+
+# The program's line comes just before that of its command.
+table_under() {
+    grep -B1 "KERNEL=$1 " console | grep "^2 writes, $2"
+}
+check "Linux 6.18 has the restartable table" table_under 6.18.255 restartable
+check "Linux 6.19 has the portable one, and says why" table_under 6.19.0 'portable.*do not always abort'
+check "so has Linux 7.0" table_under 7.0.255 portable
+check "Linux 7.1 has the restartable one again" table_under 7.1.0 restartable
+
 # Without LSE, and the other table under the same kernel.
 boots cortex-a53 /storm /stress "ATOMRT_TABLE=portable /"{stress,waiting,fork}

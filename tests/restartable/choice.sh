@@ -4,7 +4,7 @@
 . "${top_srcdir:?}/tests/copies/hosts.sh"
 unset ATOMRT_TABLE
 
-compile "$top_srcdir/tests/restartable/user.c" "$libdir/libatomic.a" -o user
+compile "$top_srcdir"/tests/restartable/{user,vdso}.c -Wl,--wrap=getauxval "$libdir/libatomic.a" -o user
 [[ $(./user) == *restartable,* ]] || skip "$(./user)"
 
 # gives PATTERN [VARIABLE=VALUE...] COMMAND...
@@ -26,17 +26,6 @@ needs_no_new_glibc_for_rseq() {
     (($(grep -cE 'WEAK +DEFAULT +UND __rseq_(size|offset)$' symbols) == 2))
 }
 
-on_an_old_kernel() {
-    printf '%s\n' '#include <sys/auxv.h>' '#include <link.h>' \
-        'static struct { ElfW(Ehdr) file; ElfW(Phdr) segment; ElfW(Nhdr) note; char name[8]; int version; } vdso =' \
-        '    {{.e_phoff = 64, .e_phnum = 1}, {PT_NOTE, .p_offset = 120, .p_filesz = 24}, {6, 4, 0}, "Linux", VERSION};' \
-        'unsigned long __real_getauxval(unsigned long);' \
-        'unsigned long __wrap_getauxval(unsigned long type)' \
-        '{ return type == AT_SYSINFO_EHDR ? (unsigned long)&vdso : __real_getauxval(type); }' >vdso.c
-    compile "$top_srcdir/tests/restartable/user.c" vdso.c "-DVERSION=$1" -Wl,--wrap=getauxval "$libdir/libatomic.a" -o old
-    gives "$2" ./old
-}
-
 check "by default it is not prepared" gives '^2 writes, restartable, unprepared' ./user
 check "ATOMRT_TABLE=restartable prepares at load" gives 'restartable, prepared' ATOMRT_TABLE=restartable ./user
 check "ATOMRT_TABLE=portable" gives '^2 writes, portable.*ATOMRT_TABLE' ATOMRT_TABLE=portable ./user
@@ -44,8 +33,9 @@ check "another value is ignored" gives 'restartable, unprepared' ATOMRT_TABLE=Po
 check "a privileged program ignores it" ignored_with_privileges
 check "without rseq it is portable" gives '^2 writes, portable.*rseq' \
     ATOMRT_TABLE=restartable GLIBC_TUNABLES=glibc.pthread.rseq=0 ./user
-check "Linux 5.9 is too old" on_an_old_kernel 0x0509ff 'portable.*5\.10'
-check "Linux 5.10 is not" on_an_old_kernel 0x050a00 restartable
+check "Linux 5.9 is too old" gives 'portable.*5\.10' KERNEL=5.9.255 ./user
+check "Linux 5.10 is not" gives restartable, KERNEL=5.10.0 ./user
+[[ $PORT != x86 ]] || check "nor is 7.0, on x86-64" gives restartable, KERNEL=7.0.13 ./user
 check "rseq's symbols are weak and unversioned" needs_no_new_glibc_for_rseq
 check "info says which and why" gives '^table: +restartable, because' "$bindir/atomrt" info
 check "info says that nothing waits" gives 'no operation waits' "$bindir/atomrt" info

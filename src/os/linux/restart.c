@@ -11,6 +11,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#define LINUX_VERSION(major, minor) ((major) << 16 | (minor) << 8)
+
 /* From a note of this name and type, packed a byte to each part. 0 if there is none. */
 static uint32_t version_in_notes(const char *notes, size_t size)
 {
@@ -42,11 +44,20 @@ static uint32_t kernel_version(void)
 
 const char *atomrt_obstacle_to_restarts(void)
 {
-    enum { FIRST_TO_ABORT_OTHER_THREADS = 5 << 16 | 10 << 8 };
     if (!&__rseq_size || __rseq_size == 0)
         return "the C library has not registered rseq";
-    if (kernel_version() < FIRST_TO_ABORT_OTHER_THREADS)
+    uint32_t version = kernel_version();
+    /* The first whose membarrier aborts the sequences of other threads. */
+    if (version < LINUX_VERSION(5, 10))
         return "the vDSO does not show Linux 5.10 or later";
+#ifdef __aarch64__
+    /*
+     * These can resume a preempted owner inside its sequence, after its slot was taken over. Linux
+     * commit 411c1cf43039 mends that, but a version number does not show a backport.
+     */
+    if (version >= LINUX_VERSION(6, 19) && version < LINUX_VERSION(7, 1))
+        return "Linux 6.19 and 7.0 do not always abort restartable sequences on arm64";
+#endif
     return NULL;
 }
 
