@@ -5,7 +5,9 @@
 unset ATOMRT_TABLE
 
 compile "$top_srcdir"/tests/restartable/{user,vdso}.c -Wl,--wrap=getauxval "$libdir/libatomic.a" -o user
-[[ $(./user) == *restartable,* ]] || skip "$(./user)"
+table=$(expected_table)
+check "the table is $table" outputs 0 "^2 writes, $table," ./user
+[[ $table == restartable ]] || skip "the rest is about the restartable table"
 
 # gives PATTERN [VARIABLE=VALUE...] COMMAND...
 gives() {

@@ -40,8 +40,10 @@ __attribute__((noreturn)) void skip(const char *why);
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, #condition))
 
-/* Whether the process has the restartable table, and skipping a case that is about the other. */
+/* Whether the process has the restartable table. A table other than the expected one fails. */
 bool table_is_restartable(void);
+
+/* These skip a case that is about the other table. */
 void needs_restartable_table(void);
 void needs_portable_table(void);
 

@@ -70,6 +70,16 @@ compile() {
         -I"$top_srcdir/include" -I"$top_srcdir" "$@"
 }
 
+# Prints the table that the build under test must choose here, without asking it.
+expected_table() {
+    local flags=()
+    [[ ${PORT:-} != generic ]] || flags+=(-DATOMRT_PORT_GENERIC)
+    [[ ${SYSTEM:-} != posix ]] || flags+=(-DATOMRT_OS_POSIX)
+    printf '%s\n' '#include "support/expected_table.h"' '#include <stdio.h>' \
+        'int main(void) { puts(expected_table()); }' | compile "${flags[@]}" -x c - -o "$scratch/expected_table"
+    "$scratch/expected_table"
+}
+
 # Prints the libatomic that the loader initialises for a command.
 loaded_libatomic() {
     LD_DEBUG=libs "$@" 2>&1 >/dev/null | sed -n 's/.*calling init: \(.*libatomic[^ ]*\).*/\1/p' |

@@ -1,5 +1,7 @@
 #include "system.h"
 
+#include "expected_table.h"
+
 #include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
@@ -21,7 +23,11 @@ bool has_atomrt(void)
 
 bool table_is_restartable(void)
 {
-    return atomrt_table_name && strcmp(atomrt_table_name(), "restartable") == 0;
+    /* The first releases have one table, and no name for it. */
+    if (!atomrt_table_name)
+        return false;
+    REQUIRE(strcmp(atomrt_table_name(), expected_table()) == 0);
+    return strcmp(expected_table(), "restartable") == 0;
 }
 
 /* How many times longer a case may take, given the machine's load and its own priority. */

@@ -3,7 +3,8 @@
 # shellcheck source=tests/support/lib.sh
 . "${top_srcdir:?}/tests/support/lib.sh"
 
-[[ $("$bindir/atomrt" info) == *'table:    restartable'* ]] || skip "the other tests have used the portable table"
+table=$(expected_table)
+[[ $table == restartable ]] || skip "the other tests have used the portable table"
 export ATOMRT_TABLE=portable
 check "ATOMRT_TABLE=portable is obeyed" outputs 0 '^table: +portable' "$bindir/atomrt" info
 
