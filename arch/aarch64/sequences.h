@@ -124,7 +124,8 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
         port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \
             ? (state_ == &(its_slot)->sequence ? REACHED_NOTHING : REACHED_PUBLICATION) \
-            : (port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_STANDOFF : REACHED_END); \
+            : (port_load(4, &(its_slot)->wakeups, ORDER_RELAXED) & 1) | \
+              port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_WAITERS : REACHED_END; \
     })
 // clang-format on
 

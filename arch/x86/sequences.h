@@ -89,9 +89,11 @@
     "incq %c[sequence](%[slot])\n\t" \
     "movq $1, (%[slot])\n\t" \
     DISARM AFTER_##unit \
-    "cmpl $0, %c[standoff](%[slot])\n\t" \
+    "mov %c[wakeups](%[slot]), %%r11d\n\t" \
+    "and $1, %%r11d\n\t" \
+    "or %c[standoff](%[slot]), %%r11d\n\t" \
     "je %l[end]\n\t" \
-    "jmp %l[asked]\n" \
+    "jmp %l[waiters]\n" \
     aside \
     ON_ABORT AFTER_##unit \
     "setc %%r11b\n\t" \
@@ -107,7 +109,7 @@
 #define TWO_SCRATCH() "r9", "r11"
 #define RUN_WRITE(text, scratch, its_area, its_slot, ...) \
     ({ \
-        __label__ nothing, mismatch, asked, end; \
+        __label__ nothing, mismatch, waiters, end; \
         enum reach reach_; \
         ptrdiff_t offset_ = its_area; \
         /* Left to itself, the compiler moves the arguments about to make room. */ \
@@ -116,14 +118,14 @@
         __asm__ goto(text \
             : \
             : [area] "r"(area_), [slot] "r"(slot_), \
-              SLOT_OFFSET(its_slot, job), \
-              SLOT_OFFSET(its_slot, sequence), SLOT_OFFSET(its_slot, standoff), __VA_ARGS__ \
+              SLOT_OFFSET(its_slot, job), SLOT_OFFSET(its_slot, sequence), \
+              SLOT_OFFSET(its_slot, wakeups), SLOT_OFFSET(its_slot, standoff), __VA_ARGS__ \
             : "rax", scratch(), "memory", "cc", ALL_VECTORS \
-            : nothing, mismatch, asked, end); \
+            : nothing, mismatch, waiters, end); \
         reach_ = REACHED_PUBLICATION; \
         if (0) nothing: reach_ = REACHED_NOTHING; \
         if (0) mismatch: reach_ = REACHED_MISMATCH; \
-        if (0) asked: reach_ = REACHED_STANDOFF; \
+        if (0) waiters: reach_ = REACHED_WAITERS; \
         if (0) end: reach_ = REACHED_END; \
         reach_; \
     })

@@ -43,7 +43,7 @@ enum reach {
     REACHED_NOTHING,     /* though it may have claimed the slot */
     REACHED_PUBLICATION, /* so the write will happen, whoever finishes it */
     REACHED_MISMATCH, /* a comparison failed, and the slot is free again unless the form is _long */
-    REACHED_STANDOFF, /* all is done, but another thread asks for a turn */
+    REACHED_WAITERS,  /* all is done, but another thread sleeps or asks for a standoff */
     REACHED_END
 };
 
@@ -51,7 +51,8 @@ enum reach {
  * A port's assembly finds its way in the table's slot by these. The slot begins with its owner, 1
  * if free. At `job` it has four words for a copy: the negated destination, the size, the negated
  * source, and the progress. That is 0 in a free slot, but a sequence that starts after the claim
- * must clear it, since a signal handler may have come between.
+ * must clear it, since a signal handler may have come between. There are waiters if `wakeups` is
+ * odd or `standoff` is not 0.
  */
 #define SLOT_OFFSET(slot, member) [member] "i"(offsetof(__typeof__(*(slot)), member))
 

@@ -10,8 +10,11 @@ enum { FOREVER = 0 };
 /* The kernel insists on an alignment that m68k does not give by itself. */
 typedef uint32_t __attribute__((aligned(4))) futex_word;
 
-/* Waits while *word is `value`, for under a second or FOREVER. It may end early. */
-HIDDEN void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds);
+/*
+ * Waits while *word is `value`, for under a second or FOREVER. It may end early. Returns whether it
+ * is known to have lasted the whole time.
+ */
+HIDDEN bool atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds);
 HIDDEN void atomrt_futex_wake_all(futex_word *word);
 
 /* Sleeps for under a second, and may end early. */
@@ -27,8 +30,5 @@ HIDDEN bool atomrt_abort_all_sequences(void);
 
 /* Whether the access would raise a signal in this thread. False if the kernel will not say. */
 HIDDEN bool atomrt_would_fault(const void *memory, size_t size, bool writing);
-
-/* The monotonic clock, or 0 if the kernel refuses. */
-HIDDEN uint64_t atomrt_nanoseconds(void);
 
 #endif

@@ -181,7 +181,10 @@ static void place_objects(size_t size)
 static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t count,
                             bool handlers_only)
 {
-    needs_restartable_table();
+    if (handlers_only)
+        needs_restartable_table();
+    else
+        needs_takeovers();
     prepare_breakpoints();
     signal(SIGSEGV, on_fault);
     for (size_t i = 0; i < COUNT(helpers); i++) {

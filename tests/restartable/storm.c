@@ -82,8 +82,15 @@ static void histories_under_a_storm_of_signals_are_linearizable(void)
            handled[2] + handled[3]);
 }
 
-static void they_are_without_membarrier_too(void)
+static void they_are_with_takeovers_too(void)
 {
+    needs_takeovers();
+    histories_under_a_storm_of_signals_are_linearizable();
+}
+
+static void and_once_membarrier_is_refused(void)
+{
+    needs_takeovers();
     refuse_system_call(MEMBARRIER_CALL);
     histories_under_a_storm_of_signals_are_linearizable();
 }
@@ -107,4 +114,4 @@ static void the_check_rejects_wrong_histories(void)
 
 RUN_CASES(TEST(the_check_rejects_wrong_histories),
           TEST(histories_under_a_storm_of_signals_are_linearizable),
-          TEST(they_are_without_membarrier_too))
+          TEST(they_are_with_takeovers_too), TEST(and_once_membarrier_is_refused))

@@ -135,6 +135,12 @@ static void every_thread_finishes_under_continuous_writes(void)
     }
 }
 
+static void and_does_with_takeovers(void)
+{
+    needs_takeovers();
+    every_thread_finishes_under_continuous_writes();
+}
+
 static void count_step(void)
 {
     interruptions++;
@@ -200,6 +206,7 @@ static void swap_tokens(size_t index)
 
 static void an_owner_that_only_seems_stopped_is_aborted(void)
 {
+    needs_takeovers();
     fill_value(memory, 64, 1);
     run_together(2, swap_tokens);
     REQUIRE((1U << tokens[0] | 1U << tokens[1] | 1U << number_in(memory, 64)) == (2 | 4 | 8));
@@ -243,7 +250,7 @@ static void count_through_misfortune(size_t index)
 
 static void lose_no_update(void (*strike)(void))
 {
-    needs_restartable_table();
+    needs_takeovers();
     misfortune = strike;
     signal_every(200L * 100 / (long)repeats(100), dawdle);
     run_together(COUNTERS, count_through_misfortune);
@@ -293,7 +300,7 @@ static void count_alone(size_t index)
 static void a_clone_vm_task_loses_no_update(void)
 {
     enum { STACK = 1 << 18 };
-    needs_restartable_table();
+    needs_takeovers();
     freeze_writer(two_pages(), 100);
     pid_t task = clone(count_in_task, guarded_pages(STACK) + STACK, CLONE_VM | SIGCHLD, NULL);
     if (task < 0)
@@ -337,7 +344,7 @@ static void require_wait_for_frozen_writer(void *(*run)(void *))
 
 static void waiters_wait_where_it_is_refused(void)
 {
-    needs_restartable_table();
+    needs_takeovers();
     freeze_writer(two_pages(), 100);
     require_wait_for_frozen_writer(increment_without_membarrier);
     REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
@@ -419,8 +426,7 @@ static void a_handler_may_fork_in_the_middle_of_a_job(void)
 static void once_prepared_a_takeover_does_not_sleep(void)
 {
     enum { TAKEOVERS = 40 };
-    needs_restartable_table();
-    REQUIRE(atomrt_prepare());
+    needs_takeovers();
     int with_sleep = 0;
     for (int i = 0; i < TAKEOVERS; i++) {
         freeze_writer(two_pages(), 24 + 49 * (size_t)i);
@@ -448,7 +454,8 @@ static void preparing_registers_for_the_fence(void)
 
 RUN_CASES(TEST(a_64_mib_exchange_finishes_under_a_signal_every_500_us),
           TEST(handlers_can_finish_it), TEST(every_thread_finishes_under_continuous_writes),
-          TEST(a_thread_that_is_single_stepped_gets_through), TEST(and_so_do_its_signal_handlers),
+          TEST(and_does_with_takeovers), TEST(a_thread_that_is_single_stepped_gets_through),
+          TEST(and_so_do_its_signal_handlers),
           TEST(a_sandbox_that_starts_refusing_membarrier_loses_no_update),
           TEST(threads_that_unregister_rseq_lose_no_update), TEST(a_clone_vm_task_loses_no_update),
           TEST(waiters_wait_where_it_is_refused), TEST(an_owner_that_only_seems_stopped_is_aborted),

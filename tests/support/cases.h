@@ -47,6 +47,11 @@ bool table_is_restartable(void);
 void needs_restartable_table(void);
 void needs_portable_table(void);
 
+#ifndef _WIN32
+/* Needs the restartable table, and prepares it, since patience would hide most faults. */
+void needs_takeovers(void);
+#endif
+
 size_t page_size(void);
 
 enum protection { NO_ACCESS, READ_ONLY, READ_WRITE };

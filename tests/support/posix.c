@@ -15,6 +15,7 @@
 
 extern const char *atomrt_version(void) __attribute__((weak));
 extern const char *atomrt_table_name(void) __attribute__((weak));
+extern int atomrt_prepare(void) __attribute__((weak));
 
 bool has_atomrt(void)
 {
@@ -28,6 +29,12 @@ bool table_is_restartable(void)
         return false;
     REQUIRE(strcmp(atomrt_table_name(), expected_table()) == 0);
     return strcmp(expected_table(), "restartable") == 0;
+}
+
+void needs_takeovers(void)
+{
+    needs_restartable_table();
+    REQUIRE(atomrt_prepare());
 }
 
 /* How many times longer a case may take, given the machine's load and its own priority. */

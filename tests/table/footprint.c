@@ -104,7 +104,6 @@ static void *store_once(void *unused)
 static void a_starving_thread_asks_for_a_standoff_which_expires(void)
 {
     struct slot *slot = slot_of(object);
-    needs_restartable_table();
     zeros = guarded_pages(sizeof object);
     increment_bytes(sizeof object, object);
     SET(slot->owner, port_thread_id() | OWNER_PINNED);
@@ -120,7 +119,28 @@ static void a_starving_thread_asks_for_a_standoff_which_expires(void)
     REQUIRE(!slot->standoff);
 }
 
+/* Sleeps time out, so a wake-up that is never sent would show only as delay. */
+#define REQUIRE_WAKE_UP(call) \
+    (slot_of(memory)->wakeups |= HAS_SLEEPERS, (void)(call), \
+     REQUIRE(!(slot_of(memory)->wakeups & HAS_SLEEPERS)))
+
+static void every_kind_of_write_wakes_the_sleepers(void)
+{
+    unsigned char *memory = guarded_pages(2 * PAGE);
+    unsigned char *desired = guarded_pages(2 * PAGE);
+    unsigned char *other = guarded_pages(2 * PAGE);
+    for (size_t size = 24; size <= 2 * PAGE; size += size < 300 ? 16 : size / 2) {
+        REQUIRE_WAKE_UP(lib_store(size, memory, desired, SEQ_CST));
+        REQUIRE_WAKE_UP(lib_exchange(size, memory, desired, other, SEQ_CST));
+        REQUIRE_WAKE_UP(lib_exchange(size, memory, other, other, SEQ_CST));
+        other[0] = 1;
+        REQUIRE_WAKE_UP(REQUIRE(!lib_cas(size, memory, other, desired, SEQ_CST, SEQ_CST)));
+        REQUIRE_WAKE_UP(REQUIRE(lib_cas(size, memory, other, desired, SEQ_CST, SEQ_CST)));
+    }
+}
+
 RUN_CASES(TEST(a_starving_thread_asks_for_a_standoff_which_expires),
+          TEST(every_kind_of_write_wakes_the_sleepers),
           TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
           TEST(a_stamp_does_not_survive_a_32_bit_wrap),
           TEST(a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values))

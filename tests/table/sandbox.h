@@ -13,11 +13,13 @@
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
+#define ALLOW_CALL UINT32_C(0x7fff0000)
+#define KILL_PROCESS UINT32_C(0x80000000)
+
 /* Classic BPF, spelled out because a musl toolchain may come without the kernel's headers. */
-static inline void filter_system_call(uint32_t number, uint32_t action)
+static inline void filter_system_call(uint32_t number, uint32_t action, uint32_t otherwise)
 {
     enum { LOAD_WORD = 0x20, JUMP_IF_EQUAL = 0x15, RETURN = 6, FILTER_MODE = 2 };
-    enum { ALLOW = 0x7fff0000 };
     struct instruction {
         uint16_t code;
         uint8_t if_true;
@@ -26,7 +28,7 @@ static inline void filter_system_call(uint32_t number, uint32_t action)
     } filter[] = {{LOAD_WORD, 0, 0, 0},
                   {JUMP_IF_EQUAL, 0, 1, number},
                   {RETURN, 0, 0, action},
-                  {RETURN, 0, 0, ALLOW}};
+                  {RETURN, 0, 0, otherwise}};
     struct {
         unsigned short length;
         struct instruction *filter;
@@ -38,13 +40,18 @@ static inline void filter_system_call(uint32_t number, uint32_t action)
 
 static inline void forbid_system_call(uint32_t number)
 {
-    filter_system_call(number, UINT32_C(1) << 31); /* kills the process */
+    filter_system_call(number, KILL_PROCESS, ALLOW_CALL);
+}
+
+static inline void allow_only_system_call(uint32_t number)
+{
+    filter_system_call(number, ALLOW_CALL, KILL_PROCESS);
 }
 
 static inline void refuse_system_call(uint32_t number)
 {
     enum { FAIL_WITH = 0x50000 };
-    filter_system_call(number, FAIL_WITH | EPERM);
+    filter_system_call(number, FAIL_WITH | EPERM, ALLOW_CALL);
     REQUIRE(syscall(number, 0, 0, 0) == -1 && errno == EPERM);
 }
 

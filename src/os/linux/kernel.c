@@ -35,19 +35,21 @@ typedef long kernel_time;
 
 enum { REFUSED_FUTEX_NAP_NS = 100 * 1000 };
 
-COLD void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
+COLD bool atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
 {
     int saved_errno = errno;
     kernel_time timeout[2] = {0, nanoseconds};
-    bool is_refused = syscall(FUTEX_CALL, word, WAIT_PRIVATE, value,
-                              nanoseconds == FOREVER ? NULL : timeout) != 0 &&
-                      errno != EAGAIN && errno != EINTR && errno != ETIMEDOUT;
+    int error =
+        syscall(FUTEX_CALL, word, WAIT_PRIVATE, value, nanoseconds == FOREVER ? NULL : timeout) == 0
+            ? 0
+            : errno;
     /* A sandbox that refuses futex must not turn a real-time waiter into a spinner. */
-    if (is_refused) {
+    if (error && error != EAGAIN && error != EINTR && error != ETIMEDOUT) {
         timeout[1] = REFUSED_FUTEX_NAP_NS;
         NAP(timeout);
     }
     errno = saved_errno;
+    return error == ETIMEDOUT;
 }
 
 /* Always 0. Not on the stack, where m68k would align it to only 2 bytes. */
@@ -111,13 +113,4 @@ bool atomrt_fence_all_threads(void)
 bool atomrt_abort_all_sequences(void)
 {
     return membarrier(BARRIER_PRIVATE_RSEQ);
-}
-
-uint64_t atomrt_nanoseconds(void)
-{
-    int saved_errno = errno;
-    struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    errno = saved_errno;
-    return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }

@@ -37,14 +37,15 @@ static void yield_for(futex_word *word, uint32_t value, long nanoseconds)
     errno = saved_errno;
 }
 
-COLD void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
+COLD bool atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
 {
     if (nanoseconds != FOREVER) {
         yield_for(word, value, nanoseconds);
-        return;
+        return false;
     }
     for (long nap = FIRST_NAP_NS; still_holds(word, value); nap *= nap < LONGEST_NAP_NS ? 2 : 1)
         atomrt_sleep_for(nap);
+    return false;
 }
 
 /* The word has changed, which each waiter sees for itself. */

@@ -40,7 +40,7 @@ static void yield_for(futex_word *word, uint32_t value, long nanoseconds)
     } while (word_load(word, ORDER_RELAXED) == value && now.QuadPart < end);
 }
 
-COLD void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
+COLD bool atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
 {
     DWORD saved_error = GetLastError();
     /* Relaxed: it points to the system's code. */
@@ -52,6 +52,7 @@ COLD void atomrt_futex_wait(futex_word *word, uint32_t value, long nanoseconds)
     else
         Sleep(1);
     SetLastError(saved_error);
+    return false;
 }
 
 void atomrt_futex_wake_all(futex_word *word)

@@ -3,6 +3,23 @@
 
 #include <string.h>
 
+static COLD void take_slot(struct slot *slot)
+{
+    struct waiter waiter = {0};
+    (void)atomrt_recover_if_forked();
+    if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
+        atomrt_enrol_for_fork(slot);
+        if (try_to_own(slot, OWNER_UNUSED, 0))
+            return;
+    }
+    do {
+        if (atomrt_back_off(slot, &waiter))
+            atomrt_sleep_on(slot, &waiter);
+    } while (word_load(&slot->owner, ORDER_RELAXED) != OWNER_FREE ||
+             !try_to_own(slot, OWNER_FREE, 0));
+    end_wait(slot, &waiter);
+}
+
 static void write_staged(struct slot *slot, size_t size, void *object, const void *desired,
                          void *old)
 {
@@ -60,7 +77,7 @@ int atomrt_portable_write(size_t size, void *object, const void *desired, void *
 {
     struct slot *slot = slot_of(object);
     if (UNLIKELY(!is_owner))
-        atomrt_take_slot(slot);
+        take_slot(slot);
 
     void *old = kind == KIND_EXCHANGE ? other : NULL;
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
@@ -70,6 +87,7 @@ int atomrt_portable_write(size_t size, void *object, const void *desired, void *
         write_staged(slot, size, object, desired, old);
     else
         write_large(slot, size, object, desired, old);
-    release_slot(slot);
+    if (give_up_slot(slot))
+        atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
     return matches;
 }

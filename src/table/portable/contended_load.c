@@ -15,24 +15,22 @@ static const void *source_during_write(const struct slot *slot, size_t size, con
 }
 
 /* Two ticks of the kernel's slowest timer. An interrupt empties a CPU's store buffer. */
-enum { DRAIN_NS = 20 * 1000 * 1000 };
+enum { DRAIN_US = 20 * 1000 };
 
 /* Whether every store that other threads made before this load began can now be seen. */
-static bool drain_other_threads(uint64_t *first_refusal)
+static bool drain_other_threads(const struct waiter *waiter)
 {
-    if (atomrt_fence_all_threads())
-        return true;
-    uint64_t now = atomrt_nanoseconds();
-    if (*first_refusal == 0)
-        *first_refusal = now;
-    return now - *first_refusal >= DRAIN_NS;
+    bool has_drained = waiter->still.slept_us >= DRAIN_US ||
+                       (atomrt_is_out_of_patience(waiter) && atomrt_fence_all_threads());
+    if (has_drained)
+        atomrt_halve_patience();
+    return has_drained;
 }
 
 void atomrt_portable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
     struct waiter waiter = {0};
-    uint64_t first_refusal = 0;
     /* In a signal handler the owner cannot move until we return, so do not wait for it. */
     bool stopped = word_load(&slot->owner, ORDER_RELAXED) == port_thread_id() ||
                    atomrt_back_off(slot, &waiter);
@@ -48,7 +46,7 @@ void atomrt_portable_load(size_t size, void *object, void *result)
          */
         bool may_be_stale = OWNER_SKIPS_FENCE && (!is_odd || source == slot->stage) &&
                             is_thread(owner) && owner != port_thread_id();
-        if (may_be_stale && !(stopped && drain_other_threads(&first_refusal)))
+        if (may_be_stale && !(stopped && drain_other_threads(&waiter)))
             source = NULL;
 
         if (source) {
@@ -56,7 +54,7 @@ void atomrt_portable_load(size_t size, void *object, void *result)
             if (stamp_holds(slot, stamp))
                 break;
         } else if (stopped) {
-            atomrt_sleep_on(slot, &waiter, stamp.sequence);
+            atomrt_sleep_on(slot, &waiter);
         }
     }
     end_wait(slot, &waiter);

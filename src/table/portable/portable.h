@@ -6,8 +6,21 @@
 #define ATOMRT_TABLE_PORTABLE_PORTABLE_H
 
 #include "table/portable/announce.h"
-#include "table/portable/waiting.h"
 #include "table/slots/shapes.h"
+#include "table/slots/waiter.h"
+
+/* Returns whether the caller must go on to attend to waiters. */
+INLINE bool give_up_slot(struct slot *slot)
+{
+    /* Release: the next owner sees the object and the sequence. */
+    word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
+    /* seq_cst's trailing fence, which also keeps the look for sleepers after the store. */
+    if (OWNER_SKIPS_FENCE)
+        compiler_barrier();
+    else
+        port_fence(ORDER_SEQ_CST);
+    return has_waiters(slot);
+}
 
 HIDDEN struct writes atomrt_portable_writes_for(size_t largest);
 

@@ -5,7 +5,7 @@
 
 static NOINLINE int attend_and_return(struct slot *slot, int result)
 {
-    atomrt_attend_to_waiters(slot);
+    atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
     return result;
 }
 

@@ -122,24 +122,24 @@ static enum step_result work(struct request *request, uintptr_t owner)
 }
 
 /* Returns false if only another thread's next move can help. */
-static bool attempt(struct request *request, struct watch *watch, bool has_stopped)
+static bool attempt(struct request *request, struct waiter *waiter, bool has_stopped)
 {
     /* A handler could not take a pinned slot from us, so it must wait its turn outside. */
     bool blocks_signals = request->aborts >= MOST_ABORTS_IN_A_ROW;
     uintptr_t flags =
         blocks_signals || has_bare_tasks() || !thread_is_restartable() ? OWNER_PINNED : 0;
     uint64_t signals = blocks_signals ? atomrt_block_signals() : 0;
-    enum taking taking = atomrt_try_to_take(request->slot, watch, flags, has_stopped);
+    enum taking taking = atomrt_try_to_take(request->slot, waiter, flags, has_stopped);
     enum step_result result =
         taking == SLOT_TAKEN ? work(request, port_thread_id() | flags) : STEP_TAKEN;
     if (blocks_signals)
         atomrt_restore_signals(signals);
-    watch->has_claimed = result == STEP_ABORTED;
+    waiter->has_claimed = result == STEP_ABORTED;
     request->aborts += result == STEP_ABORTED;
     return result != STEP_DENIED && taking != SLOT_STUCK;
 }
 
-static COLD bool carry_out(struct request *request, struct watch *watch)
+static COLD bool carry_out(struct request *request, struct waiter *waiter)
 {
     struct slot *slot = request->slot;
     unsigned char snapshot[STAGE_SIZE];
@@ -148,12 +148,12 @@ static COLD bool carry_out(struct request *request, struct watch *watch)
     atomrt_recover_if_forked();
     /* Never leave our name behind: where the fence is refused, nobody else could remove it. */
     for (bool is_first = true; names_this_thread(slot) || !is_over(request); is_first = false) {
-        bool has_stopped = !is_first && !(watch->has_claimed && names_this_thread(slot)) &&
-                           !atomrt_watch_owner(slot, watch);
-        if (!attempt(request, watch, has_stopped))
-            atomrt_nap(watch);
+        bool has_stopped = !is_first && !(waiter->has_claimed && names_this_thread(slot)) &&
+                           !atomrt_watch_owner(slot, waiter);
+        if (!attempt(request, waiter, has_stopped))
+            atomrt_sleep_on(slot, waiter);
     }
-    atomrt_end_watch(slot, watch);
+    end_wait(slot, waiter);
     /*
      * seq_cst's trailing fence, needed under total store order too: a reader that still saw the job
      * that we finished for another thread would pass it, and miss our own write.
@@ -162,16 +162,16 @@ static COLD bool carry_out(struct request *request, struct watch *watch)
     if (request->size <= STAGE_SIZE && (request->kind == KIND_EXCHANGE || request->has_only_read))
         memcpy(request->other, snapshot, request->size);
     request->snapshot = NULL;
-    if (word_load(&slot->standoff, ORDER_RELAXED))
-        atomrt_stand_off_briefly(slot);
+    if (has_waiters(slot))
+        attend_briefly(slot);
     return request->matches;
 }
 
 int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
-                             enum kind kind, struct watch *watch)
+                             enum kind kind, struct waiter *waiter)
 {
     struct request request = {slot_of(object), kind, size, object, desired, other, .aborts = 0};
-    return carry_out(&request, watch);
+    return carry_out(&request, waiter);
 }
 
 void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from)
@@ -181,7 +181,7 @@ void atomrt_restartable_finish(struct slot *slot, const void *to, const void *fr
     bool is_ours = (sequence & 1) && word_load(&slot->job.target, ORDER_RELAXED) == disguise(to) &&
                    word_load(&slot->job.source, ORDER_RELAXED) == disguise(from);
     struct request request = {slot, KIND_STORE, .published = is_ours ? sequence : NO_LONGER};
-    carry_out(&request, &(struct watch){.has_claimed = true});
+    carry_out(&request, &(struct waiter){.has_claimed = true});
 }
 
 static bool try_to_read(const struct slot *slot, size_t size, const void *object, void *result)
@@ -196,14 +196,14 @@ static bool try_to_read(const struct slot *slot, size_t size, const void *object
 void atomrt_restartable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
-    struct watch watch = {.is_eager = size > LONGEST_COPY / 4};
+    struct waiter waiter = {.is_eager = size > LONGEST_COPY / 4};
     bool is_worth_trying = true;
     while (is_worth_trying) {
-        is_worth_trying = atomrt_keep_trying(slot, &watch);
+        is_worth_trying = atomrt_keep_trying(slot, &waiter);
         if (try_to_read(slot, size, object, result))
             return;
     }
-    carry_out(&(struct request){slot, KIND_LOAD, size, object, .other = result}, &watch);
+    carry_out(&(struct request){slot, KIND_LOAD, size, object, .other = result}, &waiter);
 }
 
 #endif

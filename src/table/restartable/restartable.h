@@ -13,6 +13,12 @@
 /* The most that one sequence copies, and so the most that an abort can waste. */
 enum { LONGEST_COPY = 4096 };
 
+/* A longer standoff would be a wait for the thread that asked, which may have stopped. */
+INLINE void attend_briefly(struct slot *slot)
+{
+    atomrt_attend_to_waiters(slot, SHORTEST_STANDOFF);
+}
+
 HIDDEN struct writes atomrt_restartable_writes_for(size_t largest);
 
 /* A load that met a writer. The caller has issued the order's leading fence. */
@@ -20,7 +26,7 @@ HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);
 
 /* A write of any size, whether or not the caller has claimed the slot. Returns whether it wrote. */
 HIDDEN int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
-                                    enum kind kind, struct watch *watch);
+                                    enum kind kind, struct waiter *waiter);
 
 /* Returns once the copy that the caller published is over. */
 HIDDEN COLD void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from);

@@ -1,8 +1,8 @@
-/* Getting a slot: by waiting while its owner moves, and by taking it over once it stops. */
+/* Getting a slot: by waiting as for a mutex, and by taking it over when that would not end. */
 #ifndef ATOMRT_TABLE_RESTARTABLE_TAKEOVER_H
 #define ATOMRT_TABLE_RESTARTABLE_TAKEOVER_H
 
-#include "table/slots/fork.h"
+#include "table/slots/waiter.h"
 
 INLINE bool names_this_thread(const struct slot *slot)
 {
@@ -15,39 +15,20 @@ INLINE bool has_bare_tasks(void)
     return claimable_owner() & HAS_BARE_TASKS;
 }
 
-/* One thread's progress through a wait. Starts as all zeros. */
-struct watch {
-    uintptr_t thread, sequence, progress; /* as last seen */
-    unsigned still;                       /* pauses since any of them changed */
-    unsigned waited;
-    unsigned naps;
-    bool is_eager;    /* a long load, which loses more by idling than the owner by its looks */
-    bool has_claimed; /* if the slot names this thread, it is for this very operation */
-};
-
-/* Pauses before the next attempt, or returns false at once if the owner seems to have stopped. */
-HIDDEN bool atomrt_watch_owner(struct slot *slot, struct watch *watch);
+/* Backs off, or returns false at once if the owner seems to have stopped. */
+HIDDEN bool atomrt_watch_owner(struct slot *slot, struct waiter *waiter);
 
 /* The same before any attempt that needs a free slot. False once that is not worth waiting for. */
-HIDDEN bool atomrt_keep_trying(struct slot *slot, struct watch *watch);
+HIDDEN bool atomrt_keep_trying(struct slot *slot, struct waiter *waiter);
 
-/* For when nothing but another thread's next move can help. */
-HIDDEN void atomrt_nap(struct watch *watch);
-
-/* Withdraws a starving thread's request for a standoff. */
-HIDDEN void atomrt_end_watch(struct slot *slot, const struct watch *watch);
-
-/* Keeps away for a few microseconds, so that a starving thread finds the slot free. */
-HIDDEN COLD void atomrt_stand_off_briefly(struct slot *slot);
-
-/* STUCK: the owner has stopped, and is pinned or cannot be fenced. */
+/* STUCK: the owner has stopped, and may not be taken over, or not yet. */
 enum taking { SLOT_TAKEN, SLOT_BUSY, SLOT_STUCK };
 
 /*
  * One attempt to become the owner, with these flags. On success no other thread is in a sequence
  * for the slot, and the caller sees all that they wrote.
  */
-HIDDEN enum taking atomrt_try_to_take(struct slot *slot, const struct watch *watch, uintptr_t flags,
+HIDDEN enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, uintptr_t flags,
                                       bool has_stopped);
 
 #endif

@@ -8,7 +8,7 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
-_Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 &&
+_Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 && HAS_SLEEPERS == 1 &&
                    offsetof(struct job, size) == 8 && offsetof(struct job, source) == 16 &&
                    offsetof(struct job, progress) == 24,
                "the ports' sequences rely on these");
@@ -17,7 +17,7 @@ static NOINLINE int start_again(size_t size, void *object, const void *desired, 
                                 enum kind kind)
 {
     return atomrt_restartable_write(size, object, desired, other, kind,
-                                    &(struct watch){.has_claimed = true});
+                                    &(struct waiter){.has_claimed = true});
 }
 
 static COLD int conclude(struct slot *slot, const void *to, const void *from, enum reach reach,
@@ -26,7 +26,7 @@ static COLD int conclude(struct slot *slot, const void *to, const void *from, en
     if (reach == REACHED_PUBLICATION)
         atomrt_restartable_finish(slot, to, from);
     else
-        atomrt_stand_off_briefly(slot);
+        attend_briefly(slot);
     return matches;
 }
 
@@ -63,13 +63,13 @@ static NOINLINE int contend(size_t size, void *object, const void *desired, void
                             enum kind kind)
 {
     struct slot *slot = slot_of(object);
-    struct watch watch = {0};
+    struct waiter waiter = {0};
     if (takes_one_sequence(size, desired, other, kind) && thread_is_restartable() &&
         claimable_owner() == OWNER_FREE)
-        while (atomrt_keep_trying(slot, &watch))
+        while (atomrt_keep_trying(slot, &waiter))
             if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_FREE && claim_slot(slot))
                 return write_claimed(size, object, desired, other, kind);
-    return atomrt_restartable_write(size, object, desired, other, kind, &watch);
+    return atomrt_restartable_write(size, object, desired, other, kind, &waiter);
 }
 
 INLINE int resume(size_t size, void *object, const void *desired, void *other, enum kind kind,
@@ -139,7 +139,7 @@ DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
             return write_any(size, object, desired, other, kind); \
         struct slot *slot = slot_of(object); \
         enum reach reach = BY_KIND(WRITE_CHUNKS, unit, count); \
-        if (reach == REACHED_MISMATCH && LIKELY(!word_load(&slot->standoff, ORDER_RELAXED))) \
+        if (reach == REACHED_MISMATCH && !has_waiters(slot)) \
             return false; \
         return RESUME(reach); \
     } \

@@ -173,6 +173,8 @@ int main(int argc, char **argv)
         describe_places();
     /* Detection and the slot's first use are not what is being checked. */
     lib_store(32, object, buffers[0], SEQ_CST);
+    /* Nor is a takeover's patience. */
+    atomrt_prepare();
 
     trace_sized_calls();
     for (size_t i = 0; i < COUNT(models); i++)

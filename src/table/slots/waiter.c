@@ -1,0 +1,165 @@
+#include "table/slots/waiter.h"
+
+#include "os/kernel.h"
+#include "os/restart.h"
+#include "table/slots/orphans.h"
+
+/*
+ * In pause instructions. A waiter that looks ever more rarely lets the owner keep the cache lines
+ * and finish many operations, which is where throughput under contention comes from. An owner that
+ * has not moved for STOPPED has had time for any step of a job.
+ */
+enum { FIRST_PAUSES = 40, STOPPED = 600, STOPPED_IF_OWN_THREAD = 120, STANDOFF_SPINS = 1024 };
+
+enum { FIRST_NAP_US = 100, NAP_DOUBLINGS = 7, INTERRUPTED_NAP_US = 50, STANDOFF_NAP_US = 50 };
+enum { NS_PER_US = 1000 };
+
+/* An owner that does not fence can miss a sleeper's flag, and patience is counted in time-outs. */
+#ifdef HAS_RESTARTABLE_TABLE
+enum { SLEEPS_TIME_OUT = true };
+#else
+enum { SLEEPS_TIME_OUT = OWNER_SKIPS_FENCE };
+#endif
+
+/* Always relaxed: it guards no data. */
+static uint32_t patience_us = 1000 * 1000;
+
+bool atomrt_is_out_of_patience(const struct waiter *waiter)
+{
+    return waiter->still.slept_us >= word_load(&patience_us, ORDER_RELAXED);
+}
+
+bool atomrt_has_patience(void)
+{
+    return word_load(&patience_us, ORDER_RELAXED) != 0;
+}
+
+void atomrt_halve_patience(void)
+{
+    uint32_t patience = word_load(&patience_us, ORDER_RELAXED);
+    if (patience)
+        word_replace(&patience_us, patience, patience / 2, ORDER_RELAXED);
+}
+
+void atomrt_end_patience(void)
+{
+    word_announce(&patience_us, 0);
+}
+
+/* Each request is twice the one that lapsed, so that however slow the loser is, it gets its turn.
+ */
+static void ask_for_standoff(struct slot *slot, struct waiter *waiter)
+{
+    uint32_t current = word_load(&slot->standoff, ORDER_RELAXED);
+    if (waiter->standoff && current >= waiter->standoff)
+        return;
+    if (waiter->standoff < LONGEST_STANDOFF)
+        waiter->standoff = waiter->standoff ? 2 * waiter->standoff : SHORTEST_STANDOFF;
+    if (current < waiter->standoff)
+        word_replace(&slot->standoff, current, waiter->standoff, ORDER_RELAXED);
+}
+
+/* The request lapses, so a thread that stops while asking holds writers up only once. */
+static void stand_off(struct slot *slot, uint32_t longest)
+{
+    uint32_t asked = word_load(&slot->standoff, ORDER_RELAXED);
+    for (uint32_t waited = 0; waited < asked && waited < longest;) {
+        if (word_load(&slot->standoff, ORDER_RELAXED) != asked)
+            return;
+        if (waited < STANDOFF_SPINS) {
+            port_pause();
+            waited++;
+        } else {
+            atomrt_futex_wait(&slot->standoff, asked, (long)STANDOFF_NAP_US * NS_PER_US);
+            waited += STANDOFF_SPINS;
+        }
+    }
+    if (asked)
+        word_replace(&slot->standoff, asked, 0, ORDER_RELAXED);
+}
+
+COLD void atomrt_attend_to_waiters(struct slot *slot, uint32_t longest)
+{
+    atomrt_wake_sleepers(slot);
+    stand_off(slot, longest);
+}
+
+static void free_orphaned_slot(struct slot *slot)
+{
+    /* Release: the next owner sees the object and the slot as they are now. */
+    word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
+    /* Either a sleeper sees that or we see its flag. */
+    port_fence(ORDER_SEQ_CST);
+    atomrt_wake_sleepers(slot);
+}
+
+/* Every look here is relaxed: it decides only who tries when. */
+COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
+{
+    uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
+    uintptr_t sequence = word_load(&slot->sequence, ORDER_RELAXED);
+    uintptr_t progress = word_load(&slot->job.progress, ORDER_RELAXED);
+    if (SYSTEM_FORKS && thread == OWNER_GONE && try_to_own(slot, OWNER_GONE, OWNER_PINNED)) {
+        atomrt_settle_orphan(slot);
+        free_orphaned_slot(slot);
+        return false;
+    }
+    if (thread != waiter->thread || sequence != waiter->sequence || progress != waiter->progress) {
+        waiter->thread = thread;
+        waiter->sequence = sequence;
+        waiter->progress = progress;
+        waiter->still = (struct stillness){0};
+    }
+    /* Code that our signal interrupted cannot move. But a bare task under our name can. */
+    if (waiter->still.pauses >= (thread == port_thread_id() ? STOPPED_IF_OWN_THREAD : STOPPED))
+        return true;
+
+    unsigned pauses = waiter->is_eager ? FIRST_PAUSES / 2 : FIRST_PAUSES;
+    if (is_starving(waiter)) {
+        ask_for_standoff(slot, waiter);
+    } else {
+        pauses += waiter->waited;
+        waiter->waited += pauses;
+    }
+    waiter->still.pauses += pauses;
+    port_delay(pauses);
+    return false;
+}
+
+/*
+ * Only the time that was asked for counts, and not the clock: a process that was stopped or
+ * throttled as a whole has not been stuck. A stream of signals must not stop the count either.
+ */
+static void nap(struct slot *slot, uint32_t wakeups, struct stillness *still)
+{
+    uint32_t nap_us = (uint32_t)FIRST_NAP_US << still->naps;
+    bool has_timed_out = atomrt_futex_wait(&slot->wakeups, wakeups, (long)nap_us * NS_PER_US);
+    still->slept_us += has_timed_out ? nap_us : INTERRUPTED_NAP_US;
+    still->naps = has_timed_out ? still->naps + (still->naps < NAP_DOUBLINGS) : 0;
+}
+
+COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
+{
+    (void)atomrt_recover_if_forked();
+    if (SYSTEM_KILLS_THREADS && atomrt_take_from_killed_owner(slot))
+        free_orphaned_slot(slot);
+    uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
+    if (!word_replace(&slot->wakeups, wakeups, wakeups | HAS_SLEEPERS, ORDER_RELAXED))
+        return;
+    wakeups |= HAS_SLEEPERS;
+    /* Either an owner that fences sees the flag, or we see its release. */
+    fence_unless_total_order();
+    uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
+    if (thread != waiter->thread || !is_thread(thread) || thread == OWNER_GONE ||
+        word_load(&slot->sequence, ORDER_RELAXED) != waiter->sequence)
+        return;
+    if (SLEEPS_TIME_OUT)
+        nap(slot, wakeups, &waiter->still);
+    else
+        atomrt_futex_wait(&slot->wakeups, wakeups, FOREVER);
+    /* The slot was given back, but waking takes so long that a running thread gets in first. */
+    if (word_load(&slot->wakeups, ORDER_RELAXED) != wakeups) {
+        waiter->still = (struct stillness){0};
+        waiter->waited = STARVING;
+    }
+}
