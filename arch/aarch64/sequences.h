@@ -123,7 +123,7 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
             : "memory", "cc", "v0", "v1", "v2", "v3"); \
         port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \
-            ? (state_ == &(its_slot)->sequence ? REACHED_NOTHING : REACHED_PUBLICATION) \
+            ? (state_ == &(its_slot)->sequence ? REACHED_CLAIM : REACHED_PUBLICATION) \
             : (port_load(4, &(its_slot)->wakeups, ORDER_RELAXED) & 1) | \
               port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_WAITERS : REACHED_END; \
     })

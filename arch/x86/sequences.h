@@ -73,9 +73,14 @@
     "mov $1, %%eax\n\t"
 
 /*
- * Publishing also sets the carry flag, which costs less than XADD's changing a register. Nothing
- * before it sets that flag but a claim that fails, and then RAX is not 1. A copy that needs the
- * flags first puts 7, which is no owner, into RAX. An abort after the commit finds the job over.
+ * The abort handler must learn how far the sequence got, from RAX and the carry flag:
+ *
+ *   RAX = 7, which is no owner   published; a copy that needs the flags sets this first
+ *   RAX = 1 with carry           published, by a SUB that costs less than an XADD would
+ *   RAX = 0 or 1 otherwise       not published, but the slot may be claimed
+ *   any other RAX                the claim failed
+ *
+ * A failed claim can leave RAX = 1 but never with carry. An abort after the commit finds the job over.
  */
 #define WRITE_SEQUENCE(unit, entry, copy, aside) \
     entry \
@@ -100,16 +105,17 @@
     "cmp $7, %%rax\n\t" \
     "je 94f\n\t" \
     "cmp $1, %%rax\n\t" \
-    "jne %l[nothing]\n\t" \
+    "ja %l[nothing]\n\t" \
+    "jb %l[claim]\n\t" \
     "test %%r11b, %%r11b\n\t" \
-    "je %l[nothing]\n" \
+    "je %l[claim]\n" \
     "94:"
 
 #define ONE_SCRATCH() "r11"
 #define TWO_SCRATCH() "r9", "r11"
 #define RUN_WRITE(text, scratch, its_area, its_slot, ...) \
     ({ \
-        __label__ nothing, mismatch, waiters, end; \
+        __label__ nothing, claim, mismatch, waiters, end; \
         enum reach reach_; \
         ptrdiff_t offset_ = its_area; \
         /* Left to itself, the compiler moves the arguments about to make room. */ \
@@ -121,9 +127,10 @@
               SLOT_OFFSET(its_slot, job), SLOT_OFFSET(its_slot, sequence), \
               SLOT_OFFSET(its_slot, wakeups), SLOT_OFFSET(its_slot, standoff), __VA_ARGS__ \
             : "rax", scratch(), "memory", "cc", ALL_VECTORS \
-            : nothing, mismatch, waiters, end); \
+            : nothing, claim, mismatch, waiters, end); \
         reach_ = REACHED_PUBLICATION; \
         if (0) nothing: reach_ = REACHED_NOTHING; \
+        if (0) claim: reach_ = REACHED_CLAIM; \
         if (0) mismatch: reach_ = REACHED_MISMATCH; \
         if (0) waiters: reach_ = REACHED_WAITERS; \
         if (0) end: reach_ = REACHED_END; \

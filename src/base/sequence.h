@@ -40,7 +40,8 @@ struct guarded_copy {
 
 /* How far a write got in its one sequence. */
 enum reach {
-    REACHED_NOTHING,     /* though it may have claimed the slot */
+    REACHED_NOTHING,     /* the slot was not free */
+    REACHED_CLAIM,       /* or was aborted just before it */
     REACHED_PUBLICATION, /* so the write will happen, whoever finishes it */
     REACHED_MISMATCH, /* a comparison failed, and the slot is free again unless the form is _long */
     REACHED_WAITERS,  /* all is done, but another thread sleeps or asks for a standoff */

@@ -138,7 +138,7 @@ void start_survey(void)
     own_area()->cpu = 0;
     is_surveying = true;
 #ifdef __x86_64__
-    raise(SIGTRAP);
+    __asm__ volatile("int3" ::: "memory");
 #else
     for (size_t at = 0; at + sizeof trap <= code_size; at += sizeof trap)
         memcpy(code + at, &trap, sizeof trap);

@@ -14,7 +14,7 @@ enum { FIRST = 1, BENEATH, STOPPED, RIVAL, UNSEEN, REUSED };
 /* A CAS is tried both ways. A rival may also load, and reuse the memory if the write shows. */
 enum { FAILING_CAS = CALLS, STOPPED_CALLS, LOAD_AND_REUSE = STOPPED_CALLS, RIVAL_CALLS };
 enum target { SAME, SECOND_MAPPING, NEIGHBOUR, TARGETS };
-enum runner { NOBODY, HANDLER, THREAD };
+enum runner { NOBODY, HANDLER, THREAD, EITHER };
 
 static struct {
     size_t size;
@@ -104,7 +104,8 @@ static void run_rival(void)
 
 static void on_breakpoint(void)
 {
-    run_as(trial.rival, &helpers[0], run_rival);
+    if (trial.rival != NOBODY)
+        run_as(trial.rival, &helpers[0], run_rival);
 }
 
 static void run_stopped(void)
@@ -151,11 +152,11 @@ static void run_trial(void)
 }
 
 /* Each stop meets every call, target and runner. The counts are coprime, so the pairings rotate. */
-static bool try_rivals(bool handlers_only)
+static bool try_rivals(enum runner rivals)
 {
     static unsigned turn;
-    for (unsigned long i = 0; i < repeats(RIVAL_CALLS); i++, turn++) {
-        trial.rival = handlers_only || turn % 2 ? HANDLER : THREAD;
+    for (unsigned long i = rivals ? repeats(RIVAL_CALLS) : 1; i > 0; i--, turn++) {
+        trial.rival = rivals != EITHER ? rivals : turn % 2 ? HANDLER : THREAD;
         trial.target = turn % TARGETS;
         trial.rival_call = (int)(turn % RIVAL_CALLS);
         run_trial();
@@ -179,15 +180,11 @@ static void place_objects(size_t size)
 }
 
 static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t count,
-                            bool handlers_only)
+                            enum runner rivals)
 {
-    if (handlers_only)
-        needs_restartable_table();
-    else
-        needs_takeovers();
     prepare_breakpoints();
     signal(SIGSEGV, on_fault);
-    for (size_t i = 0; i < COUNT(helpers); i++) {
+    for (size_t i = 0; rivals == EITHER && i < COUNT(helpers); i++) {
         sem_init(&helpers[i].request, 0, 0);
         sem_init(&helpers[i].reply, 0, 0);
         start_thread(serve, &helpers[i]);
@@ -207,7 +204,7 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
             bool is_inside = trial.place.sequence_start;
             if (!is_inside && (i + j) % outside_stride)
                 continue;
-            for (trial.commits = 0; (is_inside || !trial.commits) && try_rivals(handlers_only);
+            for (trial.commits = 0; (is_inside || !trial.commits) && try_rivals(rivals);
                  trial.commits++)
                 stops[is_inside]++;
         }
@@ -222,25 +219,40 @@ static const size_t two_sizes[] = {40, 300};
 
 static void every_operation_passes_one_that_has_stopped(void)
 {
-    stop_everywhere(NOBODY, all_sizes, COUNT(all_sizes), false);
+    needs_takeovers();
+    stop_everywhere(NOBODY, all_sizes, COUNT(all_sizes), EITHER);
 }
 
 static void and_one_that_has_stopped_while_taking_over(void)
 {
-    stop_everywhere(THREAD, two_sizes, COUNT(two_sizes), false);
+    needs_takeovers();
+    stop_everywhere(THREAD, two_sizes, COUNT(two_sizes), EITHER);
 }
 
 static void and_one_that_has_stopped_inside_a_handler(void)
 {
-    stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), false);
+    needs_takeovers();
+    stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), EITHER);
 }
 
 static void a_handler_needs_no_membarrier(void)
 {
+    needs_restartable_table();
     refuse_system_call(MEMBARRIER_CALL);
-    stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), true);
+    stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), HANDLER);
+}
+
+/* A breakpoint aborts a sequence just as preemption does. */
+static void an_operation_that_is_merely_aborted_makes_no_system_call(void)
+{
+    static const uint32_t calls[] = {SYS_gettid, SYS_futex, SYS_rt_sigprocmask, MEMBARRIER_CALL};
+    needs_takeovers();
+    for (size_t i = 0; i < COUNT(calls); i++)
+        forbid_system_call(calls[i]);
+    stop_everywhere(NOBODY, all_sizes, COUNT(all_sizes), NOBODY);
 }
 
 RUN_CASES(TEST(every_operation_passes_one_that_has_stopped),
           TEST(and_one_that_has_stopped_while_taking_over),
-          TEST(and_one_that_has_stopped_inside_a_handler), TEST(a_handler_needs_no_membarrier))
+          TEST(and_one_that_has_stopped_inside_a_handler), TEST(a_handler_needs_no_membarrier),
+          TEST(an_operation_that_is_merely_aborted_makes_no_system_call))

@@ -48,7 +48,7 @@ static NOINLINE int write_claimed(size_t size, void *object, const void *desired
 #define WRITE_BY(unit) port_write_claimed(unit, stamp, to, from, size, restart_area_offset(), slot)
     enum reach reach =
         IF_WIDE(LIKELY(cpu_has(PORT_WIDE_COPY_FEATURE)) ? WRITE_BY(32) :) WRITE_BY(16);
-    if (UNLIKELY(reach == REACHED_NOTHING))
+    if (UNLIKELY(reach <= REACHED_CLAIM))
         return start_again(size, object, desired, other, kind);
     return LIKELY(reach == REACHED_END) ? matches : conclude(slot, to, from, reach, matches);
 }
@@ -79,6 +79,8 @@ INLINE int resume(size_t size, void *object, const void *desired, void *other, e
         return true;
     if (reach == REACHED_NOTHING)
         return contend(size, object, desired, other, kind);
+    if (reach == REACHED_CLAIM)
+        return start_again(size, object, desired, other, kind);
     return conclude(slot_of(object), object, desired, reach, reach != REACHED_MISMATCH);
 }
 
