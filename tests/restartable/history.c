@@ -21,6 +21,8 @@ static uint32_t tick(void)
     return __atomic_add_fetch(&clock, 1, __ATOMIC_SEQ_CST);
 }
 
+const void *old_buffer_of[8];
+
 struct event record(enum call call, size_t size, void *object, uint32_t desired, uint32_t expected)
 {
     unsigned char value[LARGEST_VALUE];
@@ -28,6 +30,8 @@ struct event record(enum call call, size_t size, void *object, uint32_t desired,
     unsigned char *old = call == EXCHANGE_IN_PLACE ? value : buffer;
     fill_value(value, size, desired);
     fill_value(buffer, size, expected);
+    if (desired < COUNT(old_buffer_of))
+        old_buffer_of[desired] = old;
     struct event event = {.began = tick(), .written = call == LOAD ? NO_VALUE : desired};
     if (call == LOAD)
         lib_load(size, object, old, SEQ_CST);

@@ -22,6 +22,9 @@ uint32_t number_in(const void *value, size_t size);
 /* Safe in a signal handler. Only a CAS uses `expected`. */
 struct event record(enum call call, size_t size, void *object, uint32_t desired, uint32_t expected);
 
+/* For the smallest numbers: the buffer in which the call that writes one gets the old value. */
+extern const void *old_buffer_of[8];
+
 /* Exact. It reorders the events, of which one must have stored the first value. */
 bool is_linearizable(struct event *events, size_t count);
 

@@ -97,6 +97,9 @@ static void run_rival(void)
     }
     struct event event = perform(call, objects[trial.target], RIVAL, likely_value());
     note(event);
+    /* A mutex delivers the old value before anyone can see the new one. */
+    if (event.read == STOPPED && trial.stopped_call != STORE)
+        REQUIRE(number_in(old_buffer_of[STOPPED], trial.size) == likely_value());
     was_reused = trial.rival_call == LOAD_AND_REUSE && event.read == STOPPED;
     if (was_reused)
         fill_value(objects[SAME], trial.size, REUSED);

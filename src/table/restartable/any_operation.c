@@ -22,11 +22,11 @@ struct request {
     unsigned char *object;
     const unsigned char *desired;
     void *other;
-    unsigned char *snapshot; /* room for a small object's old value */
-    uintptr_t published;     /* the odd sequence of our job, once there is one */
-    bool has_only_read;      /* it is over without a job */
+    uintptr_t published; /* the odd sequence of our job, once there is one */
+    bool has_only_read;  /* it is over without a job */
     bool matches;
     unsigned aborts;
+    unsigned char *spare; /* room for one value of a small object */
 };
 
 static bool is_over(const struct request *request)
@@ -51,17 +51,23 @@ static enum step_result publish(struct request *request, const struct turn *turn
     return result;
 }
 
-/* A small operation reads into its snapshot, and needs a job only if it writes. */
+/*
+ * A small operation reads before it publishes, so that it delivers the old value before the new one
+ * shows. It needs a job only if it writes. A torn read must not replace what a comparison expects.
+ */
 static enum step_result begin_small(struct request *request, const struct turn *turn)
 {
     size_t size = request->size;
     if (request->kind != KIND_STORE) {
-        memcpy(request->snapshot, request->object, size);
+        memcpy(request->kind == KIND_COMPARE ? request->spare : request->other, request->object,
+               size);
         if (!stamp_holds(turn->slot, (struct stamp){.sequence = turn->sequence}))
             return STEP_ABORTED;
     }
-    if (request->kind == KIND_COMPARE)
-        request->matches = memcmp(request->snapshot, request->other, size) == 0;
+    if (request->kind == KIND_COMPARE && memcmp(request->spare, request->other, size) != 0) {
+        request->matches = false;
+        memcpy(request->other, request->spare, size);
+    }
     if (request->kind == KIND_LOAD || !request->matches) {
         request->has_only_read = true;
         return STEP_TAKEN;
@@ -142,8 +148,11 @@ static bool attempt(struct request *request, struct waiter *waiter, bool has_sto
 static COLD bool carry_out(struct request *request, struct waiter *waiter)
 {
     struct slot *slot = request->slot;
-    unsigned char snapshot[STAGE_SIZE];
-    request->snapshot = snapshot;
+    unsigned char spare[STAGE_SIZE];
+    request->spare = spare;
+    if (request->size <= STAGE_SIZE &&
+        shares_buffer(request->desired, request->other, request->kind))
+        request->desired = memcpy(spare, request->desired, request->size);
     request->matches = true;
     atomrt_recover_if_forked();
     /* Never leave our name behind: where the fence is refused, nobody else could remove it. */
@@ -159,9 +168,7 @@ static COLD bool carry_out(struct request *request, struct waiter *waiter)
      * that we finished for another thread would pass it, and miss our own write.
      */
     port_fence(ORDER_SEQ_CST);
-    if (request->size <= STAGE_SIZE && (request->kind == KIND_EXCHANGE || request->has_only_read))
-        memcpy(request->other, snapshot, request->size);
-    request->snapshot = NULL;
+    request->desired = request->spare = NULL;
     if (has_waiters(slot))
         attend_briefly(slot);
     return request->matches;
