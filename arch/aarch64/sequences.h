@@ -65,6 +65,25 @@
     COPY_ONE("", "q0", "%[last]") \
     "79:\n\t"
 
+/* From the end, `unit` bytes at a time, for as long as `left` has as many. */
+#define COMPARE_BACKWARDS(unit, suffix, reg) \
+    "b 66f\n" \
+    "65: sub %[left], %[left], #" #unit "\n\t" \
+    "ldr" suffix " %" reg "[scratch], [%[to], %[left]]\n\t" \
+    "ldr" suffix " %" reg "[last], [%[from], %[left]]\n\t" \
+    "cmp %[scratch], %[last]\n\t" \
+    "b.ne 67f\n" \
+    "66: cmp %[left], #" #unit "\n\t" \
+    "b.hs 65b\n\t"
+
+#define CHECK_GUARDS \
+    ".irp guard, 0, 16, 32\n\t" \
+    "ldp %[scratch], %[last], [%[copy], #\\guard]\n\t" \
+    "ldr %[scratch], [%[scratch]]\n\t" \
+    "cmp %[scratch], %[last]\n\t" \
+    "b.ne 93f\n\t" \
+    ".endr\n\t"
+
 /* The fence comes first, because the thread may have been aborted just after an earlier commit. */
 INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
 {
@@ -72,12 +91,7 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
     uintptr_t scratch;
     uintptr_t last;
     __asm__ volatile(SEQUENCE(
-        ".irp guard, 0, 16, 32\n\t"
-        "ldp %[scratch], %[last], [%[copy], #\\guard]\n\t"
-        "ldr %[scratch], [%[scratch]]\n\t"
-        "cmp %[scratch], %[last]\n\t"
-        "b.ne 93f\n\t"
-        ".endr\n\t"
+        CHECK_GUARDS
         "dmb ishst\n\t"
         COPY_ANY
         "stlr %[value], [%[word]]\n")
@@ -86,6 +100,23 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
           [size] "r"(copy->size), [word] "r"(copy->word), [value] "r"(copy->value)
         : "memory", "cc", "v0", "v1", "v2", "v3");
     return state == 0;
+}
+
+INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded_copy *copy)
+{
+    uintptr_t state = 1;
+    uintptr_t scratch;
+    uintptr_t last;
+    size_t left = copy->size;
+    __asm__ volatile(SEQUENCE(
+        CHECK_GUARDS
+        COMPARE_BACKWARDS(8, "", "x") COMPARE_BACKWARDS(1, "b", "w")
+        "mov %[last], %[scratch]\n"
+        "67: eor %[last], %[last], %[scratch]\n")
+        : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last), [left] "+&r"(left)
+        : [area] "r"(port_thread_id() + (uintptr_t)area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from)
+        : "memory", "cc");
+    return state ? COMPARISON_ABORTED : last ? COMPARED_DIFFERENT : COMPARED_EQUAL;
 }
 
 /* The post-indexed store publishes and, in the same instruction, moves `state` off the sequence. */

@@ -81,7 +81,7 @@
     ".endr\n" \
     "77: " COPY_ONE(MOVE_##unit, VECTOR_##unit "0", to, from, "%%r11")
 
-/* Jumps if `to` and `other` differ, with the same scratch. Only for 32-byte vectors. */
+/* Jumps if `to` and `other` differ, with the same scratch. For at least four 32-byte vectors. */
 #define COMPARE_LONG(differs) \
     "xor %%r9d, %%r9d\n" \
     "64: lea -128(%[size]), %%r11\n\t" \
@@ -99,6 +99,19 @@
     "sub $-128, %%r9\n\t" \
     "cmp %[size], %%r9\n\t" \
     "jb 64b\n\t"
+
+/* The same for any size: from the end, by words and then by bytes. */
+#define COMPARE_BACKWARDS(unit, scratch, differs) \
+    "jmp 66f\n" \
+    "65: sub $" #unit ", %%r9\n\t" \
+    "mov (%[to], %%r9), " scratch "\n\t" \
+    "cmp (%[other], %%r9), " scratch "\n\t" \
+    "jne " differs "\n" \
+    "66: cmp $" #unit ", %%r9\n\t" \
+    "jae 65b\n\t"
+#define COMPARE_ANY(differs) \
+    "mov %[size], %%r9\n\t" \
+    COMPARE_BACKWARDS(8, "%%r11", differs) COMPARE_BACKWARDS(1, "%%r11b", differs)
 
 /*
  * Runs TEXT(unit, the chunk's displacement, its index register) for each chunk `\n` of a value. The

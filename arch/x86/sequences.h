@@ -30,14 +30,17 @@
 /* The signature is the operand of a NOP, which keeps disassemblers in step. */
 #define ON_ABORT ".byte 0x0f, 0x1f, 0x05\n\t.long 0x53053053\n93: " DISARM
 
+#define CHECK_GUARDS \
+    ARM_SEQUENCE \
+    ".irp guard, 0, 16, 32\n\t" \
+    "mov \\guard(%[copy]), %%r11\n\t" \
+    "mov (%%r11), %%r11\n\t" \
+    "cmp 8 + \\guard(%[copy]), %%r11\n\t" \
+    "jne 93f\n\t" \
+    ".endr\n\t"
+
 #define GUARDED_COPY(unit) \
-    __asm__ goto(ARM_SEQUENCE \
-        ".irp guard, 0, 16, 32\n\t" \
-        "mov \\guard(%[copy]), %%r11\n\t" \
-        "mov (%%r11), %%r11\n\t" \
-        "cmp 8 + \\guard(%[copy]), %%r11\n\t" \
-        "jne 93f\n\t" \
-        ".endr\n\t" \
+    __asm__ goto(CHECK_GUARDS \
         JUMP_IF_SHORT(unit, "60f") COPY_LONG(unit, to, from) \
         "jmp 61f\n" \
         "60: " COPY_SHORT(unit, "61f") \
@@ -51,6 +54,20 @@
           [value] "r"(copy->value) \
         : "r9", "r11", "memory", "cc", ALL_VECTORS \
         : committed)
+
+#define GUARDED_COMPARE(unit, COMPARE) \
+    __asm__ goto(CHECK_GUARDS \
+        COMPARE("92f") \
+        DISARM AFTER_##unit \
+        "jmp %l[equal]\n" \
+        "92: " DISARM AFTER_##unit \
+        "jmp %l[different]\n\t" \
+        ON_ABORT AFTER_##unit \
+        : \
+        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), [other] "r"(copy->from), \
+          [size] "r"(copy->size) \
+        : "r9", "r11", "memory", "cc", ALL_VECTORS \
+        : equal, different)
 
 #define CLAIM \
     "cmpl $0, %%fs:4(%[area])\n\t" \
@@ -203,6 +220,19 @@ INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
     return false;
 committed:
     return true;
+}
+
+INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded_copy *copy)
+{
+    if (cpu_has(CPU_AVX2) && copy->size >= 128)
+        GUARDED_COMPARE(32, COMPARE_LONG);
+    else
+        GUARDED_COMPARE(16, COMPARE_ANY);
+    return COMPARISON_ABORTED;
+equal:
+    return COMPARED_EQUAL;
+different:
+    return COMPARED_DIFFERENT;
 }
 
 #endif

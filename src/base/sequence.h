@@ -5,6 +5,9 @@
  * port_guarded_copy(area, copy) returns whether it committed. Earlier stores come before its copy,
  * and its commit is a release.
  *
+ * port_guarded_compare(area, copy) has the same guards. It only compares `to` with `from`, and
+ * gives an enum comparison.
+ *
  * port_write_claimed(unit, stamp, to, from, size, area, slot) checks that the thread owns the slot
  * and that the sequence is `stamp`. It describes, publishes and makes the copy, with vectors of
  * `unit` bytes, frees the slot, and gives an enum reach. The port_claim_and_write forms instead
@@ -37,6 +40,8 @@ struct guarded_copy {
     uintptr_t *word;
     uintptr_t value;
 };
+
+enum comparison { COMPARISON_ABORTED, COMPARED_EQUAL, COMPARED_DIFFERENT };
 
 /* How far a write got in its one sequence. */
 enum reach {

@@ -11,7 +11,7 @@
 
 enum { FIRST = 1, BENEATH, STOPPED, RIVAL, UNSEEN, REUSED };
 
-/* A CAS is tried both ways. A rival may also load, and reuse the memory if the write shows. */
+/* A CAS is tried both ways. A rival may also load, and free the memory if the write shows. */
 enum { FAILING_CAS = CALLS, STOPPED_CALLS, LOAD_AND_REUSE = STOPPED_CALLS, RIVAL_CALLS };
 enum target { SAME, SECOND_MAPPING, NEIGHBOUR, TARGETS };
 enum runner { NOBODY, HANDLER, THREAD, EITHER };
@@ -86,6 +86,12 @@ static uint32_t likely_value(void)
     return trial.beneath ? BENEATH : FIRST;
 }
 
+static void protect_object(enum protection protection)
+{
+    size_t lead = (uintptr_t)objects[SAME] % page_size();
+    protect(objects[SAME] - lead, lead + trial.size, protection);
+}
+
 static void run_rival(void)
 {
     int call = trial.rival_call == LOAD_AND_REUSE ? LOAD : trial.rival_call;
@@ -101,8 +107,10 @@ static void run_rival(void)
     if (event.read == STOPPED && trial.stopped_call != STORE)
         REQUIRE(number_in(old_buffer_of[STOPPED], trial.size) == likely_value());
     was_reused = trial.rival_call == LOAD_AND_REUSE && event.read == STOPPED;
-    if (was_reused)
+    if (was_reused) {
         fill_value(objects[SAME], trial.size, REUSED);
+        protect_object(NO_ACCESS);
+    }
 }
 
 static void on_breakpoint(void)
@@ -130,6 +138,7 @@ static void run_stopped(void)
 static void on_fault(int signal)
 {
     (void)signal;
+    REQUIRE(!was_reused);
     protect(last_page, 1, READ_WRITE);
     run_as(trial.beneath, &helpers[1], run_stopped);
 }
@@ -147,10 +156,12 @@ static void run_trial(void)
     } else {
         run_stopped();
     }
-    if (was_reused)
+    if (was_reused) {
+        protect_object(READ_WRITE);
         REQUIRE(number_in(objects[SAME], trial.size) == REUSED);
-    else
+    } else {
         note(perform(LOAD, objects[SAME], NO_VALUE, NO_VALUE));
+    }
     REQUIRE(is_linearizable(events, event_count));
 }
 

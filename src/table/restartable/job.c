@@ -7,10 +7,20 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
+static struct guarded_copy guarded(const struct turn *turn, void *to, const void *from, size_t size)
+{
+    struct slot *slot = turn->slot;
+    return (struct guarded_copy){.guards = {{&slot->owner, turn->owner},
+                                            {&slot->sequence, turn->sequence},
+                                            {&slot->job.progress, turn->progress}},
+                                 .to = to,
+                                 .from = from,
+                                 .size = size};
+}
+
 enum step_result atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,
                                   uintptr_t *word, uintptr_t value)
 {
-    struct slot *slot = turn->slot;
     if (turn->is_helping &&
         (atomrt_would_fault(to, size, true) || atomrt_would_fault(from, size, false)))
         return STEP_DENIED;
@@ -21,14 +31,9 @@ enum step_result atomrt_take_step(const struct turn *turn, void *to, const void 
         word_store(word, value, ORDER_RELEASE);
         return STEP_TAKEN;
     }
-    struct guarded_copy copy = {{{&slot->owner, turn->owner},
-                                 {&slot->sequence, turn->sequence},
-                                 {&slot->job.progress, turn->progress}},
-                                to,
-                                from,
-                                size,
-                                word,
-                                value};
+    struct guarded_copy copy = guarded(turn, to, from, size);
+    copy.word = word;
+    copy.value = value;
     return port_guarded_copy(restart_area_offset(), &copy) ? STEP_TAKEN : STEP_ABORTED;
 }
 
@@ -43,19 +48,20 @@ static COLD enum step_result step_to(const struct turn *turn, void *to, const vo
     return atomrt_take_step(turn, to, from, size, &turn->slot->job.progress, next);
 }
 
-/* A helper may be evicted and the memory freed, so it compares copies made in a sequence. */
-static enum step_result compare(const struct turn *turn, const void *object, const void *expected,
+/* In a sequence even for the job's author: others may finish the job, and then free the object. */
+static enum step_result compare(const struct turn *turn, void *object, const void *expected,
                                 size_t size, bool *verdict, uintptr_t next)
 {
-    unsigned char copies[2][STAGE_SIZE];
-    const void *sides[] = {object, expected};
-    for (size_t side = 0; turn->is_helping && side < COUNT_OF(sides); side++) {
-        enum step_result result = step_to(turn, copies[side], sides[side], size, turn->progress);
-        if (result != STEP_TAKEN)
-            return result;
-        sides[side] = copies[side];
+    bool matches;
+    if (UNLIKELY(turn->owner & OWNER_PINNED)) {
+        matches = memcmp(object, expected, size) == 0;
+    } else {
+        struct guarded_copy sides = guarded(turn, object, expected, size);
+        enum comparison comparison = port_guarded_compare(restart_area_offset(), &sides);
+        if (comparison == COMPARISON_ABORTED)
+            return STEP_ABORTED;
+        matches = comparison == COMPARED_EQUAL;
     }
-    bool matches = memcmp(sides[0], sides[1], size) == 0;
     return step_to(turn, verdict, &matches, sizeof matches, matches ? next : PHASE_READ);
 }
 
@@ -69,9 +75,7 @@ COLD enum step_result atomrt_advance_job(const struct turn *turn)
 
     enum phase phase = phase_of(turn->progress);
     size_t offset = offset_of(turn->progress);
-    bool is_buffered = (phase >= PHASE_STAGE && phase <= PHASE_UNSTAGE) ||
-                       (phase == PHASE_COMPARE && turn->is_helping);
-    size_t most = is_buffered ? STAGE_SIZE : LONGEST_COPY;
+    size_t most = phase >= PHASE_STAGE && phase <= PHASE_UNSTAGE ? STAGE_SIZE : LONGEST_COPY;
     bool is_last = job.size - offset <= most;
     size_t size = is_last ? job.size - offset : most;
     uintptr_t onward = turn->progress + size;
