@@ -30,30 +30,42 @@ static void do_anything(void)
     events[index] = event;
 }
 
+// NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
 static void on_timer(int signal)
 {
     (void)signal;
-    if (depth == DEEPEST)
-        return;
     __atomic_fetch_add(&handled[++depth], 1, __ATOMIC_RELAXED);
     /* A burst now and then, so that the next signal lands inside this handler. */
     for (int i = GET(last_number) % 16 ? 1 : 100; i > 0; i--)
         do_anything();
     depth--;
 }
+// NOLINTEND(bugprone-signal-handler)
+
+/* One signal for each level, so that a slow machine cannot pile handlers up without end. */
+static const int signals[DEEPEST] = {SIGALRM, SIGUSR1, SIGUSR2};
+
+static timer_t start_timer(int signal, long period)
+{
+    struct sigevent to_this_thread = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = signal};
+    *(pid_t *)(&to_this_thread.sigev_notify + 1) = (pid_t)syscall(SYS_gettid);
+    timer_t timer;
+    /* An emulator would do nothing but deliver signals. */
+    period = period * 100 / (long)repeats(100);
+    REQUIRE(timer_create(CLOCK_MONOTONIC, &to_this_thread, &timer) == 0);
+    REQUIRE(timer_settime(timer, 0, &(struct itimerspec){{0, period}, {0, period}}, NULL) == 0);
+    return timer;
+}
 
 static void work_under_signals(size_t index)
 {
-    /* An emulator would do nothing but deliver signals. */
-    long period = (20000 + 3000 * (long)index) * 100 / (long)repeats(100);
-    struct sigevent to_this_thread = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGALRM};
-    *(pid_t *)(&to_this_thread.sigev_notify + 1) = (pid_t)syscall(SYS_gettid);
-    timer_t timer;
-    REQUIRE(timer_create(CLOCK_MONOTONIC, &to_this_thread, &timer) == 0);
-    REQUIRE(timer_settime(timer, 0, &(struct itimerspec){{0, period}, {0, period}}, NULL) == 0);
+    timer_t timers[DEEPEST];
+    for (size_t i = 0; i < DEEPEST; i++)
+        timers[i] = start_timer(signals[i], 70000 + 13000 * (long)i + 3000 * (long)index);
     for (int i = 0; i < CALLS_A_ROUND; i++)
         do_anything();
-    timer_delete(timer);
+    for (size_t i = 0; i < DEEPEST; i++)
+        timer_delete(timers[i]);
 }
 
 static void run_round(void)
@@ -71,9 +83,8 @@ static void histories_under_a_storm_of_signals_are_linearizable(void)
     static const size_t sizes[] = {20, 32, 64, 100, 256, 600, 4096, LARGEST_VALUE};
     needs_restartable_table();
     map_twice(views, LARGEST_VALUE);
-    sigaction(SIGALRM,
-              &(struct sigaction){.sa_handler = on_timer, .sa_flags = SA_NODEFER | SA_RESTART},
-              NULL);
+    for (size_t i = 0; i < DEEPEST; i++)
+        signal(signals[i], on_timer);
     for (unsigned long round = 0; round < repeats(400) || handled[2] < 10; round++) {
         size = sizes[round % COUNT(sizes)];
         run_round();
