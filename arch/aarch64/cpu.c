@@ -6,6 +6,7 @@
 #include "port.h"
 
 enum { KERNEL_ATOMICS = 1 << 8, KERNEL_USCAT = 1 << 25 };
+#define KERNEL_POE (UINT64_C(1) << 63) /* in the second list */
 
 unsigned atomrt_cpu_features;
 
@@ -17,6 +18,7 @@ void atomrt_detect_cpu(void)
     /* Racing threads write the same value. */
     port_store(sizeof atomrt_cpu_features, &atomrt_cpu_features,
                CPU_DETECTED | (capabilities & KERNEL_ATOMICS ? CPU_LSE : 0) |
-                   (capabilities & KERNEL_USCAT ? CPU_LSE2 : 0),
+                   (capabilities & KERNEL_USCAT ? CPU_LSE2 : 0) |
+                   (atomrt_capabilities(SECOND_CAPABILITIES) & KERNEL_POE ? CPU_KEYS : 0),
                ORDER_RELAXED);
 }

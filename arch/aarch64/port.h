@@ -24,7 +24,8 @@
 #define PORT_HAS_THREAD_ID
 #define PORT_MOVES_MISALIGNED_VECTORS
 
-enum { CPU_LSE = 1 << 1, CPU_LSE2 = 1 << 2 };
+/* Protection keys have no name, since they change no atomic instruction. */
+enum { CPU_LSE = 1 << 1, CPU_LSE2 = 1 << 2, CPU_KEYS = 1 << 3 };
 
 #define WITH_LSE ".arch_extension lse\n\t"
 

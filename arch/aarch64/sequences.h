@@ -160,4 +160,23 @@ INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded
     })
 // clang-format on
 
+/* POR_EL0, which older assemblers know only by number. */
+#define KEY_RIGHTS "S3_3_C10_C2_4"
+
+INLINE void port_restore_keys(uint64_t rights)
+{
+    if (cpu_has(CPU_KEYS))
+        __asm__ volatile("msr " KEY_RIGHTS ", %0\n\tisb" : : "r"(rights) : "memory");
+}
+
+/* Each key has four bits, of which three allow reading, executing and writing. */
+INLINE uint64_t port_open_keys(void)
+{
+    uint64_t rights = 0;
+    if (cpu_has(CPU_KEYS))
+        __asm__ volatile("mrs %0, " KEY_RIGHTS : "=r"(rights));
+    port_restore_keys(UINT64_C(0x7777777777777777));
+    return rights;
+}
+
 #endif

@@ -34,9 +34,10 @@ static struct cpu_identity identify(void)
     __cpuid(0, last_leaf, ebx, cpu.vendor, edx);
     __cpuid(1, eax, ebx, cpu.leaf1_ecx, cpu.leaf1_edx);
     cpu.family = eax >> 8 & 0xf;
-    if (last_leaf >= 7 && kernel_saves_avx_state(cpu.leaf1_ecx)) {
+    if (last_leaf >= 7) {
         __cpuid_count(7, 0, eax, ebx, ecx, edx);
-        cpu.has_usable_avx2 = ebx & bit_AVX2;
+        cpu.has_usable_avx2 = (ebx & bit_AVX2) && kernel_saves_avx_state(cpu.leaf1_ecx);
+        cpu.has_usable_keys = ecx & bit_OSPKE;
     }
     return cpu;
 }

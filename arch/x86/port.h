@@ -32,7 +32,8 @@ enum {
     CPU_PAIR = 1 << 1,        /* cmpxchg16b, or cmpxchg8b on i386 */
     CPU_VECTOR = 1 << 2,      /* an aligned 16-byte vector move is atomic */
     CPU_LINE_ATOMIC = 1 << 3, /* a plain move is atomic anywhere inside a cache line */
-    CPU_AVX2 = 1 << 4
+    CPU_AVX2 = 1 << 4,
+    CPU_KEYS = 1 << 5 /* protection keys; it has no name, since it changes no atomic instruction */
 };
 
 /*

@@ -235,4 +235,20 @@ different:
     return COMPARED_DIFFERENT;
 }
 
+INLINE void port_restore_keys(uint64_t rights)
+{
+    if (cpu_has(CPU_KEYS))
+        __asm__ volatile("wrpkru" : : "a"((uint32_t)rights), "c"(0), "d"(0) : "memory");
+}
+
+/* Each bit of PKRU denies something. */
+INLINE uint64_t port_open_keys(void)
+{
+    uint32_t rights = 0;
+    if (cpu_has(CPU_KEYS))
+        __asm__ volatile("rdpkru" : "=a"(rights) : "c"(0) : "rdx");
+    port_restore_keys(0);
+    return rights;
+}
+
 #endif

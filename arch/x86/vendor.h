@@ -20,6 +20,7 @@ struct cpu_identity {
     unsigned leaf1_ecx;
     unsigned leaf1_edx;
     bool has_usable_avx2;
+    bool has_usable_keys;
 };
 
 /*
@@ -47,6 +48,8 @@ INLINE unsigned features_of(struct cpu_identity cpu)
     if (cpu.has_usable_avx2)
         features |= CPU_AVX2;
 #endif
+    if (cpu.has_usable_keys)
+        features |= CPU_KEYS;
     return features;
 }
 

@@ -15,6 +15,9 @@
  * read the old value themselves. The _long form is for at least four wide vectors.
  *
  * `area` is the offset of the thread's struct restart_area from its thread pointer.
+ *
+ * port_open_keys() gives the thread access to memory of every protection key, where the CPU has
+ * those. It returns the rights for port_restore_keys(rights).
  */
 #ifndef ATOMRT_BASE_SEQUENCE_H
 #define ATOMRT_BASE_SEQUENCE_H

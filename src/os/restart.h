@@ -40,6 +40,10 @@ INLINE bool thread_is_restartable(void)
 
 /* Blocks every signal but those that an instruction raises. Returns the mask to restore. */
 HIDDEN uint64_t atomrt_block_signals(void);
+
+/* Unblocks those of a page fault. Returns the mask to restore, or 0 if neither was blocked. */
+HIDDEN uint64_t atomrt_unblock_faults(void);
+
 HIDDEN void atomrt_restore_signals(uint64_t mask);
 
 #endif

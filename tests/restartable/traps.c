@@ -62,8 +62,9 @@ static void do_everything_to_64_mib(void (*handler)(int))
     huge = guarded_pages(size);
     unsigned char *desired = guarded_pages(size);
     unsigned char *other = guarded_pages(size);
-    /* Otherwise a copy could get through by keeping the signals out. */
-    forbid_system_call(SYS_rt_sigprocmask);
+    /* Otherwise a copy could get through by keeping the signals out. A helper does make the call.
+     */
+    (handler == count_interruption ? forbid_system_call : refuse_system_call)(SYS_rt_sigprocmask);
     /* An emulator would do nothing but deliver signals. */
     signal_every(repeats(100) < 100 ? 2000 : 500, handler);
 
@@ -315,11 +316,9 @@ static void a_clone_vm_task_loses_no_update(void)
         REQUIRE(counter[i] == 4 * (uint64_t)repeats(COUNTS));
 }
 
-static void *increment_frozen_object(void *unused)
+static void *increment_without_membarrier(void *unused)
 {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    refuse_membarrier();
     errno = EDOM;
     increment_bytes(frozen.size, frozen.object);
     REQUIRE(errno == EDOM);
@@ -327,99 +326,16 @@ static void *increment_frozen_object(void *unused)
     return unused;
 }
 
-static void *increment_without_membarrier(void *unused)
-{
-    refuse_membarrier();
-    return increment_frozen_object(unused);
-}
-
-static void require_wait_for_frozen_writer(void *(*run)(void *))
-{
-    pthread_t waiter = start_thread(run, NULL);
-    usleep(100000);
-    REQUIRE(!GET(finished));
-    thaw_writer();
-    join_thread(waiter);
-}
-
 static void waiters_wait_where_it_is_refused(void)
 {
     needs_takeovers();
     freeze_writer(two_pages(), 100);
-    require_wait_for_frozen_writer(increment_without_membarrier);
-    REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
-}
-
-/* With a mutex only the writer meets its write barrier. A helper may have the signal blocked. */
-static void a_helper_leaves_a_protected_page_to_the_writer(void)
-{
-    needs_restartable_table();
-    frozen.stays_protected = true;
-    freeze_writer(two_pages(), 100);
-    require_wait_for_frozen_writer(increment_frozen_object);
-    REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
-}
-
-#ifdef PKEY_DISABLE_ACCESS
-static int key;
-
-static void *increment_without_the_key(void *unused)
-{
-    REQUIRE(pkey_set(key, PKEY_DISABLE_ACCESS) == 0);
-    return increment_frozen_object(unused);
-}
-#endif
-
-static void and_memory_that_it_has_no_key_to(void)
-{
-    needs_restartable_table();
-#ifdef PKEY_DISABLE_ACCESS
-    if ((key = pkey_alloc(0, 0)) < 0)
-        skip("there are no protection keys here");
-    frozen.value = guarded_pages(FROZEN_LARGEST);
-    REQUIRE(pkey_mprotect(frozen.value, FROZEN_LARGEST, PROT_READ | PROT_WRITE, key) == 0);
-    freeze_writer(two_pages(), 100);
-    require_wait_for_frozen_writer(increment_without_the_key);
-    REQUIRE(is_whole(frozen.object, 100) && *frozen.object == FROZEN_NEW + 1);
-#endif
-}
-
-static unsigned char *barred_page;
-static pid_t child;
-
-static void *increment_neighbour(void *unused)
-{
-    increment_bytes(32, memory);
-    return unused;
-}
-
-// NOLINTBEGIN(bugprone-signal-handler): the fault comes from a copy, which holds no lock of libc's
-static void let_help_and_fork(int signal)
-{
-    (void)signal;
-    start_thread(increment_neighbour, NULL);
+    pthread_t waiter = start_thread(increment_without_membarrier, NULL);
     usleep(100000);
-    child = fork();
-    mprotect(barred_page, 1, PROT_READ | PROT_WRITE);
-}
-// NOLINTEND(bugprone-signal-handler)
-
-/* A helper has taken the slot and given up. In the child it is gone, but the author is not. */
-static void a_handler_may_fork_in_the_middle_of_a_job(void)
-{
-    unsigned char desired[LARGEST_VALUE];
-    needs_restartable_table();
-    size = sizeof desired;
-    huge = guarded_pages(size);
-    barred_page = guarded_pages(size);
-    fill_value(huge, size, 1);
-    fill_value(desired, size, 2);
-    signal(SIGSEGV, let_help_and_fork);
-    protect(barred_page, 1, READ_ONLY);
-    lib_exchange(size, huge, desired, barred_page, SEQ_CST);
-    REQUIRE(number_in(barred_page, size) == 1 && number_in(huge, size) == 2);
-    if (child != 0)
-        require_success(child);
+    REQUIRE(!GET(finished));
+    thaw_writer();
+    join_thread(waiter);
+    require_store_and_increment();
 }
 
 /* The kernel may itself sleep in a call, so most of the takeovers must be free of it, not all. */
@@ -434,7 +350,7 @@ static void once_prepared_a_takeover_does_not_sleep(void)
         increment_bytes(frozen.size, frozen.object);
         with_sleep += sleeps_so_far() != before;
         thaw_writer();
-        REQUIRE(is_whole(frozen.object, frozen.size) && *frozen.object == FROZEN_NEW + 1);
+        require_store_and_increment();
     }
     REQUIRE(with_sleep < TAKEOVERS / 4);
 }
@@ -459,7 +375,4 @@ RUN_CASES(TEST(a_64_mib_exchange_finishes_under_a_signal_every_500_us),
           TEST(a_sandbox_that_starts_refusing_membarrier_loses_no_update),
           TEST(threads_that_unregister_rseq_lose_no_update), TEST(a_clone_vm_task_loses_no_update),
           TEST(waiters_wait_where_it_is_refused), TEST(an_owner_that_only_seems_stopped_is_aborted),
-          TEST(a_handler_may_fork_in_the_middle_of_a_job),
-          TEST(a_helper_leaves_a_protected_page_to_the_writer),
-          TEST(and_memory_that_it_has_no_key_to), TEST(once_prepared_a_takeover_does_not_sleep),
-          TEST(preparing_registers_for_the_fence))
+          TEST(once_prepared_a_takeover_does_not_sleep), TEST(preparing_registers_for_the_fence))

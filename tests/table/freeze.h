@@ -37,21 +37,51 @@ static inline void *store_and_fault(void *unused)
     return unused;
 }
 
-/* `pages` is two pages of memory. Returns the object, which straddles them. */
-static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
+/* `pages` is two pages of memory, which the object will straddle. */
+static inline void set_trap(unsigned char *pages, size_t size, void (*handler)(int signal))
 {
     frozen.second_page = pages + page_size();
     frozen.object = frozen.second_page - size / 2;
     frozen.size = size;
     memset(frozen.object, FROZEN_OLD, size);
-    SET(frozen.is_stopped, 0);
-    handle_faults_with(stop_at_fault);
+    handle_faults_with(handler);
     protect(frozen.second_page, PAGE, READ_ONLY);
+}
+
+/* The handler runs in the middle of this thread's own write, and must lift the protection. */
+static inline void store_into_fault(unsigned char *pages, size_t size, void (*handler)(int signal))
+{
+    set_trap(pages, size, handler);
+    store_and_fault(NULL);
+}
+
+/* Returns the object. */
+static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
+{
+    SET(frozen.is_stopped, 0);
+    set_trap(pages, size, stop_at_fault);
     frozen.writer = start_thread(store_and_fault, NULL);
     while (!GET(frozen.is_stopped))
         usleep(1000);
     handle_faults_with(NULL);
     return frozen.object;
+}
+
+static inline void lift_protection(int signal)
+{
+    (void)signal;
+    protect(frozen.second_page, PAGE, READ_WRITE);
+}
+
+static inline void lift_protection_and_increment(int signal)
+{
+    lift_protection(signal);
+    increment_bytes(frozen.size, frozen.object);
+}
+
+static inline void require_store_and_increment(void)
+{
+    REQUIRE(is_whole(frozen.object, frozen.size) && *frozen.object == FROZEN_NEW + 1);
 }
 
 static inline unsigned char *two_pages(void)

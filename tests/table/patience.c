@@ -107,28 +107,13 @@ static void time_spent_stopped_does_not_count(void)
     require_success(child);
 }
 
-// NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
-static void lift_and_increment(int signal)
-{
-    (void)signal;
-    protect(frozen.second_page, 1, READ_WRITE);
-    increment_bytes(SIZE, frozen.object);
-}
-// NOLINTEND(bugprone-signal-handler)
-
 static void a_handler_passes_its_own_thread_at_once(void)
 {
-    unsigned char value[SIZE];
     needs_restartable_table();
-    frozen.second_page = two_pages() + page_size();
-    frozen.object = frozen.second_page - SIZE / 2;
-    memset(value, FROZEN_NEW, SIZE);
-    handle_faults_with(lift_and_increment);
-    protect(frozen.second_page, 1, READ_ONLY);
     forbid_system_call(SYS_futex);
     forbid_system_call(MEMBARRIER_CALL);
-    lib_store(SIZE, frozen.object, value, SEQ_CST);
-    REQUIRE(is_whole(frozen.object, SIZE) && *frozen.object == FROZEN_NEW + 1);
+    store_into_fault(two_pages(), SIZE, lift_protection_and_increment);
+    require_store_and_increment();
 }
 
 static void (*confined_work)(size_t index);

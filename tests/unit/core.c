@@ -93,7 +93,7 @@ END_TEST
 static bool gets_vectors(unsigned vendor, unsigned family, unsigned leaf1_ecx)
 {
     unsigned leaf1_edx = leaf1_ecx & bit_CMPXCHG16B ? bit_CMPXCHG8B : 0;
-    return features_of((struct cpu_identity){vendor, family, leaf1_ecx, leaf1_edx, false}) &
+    return features_of((struct cpu_identity){vendor, family, leaf1_ecx, leaf1_edx, false, false}) &
            CPU_VECTOR;
 }
 

@@ -71,12 +71,20 @@ static COLD uint64_t change_signals(int how, uint64_t mask)
     return old;
 }
 
+#define BIT(signal) (UINT64_C(1) << ((signal)-1))
+#define PAGE_FAULTS (BIT(SIGSEGV) | BIT(SIGBUS))
+
 uint64_t atomrt_block_signals(void)
 {
-#define BIT(signal) (UINT64_C(1) << ((signal)-1))
     /* The kernel kills a thread that raises one of these while it is blocked. */
-    return change_signals(SIG_BLOCK, ~(BIT(SIGSEGV) | BIT(SIGBUS) | BIT(SIGTRAP) | BIT(SIGSYS) |
-                                       BIT(SIGILL) | BIT(SIGFPE)));
+    return change_signals(SIG_BLOCK,
+                          ~(PAGE_FAULTS | BIT(SIGTRAP) | BIT(SIGSYS) | BIT(SIGILL) | BIT(SIGFPE)));
+}
+
+uint64_t atomrt_unblock_faults(void)
+{
+    uint64_t old = change_signals(SIG_UNBLOCK, PAGE_FAULTS);
+    return old & PAGE_FAULTS ? old : 0;
 }
 
 void atomrt_restore_signals(uint64_t mask)

@@ -37,32 +37,31 @@ static bool is_over(const struct request *request)
             word_load(&request->slot->sequence, ORDER_ACQUIRE) != request->published);
 }
 
-static enum step_result publish(struct request *request, const struct turn *turn, enum phase first)
+static bool publish(struct request *request, const struct turn *turn, enum phase first)
 {
     struct slot *slot = turn->slot;
     struct job job = {disguise(request->object),  request->size,
                       disguise(request->desired), first,
                       port_thread_id(),           disguise(request->other),
                       disguise(&request->matches)};
-    enum step_result result =
-        atomrt_take_step(turn, &slot->job, &job, sizeof job, &slot->sequence, turn->sequence + 1);
-    if (result == STEP_TAKEN)
-        request->published = turn->sequence + 1;
-    return result;
+    if (!atomrt_take_step(turn, &slot->job, &job, sizeof job, &slot->sequence, turn->sequence + 1))
+        return false;
+    request->published = turn->sequence + 1;
+    return true;
 }
 
 /*
  * A small operation reads before it publishes, so that it delivers the old value before the new one
  * shows. It needs a job only if it writes. A torn read must not replace what a comparison expects.
  */
-static enum step_result begin_small(struct request *request, const struct turn *turn)
+static bool begin_small(struct request *request, const struct turn *turn)
 {
     size_t size = request->size;
     if (request->kind != KIND_STORE) {
         memcpy(request->kind == KIND_COMPARE ? request->spare : request->other, request->object,
                size);
         if (!stamp_holds(turn->slot, (struct stamp){.sequence = turn->sequence}))
-            return STEP_ABORTED;
+            return false;
     }
     if (request->kind == KIND_COMPARE && memcmp(request->spare, request->other, size) != 0) {
         request->matches = false;
@@ -70,7 +69,7 @@ static enum step_result begin_small(struct request *request, const struct turn *
     }
     if (request->kind == KIND_LOAD || !request->matches) {
         request->has_only_read = true;
-        return STEP_TAKEN;
+        return true;
     }
     return publish(request, turn, PHASE_WRITE);
 }
@@ -87,7 +86,7 @@ static enum phase first_phase(const struct request *request)
     }
 }
 
-static enum step_result give_back(const struct turn *turn)
+static bool give_back(const struct turn *turn)
 {
     static const uintptr_t zeros[2];
     struct slot *slot = turn->slot;
@@ -97,33 +96,50 @@ static enum step_result give_back(const struct turn *turn)
 }
 
 /*
- * As the owner: finishes any job that is there, runs our own, and frees the slot. Keeping the slot
- * between the two is what lets a taker through, however busy the others are.
+ * Finishes another operation's job, with the rights that its author may have. A signal handler
+ * starts without protection keys, and the kernel kills a thread that faults with SIGSEGV blocked.
+ * Asking whether a page would fault is no use: a write barrier may protect it a moment later.
  */
-static enum step_result work(struct request *request, uintptr_t owner)
+static bool help(struct request *request, struct turn turn)
+{
+    uint64_t signals = atomrt_unblock_faults();
+    uint64_t keys = port_open_keys();
+    bool has_stepped;
+    /* Relaxed: each step checks both words again. */
+    while ((has_stepped = atomrt_advance_job(&turn)) &&
+           word_load(&turn.slot->sequence, ORDER_RELAXED) == turn.sequence) {
+        turn.progress = word_load(&turn.slot->job.progress, ORDER_RELAXED);
+        request->aborts = 0;
+    }
+    port_restore_keys(keys);
+    if (signals)
+        atomrt_restore_signals(signals);
+    return has_stepped;
+}
+
+/*
+ * As the owner: finishes any job that is there, runs our own, and frees the slot. Keeping the slot
+ * between the two is what lets a taker through, however busy the others are. False if aborted.
+ */
+static bool work(struct request *request, uintptr_t owner)
 {
     struct slot *slot = request->slot;
     for (;; request->aborts = 0) {
         /* Acquire: the job and the object are read after the sequence that vouches for them. */
         struct turn turn = {slot, owner, word_load(&slot->sequence, ORDER_ACQUIRE),
-                            word_load(&slot->job.progress, ORDER_RELAXED), false};
-        enum step_result result;
-        if (turn.sequence & 1) {
-            turn.is_helping = turn.sequence != request->published;
-            result = atomrt_advance_job(&turn);
-            turn.is_helping = false;
-        } else if (is_over(request)) {
+                            word_load(&slot->job.progress, ORDER_RELAXED)};
+        bool has_stepped;
+        if (turn.sequence & 1)
+            has_stepped = turn.sequence == request->published ? atomrt_advance_job(&turn)
+                                                              : help(request, turn);
+        else if (is_over(request))
             return give_back(&turn);
-        } else if (request->size <= STAGE_SIZE) {
-            result = begin_small(request, &turn);
-        } else {
-            result = publish(request, &turn, first_phase(request));
-        }
-        if (result == STEP_DENIED &&
-            atomrt_take_step(&turn, slot, slot, 0, &slot->owner, OWNER_VACANT) != STEP_TAKEN)
-            return STEP_ABORTED;
-        if (result != STEP_TAKEN)
-            return result;
+        else if (request->size <= STAGE_SIZE)
+            has_stepped = begin_small(request, &turn);
+        else
+            has_stepped = publish(request, &turn, first_phase(request));
+        if (!has_stepped)
+            return false;
     }
 }
 
@@ -136,13 +152,12 @@ static bool attempt(struct request *request, struct waiter *waiter, bool has_sto
         blocks_signals || has_bare_tasks() || !thread_is_restartable() ? OWNER_PINNED : 0;
     uint64_t signals = blocks_signals ? atomrt_block_signals() : 0;
     enum taking taking = atomrt_try_to_take(request->slot, waiter, flags, has_stopped);
-    enum step_result result =
-        taking == SLOT_TAKEN ? work(request, port_thread_id() | flags) : STEP_TAKEN;
+    bool was_aborted = taking == SLOT_TAKEN && !work(request, port_thread_id() | flags);
     if (blocks_signals)
         atomrt_restore_signals(signals);
-    waiter->has_claimed = result == STEP_ABORTED;
-    request->aborts += result == STEP_ABORTED;
-    return result != STEP_DENIED && taking != SLOT_STUCK;
+    waiter->has_claimed = was_aborted;
+    request->aborts += was_aborted;
+    return taking != SLOT_STUCK;
 }
 
 static COLD bool carry_out(struct request *request, struct waiter *waiter)

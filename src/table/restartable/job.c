@@ -18,30 +18,27 @@ static struct guarded_copy guarded(const struct turn *turn, void *to, const void
                                  .size = size};
 }
 
-enum step_result atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,
-                                  uintptr_t *word, uintptr_t value)
+bool atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,
+                      uintptr_t *word, uintptr_t value)
 {
-    if (turn->is_helping &&
-        (atomrt_would_fault(to, size, true) || atomrt_would_fault(from, size, false)))
-        return STEP_DENIED;
     if (UNLIKELY(turn->owner & OWNER_PINNED)) {
         /* The same fences as in the sequence: after the last commit, and before this one. */
         port_store_fence();
         memmove(to, from, size);
         word_store(word, value, ORDER_RELEASE);
-        return STEP_TAKEN;
+        return true;
     }
     struct guarded_copy copy = guarded(turn, to, from, size);
     copy.word = word;
     copy.value = value;
-    return port_guarded_copy(restart_area_offset(), &copy) ? STEP_TAKEN : STEP_ABORTED;
+    return port_guarded_copy(restart_area_offset(), &copy);
 }
 
 /* As a step's next progress: there is none. */
 static const uintptr_t FINISHED = UINTPTR_MAX;
 
-static COLD enum step_result step_to(const struct turn *turn, void *to, const void *from,
-                                     size_t size, uintptr_t next)
+static COLD bool step_to(const struct turn *turn, void *to, const void *from, size_t size,
+                         uintptr_t next)
 {
     if (next == FINISHED)
         return atomrt_take_step(turn, to, from, size, &turn->slot->sequence, turn->sequence + 1);
@@ -49,8 +46,8 @@ static COLD enum step_result step_to(const struct turn *turn, void *to, const vo
 }
 
 /* In a sequence even for the job's author: others may finish the job, and then free the object. */
-static enum step_result compare(const struct turn *turn, void *object, const void *expected,
-                                size_t size, bool *verdict, uintptr_t next)
+static bool compare(const struct turn *turn, void *object, const void *expected, size_t size,
+                    bool *verdict, uintptr_t next)
 {
     bool matches;
     if (UNLIKELY(turn->owner & OWNER_PINNED)) {
@@ -59,19 +56,19 @@ static enum step_result compare(const struct turn *turn, void *object, const voi
         struct guarded_copy sides = guarded(turn, object, expected, size);
         enum comparison comparison = port_guarded_compare(restart_area_offset(), &sides);
         if (comparison == COMPARISON_ABORTED)
-            return STEP_ABORTED;
+            return false;
         matches = comparison == COMPARED_EQUAL;
     }
     return step_to(turn, verdict, &matches, sizeof matches, matches ? next : PHASE_READ);
 }
 
-COLD enum step_result atomrt_advance_job(const struct turn *turn)
+COLD bool atomrt_advance_job(const struct turn *turn)
 {
     static const unsigned char zeros[STAGE_SIZE];
     struct slot *slot = turn->slot;
     struct job job = slot->job;
     if (!stamp_holds(slot, (struct stamp){.sequence = turn->sequence}))
-        return STEP_ABORTED;
+        return false;
 
     enum phase phase = phase_of(turn->progress);
     size_t offset = offset_of(turn->progress);
@@ -98,6 +95,17 @@ COLD enum step_result atomrt_advance_job(const struct turn *turn)
                        is_last ? PHASE_WIPE : (offset + size) | PHASE_STAGE);
     default: return step_to(turn, slot->stage, zeros, STAGE_SIZE, FINISHED);
     }
+}
+
+COLD bool atomrt_job_would_fault(const struct slot *slot)
+{
+    const struct job *job = &slot->job;
+    enum phase phase = phase_of(job->progress);
+    bool may_write = phase != PHASE_READ;
+    return (slot->sequence & 1) && phase != PHASE_WIPE &&
+           (atomrt_would_fault(undisguise(job->target), job->size, may_write) ||
+            (may_write && atomrt_would_fault(undisguise(job->source), job->size, false)) ||
+            (phase != PHASE_WRITE && atomrt_would_fault(undisguise(job->other), job->size, true)));
 }
 
 #endif

@@ -13,20 +13,16 @@ struct turn {
     uintptr_t owner;
     uintptr_t sequence;
     uintptr_t progress;
-    bool is_helping; /* the job's memory is another operation's */
 };
 
-enum step_result {
-    STEP_TAKEN,
-    STEP_ABORTED,
-    STEP_DENIED /* a helper would fault, perhaps with the signal blocked: left to the author */
-};
+/* Copies, and then stores `value` to one of the slot's words. False if it was aborted. */
+HIDDEN bool atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,
+                             uintptr_t *word, uintptr_t value);
 
-/* Copies, and then stores `value` to one of the slot's words. */
-HIDDEN enum step_result atomrt_take_step(const struct turn *turn, void *to, const void *from,
-                                         size_t size, uintptr_t *word, uintptr_t value);
+/* The same for the next step of the job. The last one makes the sequence even. */
+HIDDEN bool atomrt_advance_job(const struct turn *turn);
 
-/* Takes the next step of the job. The last one makes the sequence even. */
-HIDDEN enum step_result atomrt_advance_job(const struct turn *turn);
+/* Asks the kernel. The caller must have pinned the slot, or the memory could be freed meanwhile. */
+HIDDEN bool atomrt_job_would_fault(const struct slot *slot);
 
 #endif

@@ -3,6 +3,7 @@
 #include "os/kernel.h"
 #include "os/restart.h"
 #include "os/threads.h"
+#include "table/restartable/job.h"
 
 #ifdef HAS_RESTARTABLE_TABLE
 
@@ -63,12 +64,35 @@ static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
     return SLOT_TAKEN;
 }
 
-static enum taking take_over(struct slot *slot, const struct waiter *waiter, uintptr_t owner,
+/*
+ * An owner that has been still for so long may be in the handler of a page fault. Under a mutex no
+ * other thread would meet that fault, so the slot then goes back, and the wait starts again.
+ */
+static enum taking evict_unless_job_faults(struct slot *slot, struct waiter *waiter,
+                                           uintptr_t owner, uintptr_t flags)
+{
+    uint64_t signals = atomrt_block_signals();
+    enum taking taking = evict(slot, owner, OWNER_PINNED);
+    if (taking == SLOT_TAKEN) {
+        if (atomrt_job_would_fault(slot)) {
+            taking = SLOT_STUCK;
+            waiter->still.slept_us = 0;
+        }
+        /* Release: whoever takes the slot from here on sees what the evicted owner wrote. */
+        word_store(&slot->owner, taking == SLOT_TAKEN ? port_thread_id() | flags : thread_of(owner),
+                   ORDER_RELEASE);
+    }
+    atomrt_restore_signals(signals);
+    return taking;
+}
+
+static enum taking take_over(struct slot *slot, struct waiter *waiter, uintptr_t owner,
                              uintptr_t flags)
 {
     if ((owner & OWNER_PINNED) || !atomrt_is_out_of_patience(waiter))
         return SLOT_STUCK;
-    enum taking taking = evict(slot, owner, flags);
+    enum taking taking = atomrt_has_patience() ? evict_unless_job_faults(slot, waiter, owner, flags)
+                                               : evict(slot, owner, flags);
     if (taking == SLOT_TAKEN)
         atomrt_halve_patience();
     return taking;
