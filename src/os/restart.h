@@ -38,6 +38,12 @@ INLINE bool thread_is_restartable(void)
                ->cpu >= 0;
 }
 
+/*
+ * Whether this is a bare task: one from vfork or clone(CLONE_VM), which has its parent thread's
+ * name and rseq area but is never aborted. False if the kernel refuses to say.
+ */
+HIDDEN bool atomrt_is_bare_task(void);
+
 /* Blocks every signal but those that an instruction raises. Returns the mask to restore. */
 HIDDEN uint64_t atomrt_block_signals(void);
 

@@ -39,7 +39,7 @@ HIDDEN uint32_t atomrt_process_id(void);
 HIDDEN bool atomrt_is_libc_thread(void);
 
 /* For the restartable table: the opposite, except that both are false if the kernel refuses. */
-HIDDEN bool atomrt_is_bare_task(void);
+HIDDEN bool atomrt_is_unknown_to_libc(void);
 
 /* For a child's fork handler: whether the child may have a thread with this port_thread_id. */
 HIDDEN bool atomrt_thread_exists(uintptr_t id);

@@ -2,9 +2,8 @@
 #ifndef TESTS_RESTARTABLE_AREA_H
 #define TESTS_RESTARTABLE_AREA_H
 
+#include "src/os/linux/call_numbers.h"
 #include "support/cases.h"
-
-#include <sys/syscall.h>
 
 struct descriptor {
     uint64_t version_and_flags;
@@ -21,7 +20,7 @@ struct area {
 
 extern const ptrdiff_t area_offset __asm__("__rseq_offset") __attribute__((weak));
 
-#if defined(__x86_64__) || defined(__aarch64__)
+#if (defined(__x86_64__) && defined(__LP64__)) || defined(__aarch64__)
 
 static inline volatile struct area *own_area(void)
 {
@@ -32,11 +31,11 @@ static inline void set_registration(bool is_registered)
 {
     enum { AREA_SIZE = 32, UNREGISTER = 1 };
 #ifdef __x86_64__
-    enum { RSEQ = 334, SIGNATURE = 0x53053053 };
+    enum { SIGNATURE = 0x53053053 };
 #else
-    enum { RSEQ = 293, SIGNATURE = 0xd428bc00 };
+    enum { SIGNATURE = 0xd428bc00 };
 #endif
-    REQUIRE(syscall(RSEQ, own_area(), AREA_SIZE, is_registered ? 0 : UNREGISTER,
+    REQUIRE(syscall(RSEQ_CALL, own_area(), AREA_SIZE, is_registered ? 0 : UNREGISTER,
                     (uint32_t)SIGNATURE) == 0);
 }
 

@@ -19,4 +19,13 @@
 #define MEMBARRIER_CALL UNKNOWN_CALL
 #endif
 
+/* From Linux 4.18, and only for the restartable table. */
+#if defined(SYS_rseq)
+#define RSEQ_CALL SYS_rseq
+#elif defined(__x86_64__) && defined(__LP64__)
+#define RSEQ_CALL 334
+#elif defined(__aarch64__)
+#define RSEQ_CALL 293
+#endif
+
 #endif

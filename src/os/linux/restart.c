@@ -3,6 +3,8 @@
 #ifdef HAS_RESTARTABLE_TABLE
 
 #include "os/elf/notes.h"
+#include "os/linux/call_numbers.h"
+#include "os/threads.h"
 
 #include <errno.h>
 #include <link.h>
@@ -59,6 +61,24 @@ const char *atomrt_obstacle_to_restarts(void)
         return "Linux 6.19 and 7.0 do not always abort restartable sequences on arm64";
 #endif
     return NULL;
+}
+
+/* Unregistering with a wrong signature changes nothing, and only a registered area gets EPERM. */
+static bool kernel_knows_area(void)
+{
+    enum { SMALLEST_AREA = 32, UNREGISTER = 1, WRONG_SIGNATURE = 0 };
+    int saved_errno = errno;
+    syscall(RSEQ_CALL, port_thread_id() + (uintptr_t)restart_area_offset(),
+            __rseq_size < SMALLEST_AREA ? SMALLEST_AREA : __rseq_size, UNREGISTER, WRONG_SIGNATURE);
+    bool is_known = errno == EPERM;
+    errno = saved_errno;
+    return is_known;
+}
+
+COLD bool atomrt_is_bare_task(void)
+{
+    /* Libc does not know a child of clone without CLONE_VM either, but that stays registered. */
+    return atomrt_is_unknown_to_libc() && !kernel_knows_area();
 }
 
 /* The bare call, since libc's would leave cancellation unblocked. */

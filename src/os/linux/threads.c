@@ -51,7 +51,7 @@ COLD bool atomrt_is_libc_thread(void)
     return remembered_number(pthread_self()) == own_number();
 }
 
-COLD bool atomrt_is_bare_task(void)
+COLD bool atomrt_is_unknown_to_libc(void)
 {
     long number = own_number();
     return number > 0 && remembered_number(pthread_self()) != number;

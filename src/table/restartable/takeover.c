@@ -2,15 +2,13 @@
 
 #include "os/kernel.h"
 #include "os/restart.h"
-#include "os/threads.h"
 #include "table/restartable/job.h"
 
 #ifdef HAS_RESTARTABLE_TABLE
 
 /*
- * A bare task, from vfork or clone(CLONE_VM), has its parent thread's name and rseq area, but is
- * never aborted. Once one is known, every owner pins its slot, as if it were a mutex. Relaxed: no
- * order could make that take effect before the writes that are already under way.
+ * Once a bare task is known, every owner pins its slot, as if it were a mutex. Relaxed: no order
+ * could make that take effect before the writes that are already under way.
  */
 static void look_for_bare_task(void)
 {
