@@ -212,9 +212,12 @@ INLINE void port_pause(void)
     __asm__ volatile("isb" ::: "memory");
 }
 
+/* Volatile, since a fiber may change threads. */
 INLINE uintptr_t port_thread_id(void)
 {
-    return (uintptr_t)__builtin_thread_pointer();
+    uintptr_t self;
+    __asm__ volatile("mrs %0, tpidr_el0" : "=r"(self));
+    return self;
 }
 
 #include "sequences.h"

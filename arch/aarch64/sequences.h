@@ -2,7 +2,7 @@
  * The restartable table's sequences on AArch64. base/sequence.h has the contract.
  *
  * DMB ISHST keeps a job's description before its odd sequence, and that before the object's bytes.
- * STLR makes whoever sees the even sequence, or a step's commit, see the bytes.
+ * STLR makes whoever sees the even sequence see the bytes, and DMB ISH does so for a step's commit.
  */
 #ifndef ATOMRT_ARCH_AARCH64_SEQUENCES_H
 #define ATOMRT_ARCH_AARCH64_SEQUENCES_H
@@ -12,9 +12,16 @@
 #define PORT_HAS_SEQUENCES
 
 /*
- * The abort address follows the C library's signature, which is a BRK. It lies in line, where
- * unwinders know it. The kernel reads an armed descriptor for ever after, and our module may be
- * unloaded, so every way out disarms it. `state` becomes 0 on success.
+ * A sequence runs from label 91 to 92, and aborts to 93, which follows the C library's signature, a
+ * BRK. That lies in line, where unwinders know it. `self` is the thread's name throughout the body.
+ *
+ * Until the descriptor is armed, a signal may move a fiber to another thread, and a plain store
+ * would then arm the old thread. But a signal makes an exclusive store fail, and the second MRS
+ * covers the time before the exclusive load.
+ *
+ * The kernel reads an armed descriptor for ever after, and our module may be unloaded. An abort
+ * disarms it, and every other way out is label 94, which is still inside for the fiber's sake. An
+ * abort may thus come after the commit, so a commit must show in a register too.
  */
 // clang-format off
 #define SEQUENCE(body) \
@@ -24,12 +31,25 @@
     ".popsection\n\t" \
     "adrp %[scratch], 90b\n\t" \
     "add %[scratch], %[scratch], :lo12:90b\n" \
-    "91: str %[scratch], [%[area], #8]\n\t" \
+    "91: mrs %[self], tpidr_el0\n\t" \
+    "add %[armed], %[self], %[descriptor]\n\t" \
+    "ldxr %[last], [%[armed]]\n\t" \
+    "mrs %[last], tpidr_el0\n\t" \
+    "cmp %[last], %[self]\n\t" \
+    "b.ne 93f\n\t" \
+    "stxr %w[last], %[scratch], [%[armed]]\n\t" \
+    "cbnz %w[last], 93f\n\t" \
     body \
-    "92: mov %[state], #0\n\t" \
-    "b 93f\n\t" \
+    "94: str xzr, [%[armed]]\n" \
+    "92: b 93f\n\t" \
     ".inst 0xd428bc00\n" \
-    "93: str xzr, [%[area], #8]"
+    "93:"
+
+/* The operands of every sequence. */
+#define TEMPORARIES \
+    [scratch] "=&r"((uintptr_t){0}), [last] "=&r"((uintptr_t){0}), [self] "=&r"((uintptr_t){0}), \
+    [armed] "=&r"((uintptr_t){0})
+#define DESCRIPTOR(area) [descriptor] "r"((uintptr_t)(area) + offsetof(struct restart_area, descriptor))
 
 #define COPY_ONE(suffix, reg, at) \
     "ldr" suffix " " reg ", [%[from], " at "]\n\t" \
@@ -66,66 +86,71 @@
     "79:\n\t"
 
 /* From the end, `unit` bytes at a time, for as long as `left` has as many. */
-#define COMPARE_BACKWARDS(unit, suffix, reg) \
+#define COMPARE_BACKWARDS(unit, suffix, reg, differs) \
     "b 66f\n" \
     "65: sub %[left], %[left], #" #unit "\n\t" \
     "ldr" suffix " %" reg "[scratch], [%[to], %[left]]\n\t" \
     "ldr" suffix " %" reg "[last], [%[from], %[left]]\n\t" \
     "cmp %[scratch], %[last]\n\t" \
-    "b.ne 67f\n" \
+    "b.ne " differs "\n" \
     "66: cmp %[left], #" #unit "\n\t" \
     "b.hs 65b\n\t"
 
 #define CHECK_GUARDS \
-    ".irp guard, 0, 16, 32\n\t" \
+    "ldr %[scratch], [%[owner]]\n\t" \
+    "cmp %[scratch], %[self]\n\t" \
+    "b.ne 94f\n\t" \
+    ".irp guard, 0, 16\n\t" \
     "ldp %[scratch], %[last], [%[copy], #\\guard]\n\t" \
     "ldr %[scratch], [%[scratch]]\n\t" \
     "cmp %[scratch], %[last]\n\t" \
-    "b.ne 93f\n\t" \
+    "b.ne 94f\n\t" \
     ".endr\n\t"
 
-/* The fence comes first, because the thread may have been aborted just after an earlier commit. */
+/*
+ * The first fence is here because the thread may have been aborted just after an earlier commit.
+ * The post-indexed store commits and, in the same instruction, moves `word`.
+ */
 INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
 {
-    uintptr_t state = 1;
-    uintptr_t scratch;
-    uintptr_t last;
+    uintptr_t *word = copy->word;
     __asm__ volatile(SEQUENCE(
         CHECK_GUARDS
         "dmb ishst\n\t"
         COPY_ANY
-        "stlr %[value], [%[word]]\n")
-        : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last)
-        : [area] "r"(port_thread_id() + (uintptr_t)area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from),
-          [size] "r"(copy->size), [word] "r"(copy->word), [value] "r"(copy->value)
+        "dmb ish\n\t"
+        "str %[value], [%[word]], #8\n")
+        : [word] "+&r"(word), TEMPORARIES
+        : DESCRIPTOR(area), [copy] "r"(copy), [owner] "r"(copy->owner), [to] "r"(copy->to),
+          [from] "r"(copy->from), [size] "r"(copy->size), [value] "r"(copy->value)
         : "memory", "cc", "v0", "v1", "v2", "v3");
-    return state == 0;
+    return word != copy->word;
 }
 
 INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded_copy *copy)
 {
-    uintptr_t state = 1;
-    uintptr_t scratch;
-    uintptr_t last;
+    enum comparison result = COMPARISON_ABORTED;
     size_t left = copy->size;
     __asm__ volatile(SEQUENCE(
         CHECK_GUARDS
-        COMPARE_BACKWARDS(8, "", "x") COMPARE_BACKWARDS(1, "b", "w")
-        "mov %[last], %[scratch]\n"
-        "67: eor %[last], %[last], %[scratch]\n")
-        : [state] "+&r"(state), [scratch] "=&r"(scratch), [last] "=&r"(last), [left] "+&r"(left)
-        : [area] "r"(port_thread_id() + (uintptr_t)area), [copy] "r"(copy), [to] "r"(copy->to), [from] "r"(copy->from)
+        COMPARE_BACKWARDS(8, "", "x", "67f") COMPARE_BACKWARDS(1, "b", "w", "67f")
+        "mov %w[result], %[equal]\n\t"
+        "b 94f\n"
+        "67: mov %w[result], %[different]\n")
+        : [result] "+&r"(result), [left] "+&r"(left), TEMPORARIES
+        : DESCRIPTOR(area), [copy] "r"(copy), [owner] "r"(copy->owner), [to] "r"(copy->to),
+          [from] "r"(copy->from), [equal] "i"(COMPARED_EQUAL), [different] "i"(COMPARED_DIFFERENT)
         : "memory", "cc");
-    return state ? COMPARISON_ABORTED : last ? COMPARED_DIFFERENT : COMPARED_EQUAL;
+    return result;
 }
 
-/* The post-indexed store publishes and, in the same instruction, moves `state` off the sequence. */
+/* `state` starts at the slot's sequence. Publishing moves it on, and the end makes it 0. */
 #define WRITE_SEQUENCE SEQUENCE( \
     "ldr %[scratch], [%[slot]]\n\t" \
     "ldr %[last], [%[state]]\n\t" \
     "cmp %[scratch], %[self]\n\t" \
     "ccmp %[last], %[stamp], #0, eq\n\t" \
-    "b.ne 93f\n\t" \
+    "b.ne 94f\n\t" \
     "neg %[scratch], %[to]\n\t" \
     "stp %[scratch], %[size], [%[slot], %[job]]\n\t" \
     "neg %[scratch], %[from]\n\t" \
@@ -139,18 +164,17 @@ INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded
     "sub %[last], %[state], #8\n\t" \
     "stlr %[scratch], [%[last]]\n\t" \
     "mov %[scratch], #1\n\t" \
-    "stlr %[scratch], [%[slot]]\n")
+    "stlr %[scratch], [%[slot]]\n\t" \
+    "mov %[state], #0\n")
 
 /* The full fence is seq_cst's trailing one. */
 #define port_write_claimed(unit, its_stamp, its_to, its_from, its_size, its_area, its_slot) \
     ({ \
         const uintptr_t *state_ = &(its_slot)->sequence; \
-        uintptr_t scratch_, last_; \
         __asm__ volatile(WRITE_SEQUENCE \
-            : [state] "+&r"(state_), [scratch] "=&r"(scratch_), [last] "=&r"(last_) \
-            : [area] "r"(port_thread_id() + (uintptr_t)(its_area)), [slot] "r"(its_slot), \
-              [self] "r"(port_thread_id()), [stamp] "r"(its_stamp), [to] "r"(its_to), \
-              [from] "r"(its_from), [size] "r"(its_size), SLOT_OFFSET(its_slot, job) \
+            : [state] "+&r"(state_), TEMPORARIES \
+            : DESCRIPTOR(its_area), [slot] "r"(its_slot), [stamp] "r"(its_stamp), [to] "r"(its_to), \
+              [from] "r"(its_from), [size] "r"(its_size), OFFSET_IN(its_slot, job) \
             : "memory", "cc", "v0", "v1", "v2", "v3"); \
         port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \

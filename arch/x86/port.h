@@ -203,11 +203,11 @@ INLINE void port_pause(void)
 #ifdef __ELF__
 #define PORT_HAS_THREAD_ID
 
-/* The first word of the thread control block is its own address. */
+/* The thread control block begins with its own address. Volatile, as a fiber may change threads. */
 INLINE uintptr_t port_thread_id(void)
 {
     uintptr_t self;
-    __asm__("mov " THREAD_SEGMENT ":0, %0" : "=r"(self));
+    __asm__ volatile("mov " THREAD_SEGMENT ":0, %0" : "=r"(self));
     return self;
 }
 #endif

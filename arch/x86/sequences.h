@@ -32,7 +32,11 @@
 
 #define CHECK_GUARDS \
     ARM_SEQUENCE \
-    ".irp guard, 0, 16, 32\n\t" \
+    "mov %c[owner](%[copy]), %%r9\n\t" \
+    "mov %%fs:0, %%r11\n\t" \
+    "cmp %%r11, (%%r9)\n\t" \
+    "jne 93f\n\t" \
+    ".irp guard, 0, 16\n\t" \
     "mov \\guard(%[copy]), %%r11\n\t" \
     "mov (%%r11), %%r11\n\t" \
     "cmp 8 + \\guard(%[copy]), %%r11\n\t" \
@@ -49,7 +53,7 @@
         "jmp %l[committed]\n\t" \
         ON_ABORT AFTER_##unit \
         : \
-        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), \
+        : [area] "r"(area), [copy] "r"(copy), OFFSET_IN(copy, owner), [to] "r"(copy->to), \
           [from] "r"(copy->from), [size] "r"(copy->size), [word] "r"(copy->word), \
           [value] "r"(copy->value) \
         : "r9", "r11", "memory", "cc", ALL_VECTORS \
@@ -64,8 +68,8 @@
         "jmp %l[different]\n\t" \
         ON_ABORT AFTER_##unit \
         : \
-        : [area] "r"(area), [copy] "r"(copy), [to] "r"(copy->to), [other] "r"(copy->from), \
-          [size] "r"(copy->size) \
+        : [area] "r"(area), [copy] "r"(copy), OFFSET_IN(copy, owner), [to] "r"(copy->to), \
+          [other] "r"(copy->from), [size] "r"(copy->size) \
         : "r9", "r11", "memory", "cc", ALL_VECTORS \
         : equal, different)
 
@@ -141,8 +145,8 @@
         __asm__ goto(text \
             : \
             : [area] "r"(area_), [slot] "r"(slot_), \
-              SLOT_OFFSET(its_slot, job), SLOT_OFFSET(its_slot, sequence), \
-              SLOT_OFFSET(its_slot, wakeups), SLOT_OFFSET(its_slot, standoff), __VA_ARGS__ \
+              OFFSET_IN(its_slot, job), OFFSET_IN(its_slot, sequence), \
+              OFFSET_IN(its_slot, wakeups), OFFSET_IN(its_slot, standoff), __VA_ARGS__ \
             : "rax", scratch(), "memory", "cc", ALL_VECTORS \
             : nothing, claim, mismatch, waiters, end); \
         reach_ = REACHED_PUBLICATION; \

@@ -1,6 +1,8 @@
 /*
  * What a port's restartable sequences work on. If the kernel preempts a thread inside a sequence,
- * or gives it a signal, the thread resumes at the sequence's abort address instead.
+ * or gives it a signal, the thread resumes at the sequence's abort address instead. Outside one, a
+ * fiber may move to another thread at any instruction. So each sequence reads the thread's name,
+ * its port_thread_id, for itself.
  *
  * port_guarded_copy(area, copy) returns whether it committed. Earlier stores come before its copy,
  * and its commit is a release.
@@ -31,12 +33,16 @@ struct restart_area {
     uint64_t descriptor; /* of the sequence that the thread is in */
 };
 
-/* If every guard holds its value: copy, and then commit by storing `value` to `word`. */
+/*
+ * If `owner` names this thread and each guard holds its value: copy, and then commit by storing
+ * `value` to `word`.
+ */
 struct guarded_copy {
     struct {
         const uintptr_t *word;
         uintptr_t value;
-    } guards[3];
+    } guards[2];
+    const uintptr_t *owner;
     void *to;
     const void *from;
     size_t size;
@@ -63,6 +69,6 @@ enum reach {
  * must clear it, since a signal handler may have come between. There are waiters if `wakeups` is
  * odd or `standoff` is not 0.
  */
-#define SLOT_OFFSET(slot, member) [member] "i"(offsetof(__typeof__(*(slot)), member))
+#define OFFSET_IN(pointer, member) [member] "i"(offsetof(__typeof__(*(pointer)), member))
 
 #endif

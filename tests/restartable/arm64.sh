@@ -7,7 +7,7 @@ kernel=/usr/lib/debian-installer/images/12/arm64/text/debian-installer/arm64/lin
 need $triple-gcc qemu-system-aarch64 cpio
 [[ -f $kernel ]] || skip "debian-installer-12-netboot-arm64 is not installed"
 
-programs=(conformance stress faults litmus waiting patience fork footprint stopped storm traps protected tasks)
+programs=(conformance stress faults litmus waiting patience fork footprint stopped storm traps protected tasks fibers)
 cc=("$triple-gcc")
 build arm64-kernel "${programs[*]/#/check/}" --host=$triple
 

@@ -68,6 +68,18 @@ static void survey(unsigned char *address)
     surveyed[surveyed_count++] = place;
 }
 
+#ifndef __x86_64__
+enum { EXCLUSIVE_SPAN = 4 };
+
+/* The LDXR with which a sequence begins to arm its descriptor. */
+static bool is_exclusive_load(const unsigned char *address)
+{
+    uint32_t instruction;
+    memcpy(&instruction, address, sizeof instruction);
+    return instruction >> 10 == 0xc85f7c00 >> 10;
+}
+#endif
+
 static void on_trap(int signal, siginfo_t *info, void *data)
 {
     ucontext_t *context = data;
@@ -80,6 +92,11 @@ static void on_trap(int signal, siginfo_t *info, void *data)
         *flags = is_surveying ? *flags | TRAP_FLAG : *flags & ~(greg_t)TRAP_FLAG;
 #else
         mend(address);
+        /* A trap between an exclusive load and its store would make the store fail. */
+        for (size_t i = 1; is_exclusive_load(address) && i <= EXCLUSIVE_SPAN; i++) {
+            survey(address + i * sizeof trap);
+            mend(address + i * sizeof trap);
+        }
 #endif
         return;
     }

@@ -1,10 +1,8 @@
 /* Threads and nested signal handlers do every operation at once, and their history is checked. */
 #include "history.h"
+#include "timer.h"
 
 #include "table/sandbox.h"
-
-#include <signal.h>
-#include <time.h>
 
 enum { THREADS = 3, CALLS_A_ROUND = 1000, MOST_EVENTS = 2 * THREADS * CALLS_A_ROUND, DEEPEST = 3 };
 
@@ -45,23 +43,11 @@ static void on_timer(int signal)
 /* One signal for each level, so that a slow machine cannot pile handlers up without end. */
 static const int signals[DEEPEST] = {SIGALRM, SIGUSR1, SIGUSR2};
 
-static timer_t start_timer(int signal, long period)
-{
-    struct sigevent to_this_thread = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = signal};
-    *(pid_t *)(&to_this_thread.sigev_notify + 1) = (pid_t)syscall(SYS_gettid);
-    timer_t timer;
-    /* An emulator would do nothing but deliver signals. */
-    period = period * 100 / (long)repeats(100);
-    REQUIRE(timer_create(CLOCK_MONOTONIC, &to_this_thread, &timer) == 0);
-    REQUIRE(timer_settime(timer, 0, &(struct itimerspec){{0, period}, {0, period}}, NULL) == 0);
-    return timer;
-}
-
 static void work_under_signals(size_t index)
 {
     timer_t timers[DEEPEST];
     for (size_t i = 0; i < DEEPEST; i++)
-        timers[i] = start_timer(signals[i], 70000 + 13000 * (long)i + 3000 * (long)index);
+        timers[i] = signal_this_thread(signals[i], 70000 + 13000 * (long)i + 3000 * (long)index);
     for (int i = 0; i < CALLS_A_ROUND; i++)
         do_anything();
     for (size_t i = 0; i < DEEPEST; i++)

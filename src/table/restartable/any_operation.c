@@ -121,12 +121,12 @@ static bool help(struct request *request, struct turn turn)
  * As the owner: finishes any job that is there, runs our own, and frees the slot. Keeping the slot
  * between the two is what lets a taker through, however busy the others are. False if aborted.
  */
-static bool work(struct request *request, uintptr_t owner)
+static bool work(struct request *request, bool is_pinned)
 {
     struct slot *slot = request->slot;
     for (;; request->aborts = 0) {
         /* Acquire: the job and the object are read after the sequence that vouches for them. */
-        struct turn turn = {slot, owner, word_load(&slot->sequence, ORDER_ACQUIRE),
+        struct turn turn = {slot, is_pinned, word_load(&slot->sequence, ORDER_ACQUIRE),
                             word_load(&slot->job.progress, ORDER_RELAXED)};
         bool has_stepped;
         if (turn.sequence & 1)
@@ -152,7 +152,7 @@ static bool attempt(struct request *request, struct waiter *waiter, bool has_sto
         blocks_signals || has_bare_tasks() || !thread_is_restartable() ? OWNER_PINNED : 0;
     uint64_t signals = blocks_signals ? atomrt_block_signals() : 0;
     enum taking taking = atomrt_try_to_take(request->slot, waiter, flags, has_stopped);
-    bool was_aborted = taking == SLOT_TAKEN && !work(request, port_thread_id() | flags);
+    bool was_aborted = taking == SLOT_TAKEN && !work(request, flags & OWNER_PINNED);
     if (blocks_signals)
         atomrt_restore_signals(signals);
     waiter->has_claimed = was_aborted;

@@ -10,18 +10,18 @@
 static struct guarded_copy guarded(const struct turn *turn, void *to, const void *from, size_t size)
 {
     struct slot *slot = turn->slot;
-    return (struct guarded_copy){.guards = {{&slot->owner, turn->owner},
-                                            {&slot->sequence, turn->sequence},
-                                            {&slot->job.progress, turn->progress}},
-                                 .to = to,
-                                 .from = from,
-                                 .size = size};
+    return (struct guarded_copy){
+        .guards = {{&slot->sequence, turn->sequence}, {&slot->job.progress, turn->progress}},
+        .owner = &slot->owner,
+        .to = to,
+        .from = from,
+        .size = size};
 }
 
 bool atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,
                       uintptr_t *word, uintptr_t value)
 {
-    if (UNLIKELY(turn->owner & OWNER_PINNED)) {
+    if (UNLIKELY(turn->is_pinned)) {
         /* The same fences as in the sequence: after the last commit, and before this one. */
         port_store_fence();
         memmove(to, from, size);
@@ -50,7 +50,7 @@ static bool compare(const struct turn *turn, void *object, const void *expected,
                     bool *verdict, uintptr_t next)
 {
     bool matches;
-    if (UNLIKELY(turn->owner & OWNER_PINNED)) {
+    if (UNLIKELY(turn->is_pinned)) {
         matches = memcmp(object, expected, size) == 0;
     } else {
         struct guarded_copy sides = guarded(turn, object, expected, size);

@@ -10,7 +10,7 @@
 /* A slot as its owner last saw it. */
 struct turn {
     struct slot *slot;
-    uintptr_t owner;
+    bool is_pinned;
     uintptr_t sequence;
     uintptr_t progress;
 };

@@ -99,6 +99,8 @@ static enum taking take_over(struct slot *slot, struct waiter *waiter, uintptr_t
 COLD enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, uintptr_t flags,
                                     bool has_stopped)
 {
+    /* Read once. A fiber that has moved since only gives the old thread back its own name. */
+    uintptr_t self = port_thread_id();
     /* Relaxed: taking the slot confirms it. */
     uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
     if (owner == OWNER_GONE)
@@ -106,14 +108,14 @@ COLD enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, ui
     if (owner > OWNER_VACANT) {
         has_stopped = has_stopped && thread_of(owner) == waiter->thread;
         /* This thread is in no sequence, even if the claim is that of code that it interrupted. */
-        bool is_own = (owner & ~(uintptr_t)OWNER_EVICTED) == port_thread_id() &&
+        bool is_own = (owner & ~(uintptr_t)OWNER_EVICTED) == self &&
                       (waiter->has_claimed || (has_stopped && !has_bare_tasks()));
         if (!is_own)
             return has_stopped ? take_over(slot, waiter, owner, flags) : SLOT_BUSY;
     }
     if (owner == OWNER_UNUSED)
         atomrt_enrol_for_fork(slot);
-    return try_to_own(slot, owner, flags) ? SLOT_TAKEN : SLOT_BUSY;
+    return try_to_own_as(slot, owner, self | flags) ? SLOT_TAKEN : SLOT_BUSY;
 }
 
 #endif

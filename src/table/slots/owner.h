@@ -5,13 +5,18 @@
 #include "table/slots/fork.h"
 #include "table/slots/slot.h"
 
-INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
+INLINE bool try_to_own_as(struct slot *slot, uintptr_t from, uintptr_t owner)
 {
-    if (!word_replace(&slot->owner, from, port_thread_id() | flags, ORDER_ACQUIRE))
+    if (!word_replace(&slot->owner, from, owner, ORDER_ACQUIRE))
         return false;
     /* seq_cst's leading fence, which also keeps the new stage behind the last writer's sequence. */
     fence_unless_total_order();
     return true;
+}
+
+INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
+{
+    return try_to_own_as(slot, from, port_thread_id() | flags);
 }
 
 /* The whole of an uncontended acquisition. */

@@ -93,6 +93,10 @@ def restartable(cpu, effect):
 
     store_fence = when(weak, *cpu.store_fence())
     full_fence = when(weak, *cpu.fence(SEQ_CST))
+
+    def commit(place):
+        return [*full_fence, f"{place}:write/\\S+"]
+
     claim = at("owner", cpu.cas(8, ACQUIRE, True)) + full_fence
     if effect in ("job", "evicting"):
         turn = acquire("sequence")
@@ -100,9 +104,9 @@ def restartable(cpu, effect):
         describe = store_fence + any_of("stage:write")
         evict = 2 * at("owner", cpu.cas(16, ACQUIRE, True)) + full_fence
         steps = acquire("forks") + (claim if effect == "job" else evict)
-        steps += turn + describe + release("sequence")
-        steps += copy + release("stage") + copy + release("sequence")
-        steps += turn + acquire("sequence") + describe + release("owner")
+        steps += turn + describe + commit("sequence")
+        steps += copy + commit("stage") + copy + commit("sequence")
+        steps += turn + acquire("sequence") + describe + commit("owner")
         return steps + acquire("sequence") + cpu.fence(SEQ_CST)
 
     copy = any_of("object:read" if effect == "mismatch" else "object:write")
