@@ -97,15 +97,19 @@ COLD bool atomrt_advance_job(const struct turn *turn)
     }
 }
 
-COLD bool atomrt_job_would_fault(const struct slot *slot)
+COLD bool atomrt_next_step_would_fault(const struct slot *slot)
 {
     const struct job *job = &slot->job;
     enum phase phase = phase_of(job->progress);
+    if (!(slot->sequence & 1) || phase == PHASE_WIPE)
+        return false;
+    size_t offset = offset_of(job->progress);
+    size_t size = job->size - offset < LONGEST_COPY ? job->size - offset : LONGEST_COPY;
     bool may_write = phase != PHASE_READ;
-    return (slot->sequence & 1) && phase != PHASE_WIPE &&
-           (atomrt_would_fault(undisguise(job->target), job->size, may_write) ||
-            (may_write && atomrt_would_fault(undisguise(job->source), job->size, false)) ||
-            (phase != PHASE_WRITE && atomrt_would_fault(undisguise(job->other), job->size, true)));
+    return atomrt_would_fault(undisguise(job->target) + offset, size, may_write) ||
+           (may_write && atomrt_would_fault(undisguise(job->source) + offset, size, false)) ||
+           (phase != PHASE_WRITE &&
+            atomrt_would_fault(undisguise(job->other) + offset, size, true));
 }
 
 #endif

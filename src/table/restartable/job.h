@@ -23,6 +23,6 @@ HIDDEN bool atomrt_take_step(const struct turn *turn, void *to, const void *from
 HIDDEN bool atomrt_advance_job(const struct turn *turn);
 
 /* Asks the kernel. The caller must have pinned the slot, or the memory could be freed meanwhile. */
-HIDDEN bool atomrt_job_would_fault(const struct slot *slot);
+HIDDEN bool atomrt_next_step_would_fault(const struct slot *slot);
 
 #endif

@@ -66,13 +66,13 @@ static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
  * An owner that has been still for so long may be in the handler of a page fault. Under a mutex no
  * other thread would meet that fault, so the slot then goes back, and the wait starts again.
  */
-static enum taking evict_unless_job_faults(struct slot *slot, struct waiter *waiter,
-                                           uintptr_t owner, uintptr_t flags)
+static enum taking evict_unless_faulting(struct slot *slot, struct waiter *waiter, uintptr_t owner,
+                                         uintptr_t flags)
 {
     uint64_t signals = atomrt_block_signals();
     enum taking taking = evict(slot, owner, OWNER_PINNED);
     if (taking == SLOT_TAKEN) {
-        if (atomrt_job_would_fault(slot)) {
+        if (atomrt_next_step_would_fault(slot)) {
             taking = SLOT_STUCK;
             waiter->still.slept_us = 0;
         }
@@ -89,7 +89,7 @@ static enum taking take_over(struct slot *slot, struct waiter *waiter, uintptr_t
 {
     if ((owner & OWNER_PINNED) || !atomrt_is_out_of_patience(waiter))
         return SLOT_STUCK;
-    enum taking taking = atomrt_has_patience() ? evict_unless_job_faults(slot, waiter, owner, flags)
+    enum taking taking = atomrt_has_patience() ? evict_unless_faulting(slot, waiter, owner, flags)
                                                : evict(slot, owner, flags);
     if (taking == SLOT_TAKEN)
         atomrt_halve_patience();
