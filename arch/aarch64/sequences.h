@@ -179,7 +179,7 @@ INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded
         port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \
             ? (state_ == &(its_slot)->sequence ? REACHED_CLAIM : REACHED_PUBLICATION) \
-            : (port_load(4, &(its_slot)->wakeups, ORDER_RELAXED) & 1) | \
+            : port_load(4, &(its_slot)->wakeups, ORDER_RELAXED) >> 31 | \
               port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_WAITERS : REACHED_END; \
     })
 // clang-format on

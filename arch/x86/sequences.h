@@ -93,6 +93,9 @@
     "mov %%rax, 24 + %c[job](%[slot])\n\t" \
     "mov $1, %%eax\n\t"
 
+/* The top bit of `wakeups` and all of `standoff`. Two tests would slow a small store by 5%. */
+#define TEST_FOR_WAITERS "testq $-0x80000000, %c[wakeups](%[slot])\n\t"
+
 /*
  * The abort handler must learn how far the sequence got, from RAX and the carry flag:
  *
@@ -115,9 +118,7 @@
     "incq %c[sequence](%[slot])\n\t" \
     "movq $1, (%[slot])\n\t" \
     DISARM AFTER_##unit \
-    "mov %c[wakeups](%[slot]), %%r11d\n\t" \
-    "and $1, %%r11d\n\t" \
-    "or %c[standoff](%[slot]), %%r11d\n\t" \
+    TEST_FOR_WAITERS \
     "je %l[end]\n\t" \
     "jmp %l[waiters]\n" \
     aside \
@@ -146,7 +147,7 @@
             : \
             : [area] "r"(area_), [slot] "r"(slot_), \
               OFFSET_IN(its_slot, job), OFFSET_IN(its_slot, sequence), \
-              OFFSET_IN(its_slot, wakeups), OFFSET_IN(its_slot, standoff), __VA_ARGS__ \
+              OFFSET_IN(its_slot, wakeups), __VA_ARGS__ \
             : "rax", scratch(), "memory", "cc", ALL_VECTORS \
             : nothing, claim, mismatch, waiters, end); \
         reach_ = REACHED_PUBLICATION; \

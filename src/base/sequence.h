@@ -66,8 +66,8 @@ enum reach {
  * A port's assembly finds its way in the table's slot by these. The slot begins with its owner, 1
  * if free. At `job` it has four words for a copy: the negated destination, the size, the negated
  * source, and the progress. That is 0 in a free slot, but a sequence that starts after the claim
- * must clear it, since a signal handler may have come between. There are waiters if `wakeups` is
- * odd or `standoff` is not 0.
+ * must clear it, since a signal handler may have come between. There are waiters if the top bit
+ * of the 32-bit `wakeups` is set, or `standoff`, which follows it, is not 0.
  */
 #define OFFSET_IN(pointer, member) [member] "i"(offsetof(__typeof__(*(pointer)), member))
 

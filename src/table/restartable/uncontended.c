@@ -8,7 +8,8 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
-_Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 && HAS_SLEEPERS == 1 &&
+_Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 && HAS_SLEEPERS == 0x80000000 &&
+                   offsetof(struct slot, standoff) == offsetof(struct slot, wakeups) + 4 &&
                    offsetof(struct job, size) == 8 && offsetof(struct job, source) == 16 &&
                    offsetof(struct job, progress) == 24,
                "the ports' sequences rely on these");

@@ -28,8 +28,8 @@ enum {
     OWNER_PINNED = 8   /* with a thread: it works outside sequences, so nobody may take over */
 };
 
-/* The low bit of `wakeups`. Adding 1 clears it and counts a wake-up in one step. */
-enum { HAS_SLEEPERS = 1 };
+/* The top bit of `wakeups`, whose other bits count the wake-ups. */
+#define HAS_SLEEPERS (UINT32_C(1) << 31)
 
 /* What a job does next, at an offset that is a multiple of the stage's size. */
 enum phase {
