@@ -39,8 +39,15 @@ check "Linux 5.9 is too old" gives 'portable.*5\.10' KERNEL=5.9.255 ./user
 check "Linux 5.10 is not" gives restartable, KERNEL=5.10.0 ./user
 [[ $PORT != x86 ]] || check "nor is 7.0, on x86-64" gives restartable, KERNEL=7.0.13 ./user
 check "rseq's symbols are weak and unversioned" needs_no_new_glibc_for_rseq
+compile "$top_srcdir/tests/restartable/user.c" "$libdir/libatomic.so.1" -o dynamic
+check "run does not prepare" gives 'restartable, unprepared' "$bindir/atomrt" run ./dynamic
+check "run --realtime does, whatever the setting" gives 'restartable, prepared' ATOMRT_TABLE=portable \
+    "$bindir/atomrt" run --realtime -- ./dynamic
+check "it warns where operations would still wait" gives '^atomrt: .* still wait .*rseq' \
+    GLIBC_TUNABLES=glibc.pthread.rseq=0 "$bindir/atomrt" run --realtime ./dynamic
 check "info says which and why" gives '^table: +restartable, because' "$bindir/atomrt" info
 check "info says that nothing waits" gives 'no operation waits' "$bindir/atomrt" info
+check "and after which call" gives 'once .*atomrt_prepare' "$bindir/atomrt" info
 check "info explains the portable table" gives '^table: +portable, because .*rseq' GLIBC_TUNABLES=glibc.pthread.rseq=0 "$bindir/atomrt" info
 check "info points out a misspelling" gives 'ATOMRT_TABLE is ignored' ATOMRT_TABLE=portabel "$bindir/atomrt" info
 

@@ -101,6 +101,9 @@ fi
 check "run of a missing program" outputs 127 'cannot run' "$atomrt" run ./nothing
 check "run of a plain file" outputs 126 'cannot run' "$atomrt" run ./main.c
 check "run without a program" outputs 2 'needs a program' "$atomrt" run
+check "run --realtime without one" outputs 2 'needs a program' "$atomrt" run --realtime
+check "run passes a later --realtime on" outputs 0 '^--realtime$' "$atomrt" run sh -c 'echo "$@"' - --realtime
+check "info has no --realtime" outputs 2 'unknown option' "$atomrt" info --realtime
 check "unknown command" outputs 2 'unknown command' "$atomrt" walk
 check "--help" outputs 0 '^Usage' "$atomrt" --help
 check "--version" outputs 0 '^atomrt [0-9]' "$atomrt" --version

@@ -2,7 +2,9 @@
 #ifndef ATOMRT_TOOLS_COMMANDS_H
 #define ATOMRT_TOOLS_COMMANDS_H
 
-int run_program(char **arguments);
+#include <stdbool.h>
+
+int run_program(char **arguments, bool is_realtime);
 int describe_library(void);
 int describe_program(const char *name);
 

@@ -1,23 +1,12 @@
-#include "atomrt/atomrt.h"
 #include "tools/atomrt/commands.h"
 #include "tools/atomrt/loader.h"
+#include "tools/atomrt/runtime.h"
 #include "tools/common.h"
 #include "tools/installation.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-static void *required_symbol(void *library, const char *name)
-{
-    void *symbol = dlsym(library, name);
-    if (!symbol)
-        die(EXIT_USAGE, "%s", dlerror());
-    return symbol;
-}
-
-#define CALL(name) ((__typeof__(name) *)required_symbol(library, #name))
 
 static void print_mechanisms(void *library)
 {
@@ -42,7 +31,8 @@ static void print_table(void *library)
     const char *setting = getenv("ATOMRT_TABLE");
     printf("table:    %s, because %s\n", name, CALL(atomrt_table_reason)());
     if (CALL(atomrt_prepare)())
-        puts("          no operation waits for a stopped thread");
+        puts("          no operation waits for a stopped thread\n"
+             "          once the program calls atomrt_prepare(), or under 'atomrt run --realtime'");
     else if (strcmp(name, "restartable") == 0)
         puts("          membarrier is refused here, so operations may wait for a stopped thread");
     else
@@ -56,9 +46,7 @@ int describe_library(void)
 {
     char *directory = find_runtime_directory();
     char *path = format_text("%s/libatomic.so.1", directory);
-    void *library = dlopen(path, RTLD_NOW);
-    if (!library)
-        die(EXIT_USAGE, "%s", dlerror());
+    void *library = open_runtime(path);
     printf("version:  %s\nlibrary:  %s\nbackend:  %s\nfeatures:", CALL(atomrt_version)(), path,
            CALL(atomrt_backend)());
     size_t count = 0;

@@ -7,10 +7,11 @@
 const char tool_name[] = "atomrt";
 
 static const char usage[] =
-    "Usage: atomrt run PROGRAM [ARGUMENT...]\n"
+    "Usage: atomrt run [--realtime] PROGRAM [ARGUMENT...]\n"
     "       atomrt info [PROGRAM]\n"
     "\n"
     "  run            start PROGRAM with atomrt as its libatomic.so.1\n"
+    "    --realtime   prepare it, so that no operation waits for a stopped thread\n"
     "  info           show the backend, the CPU features and the mechanism for each size\n"
     "  info PROGRAM   show which libatomic PROGRAM would load and which atomic calls it\n"
     "                 imports, without running it\n"
@@ -44,6 +45,9 @@ int main(int argc, char **argv)
         die(EXIT_USAGE, "unknown command '%s'; see 'atomrt --help'", command);
 
     char **operands = argv + 2;
+    bool is_realtime = false;
+    for (; runs && *operands && strcmp(*operands, "--realtime") == 0; operands++)
+        is_realtime = true;
     if (*operands && strcmp(*operands, "--") == 0)
         operands++;
     else if (*operands && handle_option(*operands))
@@ -52,7 +56,7 @@ int main(int argc, char **argv)
     if (runs && !*operands)
         die(EXIT_USAGE, "'run' needs a program; see 'atomrt --help'");
     if (runs)
-        return run_program(operands);
+        return run_program(operands, is_realtime);
     if (*operands && operands[1])
         die(EXIT_USAGE, "'info' takes one program at most");
     return finish_output(*operands ? describe_program(*operands) : describe_library());

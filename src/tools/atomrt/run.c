@@ -1,5 +1,6 @@
 #include "tools/atomrt/commands.h"
 #include "tools/atomrt/loader.h"
+#include "tools/atomrt/runtime.h"
 #include "tools/common.h"
 #include "tools/installation.h"
 
@@ -75,7 +76,19 @@ static bool inspect(const char *name, const char *library)
     return loads_another;
 }
 
-int run_program(char **arguments)
+/* The program inherits this process's kernel and sandbox, so it will get the same answer. */
+static void prepare_at_load(const char *path)
+{
+    setenv("ATOMRT_TABLE", "restartable", 1);
+    void *library = open_runtime(path);
+    if (!CALL(atomrt_prepare)())
+        print_warning("operations may still wait for a stopped thread, because %s",
+                      strcmp(CALL(atomrt_table_name)(), "restartable") == 0
+                          ? "membarrier is refused"
+                          : CALL(atomrt_table_reason)());
+}
+
+int run_program(char **arguments, bool is_realtime)
 {
     char *directory = find_runtime_directory();
     if (strpbrk(directory, ":;"))
@@ -94,6 +107,8 @@ int run_program(char **arguments)
                 arguments[0], library);
         prepend("LD_PRELOAD", library);
     }
+    if (is_realtime)
+        prepare_at_load(library);
     free(library);
     free(directory);
     execvp(arguments[0], arguments);
