@@ -14,7 +14,7 @@ keeps_to_its_names() {
 }
 
 functions_are_weak() {
-    fails grep -E ' GLOBAL .* (__atomic|__sync|atomic)_' <(readelf -W --syms "$libdir/libatomic.a")
+    prints_no ' GLOBAL .* (__atomic|__sync|atomic)_' readelf -W --syms "$libdir/libatomic.a"
 }
 
 # The program defines one function, and takes all the others from the archive.

@@ -32,7 +32,7 @@ bus_build_matches_its_list() {
 has_all_of_gccs() {
     local gcc_library
     gcc_library=$("${cc[@]}" -print-file-name=libatomic.so.1)
-    [[ -f $gcc_library ]] || { echo "# note: this compiler has no libatomic to compare with" && return; }
+    [[ -f $gcc_library ]] || skip "this compiler has no libatomic to compare with"
     exports "$gcc_library" | cut -d' ' -f1 | grep LIBATOMIC >theirs
     (($(wc -l <theirs) >= 80))
     diff theirs <(exports "$library" | cut -d' ' -f1 | grep LIBATOMIC)
@@ -42,12 +42,12 @@ needs_only_libc() {
     readelf -d "$library" >dynamic
     grep -q 'SONAME.*\[libatomic.so.1\]' dynamic
     fails grep -q TEXTREL dynamic
-    fails grep -Ev '\[(libc|ld|libpthread|libthr|libdl)[-.]' <(grep NEEDED dynamic)
-    fails grep -E 'IFUNC|IRELATIVE' <(readelf -W --syms --relocs "$library")
+    prints_only '\[(libc|ld|libpthread|libthr|libdl)[-.]' grep NEEDED dynamic
+    prints_no 'IFUNC|IRELATIVE' readelf -W --syms --relocs "$library"
     local forbidden='malloc|calloc|realloc|free|.*printf|puts'
     # The POSIX layer has no bare system calls, and writes to a pipe of its own.
     [[ ${SYSTEM:-linux} == posix ]] || forbidden+='|write'
-    fails grep -E " UND ($forbidden)\\b" <(readelf -W --dyn-syms "$library")
+    prints_no " UND ($forbidden)\\b" readelf -W --dyn-syms "$library"
 }
 
 check "exports match tests/abi/symbols.txt" matches_the_released_list

@@ -40,7 +40,7 @@ if [[ -x $bindir/doorbell ]]; then
     fi
 fi
 check "ordinary memory behaves as usual" env ATOMRT_TEST_PERCENT=10 "$top_builddir/check/conformance"
-check "the ordinary library has no bus code" fails grep -E 'atomrt_(bus|device)_' <(nm "$libdir/libatomic.so.1")
+check "the ordinary library has no bus code" prints_no 'atomrt_(bus|device)_' nm "$libdir/libatomic.so.1"
 if [[ ${GLIBC:-yes} == yes ]] && python3 -c 'import cocotbext.pcie.core.tlp' 2>/dev/null; then
     check "packets agree with cocotbext-pcie" python3 "$top_srcdir/tests/bus/cocotb_agrees.py" "$libdir/bus/libatomic.so.1"
 else

@@ -25,7 +25,7 @@ only_links_with() {
 }
 
 defines_no_host_symbol() {
-    fails grep -E ' [^U] (__atomic_|__sync_|atomic_)' <(nm "$@")
+    prints_no ' [^U] (__atomic_|__sync_|atomic_)' nm "$@"
 }
 
 # linked_code ARCH LIBRARY...: the machine code that a kernel gets for its compare-and-swap.

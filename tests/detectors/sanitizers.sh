@@ -25,10 +25,10 @@ builds_with() {
 survives_preloading() {
     local runtime
     runtime=$("${cc[@]}" "-print-file-name=$1")
-    [[ -f $runtime ]] || { echo "# note: there is no $1" && return; }
+    [[ -f $runtime ]] || skip "there is no $1"
     compile -fPIC -shared "$tests/copies/plugin.c" "$libdir/libatomic.so.1" -o early.so
     compile empty.c -Wl,--no-as-needed ./early.so -o early
-    "${run[@]}" env LD_PRELOAD="$runtime" ./early 2>&1 | fails grep .
+    is_silent "${run[@]}" env LD_PRELOAD="$runtime" ./early
 }
 
 try_compiler() {

@@ -50,7 +50,7 @@ has_the_whole_abi() {
 
 stands_alone() {
     link -Wl,-e,0,--whole-archive $library -Wl,--no-whole-archive -o whole
-    fails grep -E 'init_array|ctors' <("$triple-readelf" -S $library)
+    prints_no 'init_array|ctors' "$triple-readelf" -S $library
 }
 
 is_small() {

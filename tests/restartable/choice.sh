@@ -18,7 +18,7 @@ gives() {
 ignored_with_privileges() {
     cp user privileged
     { chgrp 65534 privileged && chmod g+s privileged && [[ $(LD_SHOW_AUXV=1 ./privileged) != *AT_* ]]; } ||
-        { echo "# note: a privileged program cannot be made here" && return; }
+        skip "a privileged program cannot be made here"
     gives 'restartable, unprepared' ATOMRT_TABLE=portable ./privileged
     gives 'restartable, unprepared' ATOMRT_TABLE=restartable ./privileged
 }

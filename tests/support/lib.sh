@@ -34,9 +34,10 @@ need() {
     done
 }
 
-# check NAME COMMAND...: the command must succeed. Its output is shown only if it does not.
+# check NAME COMMAND...: the command must succeed, or skip. Its skips and notes are passed on, and
+# the rest of its output is shown only if it fails.
 check() {
-    local name=$1 log status
+    local name=$1 log status line
     shift
     log=$(mktemp -p "$scratch")
     # In the background, because bash would ignore `set -e` inside a tested command.
@@ -44,12 +45,15 @@ check() {
     wait $! && status=0 || status=$?
     if ((status == 0)); then
         echo "ok: $name"
-        grep '^# note' "$log" || true
-    else
+    elif ((status != 77)) || ! grep -q '^skip: ' "$log"; then
         tail -n 60 "$log" | sed 's/^/# /'
         echo "not ok: $name"
         failures=$((failures + 1))
+        return
     fi
+    while read -r line; do
+        echo "${line/#skip: /"skip: $name: "}"
+    done < <(grep -aE '^(# note|skip: )' "$log")
 }
 
 # outputs STATUS PATTERN COMMAND...: the command ends with STATUS and prints a matching line.
@@ -61,8 +65,27 @@ outputs() {
     ((status == expected)) && grep -Eq -- "$pattern" <<<"$output"
 }
 
+# fails COMMAND...: it runs, and answers no. It may not read a <(...), whose own failure is lost.
 fails() {
-    ! "$@"
+    local status=0
+    [[ $* != */dev/fd/* ]] || { echo "use prints_no or prints_only" && return 2; }
+    "$@" || status=$?
+    ((status != 0 && status != 126 && status != 127)) && [[ $1 != grep || $status == 1 ]]
+}
+
+# prints_no PATTERN COMMAND...: the command succeeds, and no line of its output matches.
+prints_no() {
+    "${@:2}" >"$scratch/printed" && fails grep -E -- "$1" "$scratch/printed"
+}
+
+# prints_only PATTERN COMMAND...: the command succeeds, and every line of its output matches.
+prints_only() {
+    "${@:2}" >"$scratch/printed" && fails grep -Ev -- "$1" "$scratch/printed"
+}
+
+# is_silent COMMAND...: it succeeds, and prints nothing on either stream.
+is_silent() {
+    "$@" >"$scratch/printed" 2>&1 && fails grep . "$scratch/printed"
 }
 
 compile() {
@@ -94,6 +117,9 @@ passes_tests() {
     done
     make -C "$top_builddir" -j2 "${programs[@]}"
     make -C "$top_builddir" check-TESTS check_PROGRAMS= VERBOSE=1 TESTS="$*"
+    for test; do
+        grep -a '^skip: ' "$top_builddir/${test%.sh}.log" || true
+    done
 }
 
 # passes_script NAME: one of the tests that only read the built libraries.

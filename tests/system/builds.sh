@@ -40,7 +40,7 @@ musl_static_pie() {
         "$musl"/{rcrt1,crti}.o "$libdir/libatomic.a" -Wl,--start-group -lc -lgcc -Wl,--end-group \
         "$musl/crtn.o"
     readelf -h conformance | grep 'DYN'
-    fails grep INTERP <(readelf -l conformance)
+    prints_no INTERP readelf -l conformance
 }
 
 # leaves_vectors_clean LEVEL
@@ -53,7 +53,8 @@ leaves_vectors_clean() {
 imports_only() {
     readelf -W --dyn-syms "$libdir/libatomic.so.1" | awk '$7 == "UND" && $5 == "GLOBAL" { sub(/@.*/, "", $8); print $8 }' >imports
     grep -q dl_iterate_phdr imports
-    fails grep -vxFf <(printf '%s\n' "$@" __stack_chk_fail) imports
+    printf '%s\n' "$@" __stack_chk_fail >allowed
+    fails grep -vxFf allowed imports
 }
 
 # That is the first release's size, with Debian 12's GCC.

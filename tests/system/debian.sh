@@ -32,7 +32,7 @@ iitii_loads() {
     inside "$2"
     inside 'LD_DEBUG=libs iitii -T /tmp/intervals -s 20000 -M 2000 -t 2' >/dev/null 2>loaded
     grep "calling init: $1" loaded
-    fails grep -v /usr/share/ <(inside 'dpkg --verify libatomic1')
+    prints_only /usr/share/ inside 'dpkg --verify libatomic1'
 }
 
 ours='.*/atomrt/default/libatomic.so.1' theirs='.*-linux-gnu/libatomic.so.1'

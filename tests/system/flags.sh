@@ -17,7 +17,7 @@ static _Atomic struct large { long words[5]; } object;
 int main(void) { object = (struct large){{7}}; struct large value = object; return value.words[0] != 7; }
 C
     compile -flto user.c "$libdir/libatomic.a" -o user
-    fails grep libatomic <(readelf -d user)
+    prints_no libatomic readelf -d user
     ./user
 }
 
@@ -66,7 +66,7 @@ old-headers)
     build gcc lib/atomrt/libatomic.a
     build old-headers all "CPPFLAGS=-isystem $headers" --disable-bus
     check "kernel headers from before membarrier" chooses_the_same_table
-    check "and the tests build with them" make -C "$top_builddir" -j2 check/{waiting,stepping,stopped,storm,traps}
+    check "and the tests build with them" make -C "$top_builddir" -j2 check/{waiting,patience,stepping,stopped,storm,traps,protected,tasks}
     ;;
 default-libatomic)
     # As GCC 16 does, which makes any probe by linking succeed.

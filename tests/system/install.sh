@@ -38,7 +38,7 @@ passes_distcheck() {
 from_the_tarball() {
     mkdir tarball
     tar -xf dist/atomrt-*.tar.gz -C tarball --strip-components=1
-    fails grep -v '\.in$' <(find tarball -name '*.pc*' -o -name '*.cmake*')
+    prints_only '\.in$' find tarball -name '*.pc*' -o -name '*.cmake*'
     install_from tarball "$prefix"
     fails ls "$prefix"/lib/libatomic*
 }
@@ -80,7 +80,7 @@ links() {
 as_needed() {
     links cc "$1" user.c "${flags[@]/-latomic/-latomic_asneeded}"
     cc "$1" plain.c -Wl,--no-as-needed "${flags[@]/-latomic/-latomic_asneeded}" -o plain
-    fails grep libatomic <(readelf -d plain)
+    prints_no libatomic readelf -d plain
     cc "$1" -static user.c "${flags[@]/-latomic/-latomic_asneeded}" -o static
     ./static
 }

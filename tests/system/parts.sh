@@ -33,7 +33,7 @@ without() {
 installs() {
     grep -E "$1" installed
     fails grep -E "$2" installed
-    fails grep . <(find "$prefix" -xtype l)
+    prints_no . find "$prefix" -xtype l
 }
 
 serves_a_program() {
@@ -49,7 +49,7 @@ serves_a_program() {
 passes_and_uninstalls() {
     passes_tests check/conformance tests/abi/archive.sh
     make -C "$top_builddir" uninstall prefix="$prefix"
-    fails grep . <(find "$prefix" ! -type d)
+    prints_no . find "$prefix" ! -type d
 }
 
 # leaves_out PARTS PATTERN OTHER

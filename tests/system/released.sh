@@ -53,7 +53,8 @@ installs_every_released_path() {
     make -C "$top_builddir" install DESTDIR="$scratch/new"
     local prefix
     prefix=$(sed -n 's/^prefix = //p' "$top_builddir/Makefile")
-    fails grep . <(comm -23 <(cd old && find . | sort) <(cd "new$prefix" && find . | sort))
+    (cd old && find . | sort) >old-paths
+    (cd "new$prefix" && find . | sort) | prints_no . comm -23 old-paths -
 }
 
 for program in "${programs[@]}"; do

@@ -43,10 +43,6 @@ info_does_not_run_it() {
     [[ ! -e ran ]]
 }
 
-runs_in_silence() {
-    fails grep . <("$atomrt" run "$@" 2>&1)
-}
-
 # warns_of PATTERN PROGRAM: on standard error, and the program still runs.
 warns_of() {
     rm -f ran
@@ -56,6 +52,7 @@ warns_of() {
 }
 
 warns_of_static_programs() {
+    compile -static main.c user.c other.c -o static || skip "there is no static C library"
     compile -static main.c user.c "$libdir/libatomic.a" -o static-copy
     warns_of 'is statically linked, so' ./static
     warns_of 'is statically linked, and keeps its own copy' ./static-copy
@@ -68,6 +65,8 @@ warns_of_another_cpu() {
 }
 
 warns_of_another_group() {
+    cp with-runpath privileged
+    { [[ $(id -g) != 1 ]] && chgrp 1 privileged; } || skip "a privileged program cannot be made here"
     chmod g+s privileged
     grep set-group-ID <("$atomrt" run ./privileged 2>&1)
 }
@@ -88,16 +87,12 @@ check "run outranks an RPATH" runs_on_atomrt ./with-rpath
 check "run reaches child processes" runs_on_atomrt sh -c ./with-runpath
 check "run passes arguments and status on" outputs 7 '^--help$' "$atomrt" run sh -c 'echo "$@"; exit 7' - --help
 check "run keeps the search path" outputs 0 ':/kept$' env LD_LIBRARY_PATH=/kept "$atomrt" run printenv LD_LIBRARY_PATH
-check "run is silent when the program gets atomrt" runs_in_silence ./with-rpath
-check "and about a script" runs_in_silence ./script
+check "run is silent when the program gets atomrt" is_silent "$atomrt" run ./with-rpath
+check "and about a script" is_silent "$atomrt" run ./script
 check "run warns of a program that needs no libatomic" warns_of 'does not load' ./self-sufficient
 check "run warns of a program for another CPU" warns_of_another_cpu
-if compile -static main.c user.c other.c -o static 2>/dev/null; then
-    check "run warns of a static program" warns_of_static_programs
-fi
-if cp with-runpath privileged && [[ $(id -g) != 1 ]] && chgrp 1 privileged 2>/dev/null; then
-    check "run warns of a set-group-ID program" warns_of_another_group
-fi
+check "run warns of a static program" warns_of_static_programs
+check "run warns of a set-group-ID program" warns_of_another_group
 check "run of a missing program" outputs 127 'cannot run' "$atomrt" run ./nothing
 check "run of a plain file" outputs 126 'cannot run' "$atomrt" run ./main.c
 check "run without a program" outputs 2 'needs a program' "$atomrt" run

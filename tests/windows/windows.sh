@@ -22,8 +22,9 @@ exports_the_released_names() {
     local absent='^#|^__sync_.*_16$'
     [[ $triple == x86_64-* ]] || absent='^#|_16$'
     diff <(sed 's/@.*//' "$tests/abi/symbols.txt" | grep -Ev "$absent" | sort) <(exports "$dll")
-    (($(exports "$mingw_dll" | wc -l) >= 80))
-    fails grep . <(comm -23 <(exports "$mingw_dll") <(exports "$dll"))
+    exports "$mingw_dll" >theirs
+    (($(wc -l <theirs) >= 80))
+    exports "$dll" | prints_no . comm -23 theirs -
 }
 
 # Windows 7 has all of these. WaitOnAddress is looked up.
@@ -32,7 +33,7 @@ needs_nothing_new() {
     "$triple-nm" -u "$archive" | sed -n 's/.* U __imp__\?\([^@]*\).*/\1/p' | sort -u >imported
     grep -x GetCurrentThreadId imported
     fails grep -Evx '_?errno|(Get|Set)LastError|GetCurrent(Process(Id)?|ThreadId)|GetModuleHandle(Ex)?W|GetProcAddress|CloseHandle|GetProcessIdOfThread|OpenThread|QueryPerformance(Counter|Frequency)|Sleep|SwitchToThread|VirtualQuery|WaitForSingleObject|K32EnumProcessModules' imported
-    fails grep -E ' U _?(malloc|calloc|free|.*printf|__atomic_.*|__sync_.*)$' <("$triple-nm" -u "$archive")
+    prints_no ' U _?(malloc|calloc|free|.*printf|__atomic_.*|__sync_.*)$' "$triple-nm" -u "$archive"
 }
 
 # As a user would, with no flag for threads.
@@ -60,7 +61,7 @@ installs_and_uninstalls() {
     local flags
     make -C "$top_builddir" install prefix="$scratch/prefix"
     ls prefix/bin/atomrt-bench.exe prefix/lib/atomrt/libatomic{-1.dll,.dll.a,.a}
-    fails grep . <(find prefix -name '*.so*' -o -name 'atomrt.exe' -o -name 'atomrt-pcie*')
+    prints_no . find prefix -name '*.so*' -o -name 'atomrt.exe' -o -name 'atomrt-pcie*'
     mkdir -p project
     printf '%s\n' '#include <atomrt/atomrt.h>' 'int main(void) { return !atomrt_version(); }' >project/user.c
     read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs atomrt)
@@ -72,7 +73,7 @@ installs_and_uninstalls() {
     cmake --build project/build
     "$triple-objdump" -p project/build/shared.exe | grep 'DLL Name: libatomic-1.dll'
     make -C "$top_builddir" uninstall prefix="$scratch/prefix"
-    fails grep . <(find prefix ! -type d)
+    prints_no . find prefix ! -type d
 }
 
 check "the DLL exports the released names, and all of MinGW's" exports_the_released_names
