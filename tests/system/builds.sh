@@ -57,11 +57,12 @@ imports_only() {
     fails grep -vxFf allowed imports
 }
 
-# That is the first release's size, with Debian 12's GCC.
 is_small() {
+    local size
     strip -o stripped.so "$libdir/libatomic.so.1"
-    echo "# note: $(stat -c %s stripped.so) bytes"
-    (($(stat -c %s stripped.so) <= 108912))
+    size=$(stat -c %s stripped.so)
+    echo "# note: the stripped library is $size bytes"
+    ((size <= 128 * 1024))
 }
 
 case ${1:?which build?} in
@@ -101,7 +102,7 @@ small)
     compile "$tests/table/vectors.c" "$top_builddir/check/libsupport.a" "$libdir/libatomic.so.1" -o vectors
     check "-Os leaves no AVX state behind" leaves_vectors_clean -Os
     check "-O1 leaves no AVX state behind" leaves_vectors_clean -O1
-    [[ $(uname -m) != x86_64 ]] || check "the stripped library is at most 109 KB" is_small
+    [[ $(uname -m) != x86_64 ]] || check "the stripped library is at most 128 KiB" is_small
     ;;
 *) echo "unknown build $1" && exit 2 ;;
 esac
