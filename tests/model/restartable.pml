@@ -2,7 +2,9 @@
  * One slot of the restartable table. restartable.sh runs it, and memory.pml has further options.
  *
  * Each operation is a process, and a signal handler's shares a thread with the one that it
- * interrupts. Every write is an exchange of its own number, so that one lost or repeated shows.
+ * interrupts. Every write puts in its own number, so that one lost or repeated shows. It is an
+ * exchange, or a compare-and-swap that expects the first value. Patience only delays a takeover, so
+ * the model has none.
  *
  *   -DSCENARIO=...  which operations run
  *   -DDEPTH=...     how many stores a buffer holds
@@ -10,16 +12,21 @@
  *   -DPREEMPTS      the kernel may abort one sequence for no reason
  *   -DHALTS         thread 0 may stop anywhere for good, and the others must still finish
  *   -DREFUSES       membarrier may be refused from any moment on
+ *   -DHANDS_BACK    a taker that finds a job may return the slot to the thread that it evicted
  *   -DPINS          an operation that has been aborted may go on outside sequences
  */
 #define TWO_WRITERS 1
-#define HAND_OFF 2
+#define HAND_OFF 2 /* a reader that sees the write frees the object */
 #define TWO_TAKERS 3
 #define HANDLER 4
 #define HANDLER_AND_TAKER 5
 #define SWITCHED_CONTEXTS 6 /* the handler switches back and forth, as user-level threads do */
 #define SLOT_MATE 7
 #define HELPER_PASSED 8
+#define CAS_HAND_OFF 9
+#define CAS_AND_WRITER 10
+#define MIGRATING 11 /* an operation moves to another thread, and a second one runs on its first */
+#define FREES (SCENARIO == HAND_OFF || SCENARIO == CAS_HAND_OFF)
 
 #define claim 1
 #define describe_job 2
@@ -54,6 +61,12 @@
 #define fence_before_giving_back 31
 #define fence_before_step 32
 #define fence_before_commit 33
+#define compare_in_sequence 34
+#define heed_comparison 35
+#define record_verdict 36
+#define deliver_before_publishing 37
+#define read_name_in_sequence 38
+#define take_back_under_same_name 39
 
 #define OWNER 0
 #define SEQUENCE 1
@@ -62,7 +75,8 @@
 #define OBJECT 4
 #define MATE 6
 #define OLD 8 /* each operation's buffer for the old value */
-#define WORDS 11
+#define MISMATCHED 11 /* the verdict of the one compare-and-swap */
+#define WORDS 12
 
 #ifndef DEPTH
 #define DEPTH 3
@@ -73,6 +87,7 @@
 #define BUFFER_SIZE 20
 #include "memory.pml"
 
+#define me thread_of[op]
 #define FREE 0
 #define SELF (me + 1)
 #define EVICTED 4
@@ -84,12 +99,15 @@
 #define READ_THEN_WRITE 1
 #define WRITE 2
 #define READ 3
+#define COMPARE 4
 
 /* How an operation starts: x86-64's one sequence, a claim and then a sequence, or as a job. */
 #define CLAIMS_INSIDE 0
 #define CLAIMS_FIRST 1
 #define AS_JOB 2
 #define AS_LOAD 3
+#define AS_CAS 4 /* a large one, which compares inside its job */
+#define EXPECTED 0
 
 #define TORN 7
 #define NUMBER(operation) ((operation) + 1)
@@ -124,7 +142,7 @@ inline abort(whose) {
 }
 
 inline save_old(whose) {
-    assert(!has_returned[whose] && (!reused || whose == op));
+    assert(!has_returned[whose] && !reused);
     put(OLD + whose, VALUE_AT(base_of[whose]))
 }
 
@@ -184,6 +202,7 @@ inline write_in_one_sequence() {
 #define NAMES_US (LOAD(OWNER) & ~EVICTED) == SELF
 #define IS_HELD(owner) ((owner) & PINNED && DOES(heed_pin))
 #define IS_OURS(owner) (THREAD_OF(owner) == SELF && DOES(take_back_own_slot))
+#define IS_STOPPED(name) ((name) == 1 && (halted || (SCENARIO == MIGRATING && has_returned[1])))
 #define MAY_LEAVE (IS_OVER && !(NAMES_US && DOES(leave_no_name)))
 
 /* src/table/restartable/takeover.c. It blocks where the code spins or naps. */
@@ -209,22 +228,57 @@ inline evict() {
     fi;
     d_step {
         succeeded = succeeded && (!DOES(recheck_mark) || (memory[OWNER] == owner && evictions == count));
-        memory[OWNER] = (succeeded -> SELF | pin : memory[OWNER]);
-        count = 0; owner = 0
-    }
+        memory[OWNER] = (succeeded -> name | pin : memory[OWNER]);
+        count = 0
+    };
+#ifdef HANDS_BACK
+    /* The code pins the slot meanwhile, so it is still ours. */
+    if
+    :: d_step { succeeded && memory[OWNER] == name && memory[SEQUENCE] % 2 == 1 -> memory[OWNER] = THREAD_OF(owner); succeeded = false }
+    :: skip
+    fi;
+#endif
+    owner = 0
 }
 
 /* src/table/restartable/job.c. A pinned step is the same, but nothing aborts it. */
 #define HAS_JOB (sequence % 2 == 1 && (DOES(finish_found_job) || sequence == published))
 #define COMMIT(word, stored, also) FENCED(fence_before_commit, put(word, stored); also; succeeded = true; inside[op] = false)
 
-inline take_step() {
+/* `name` is the thread's as it was when the operation looked at the owner. */
+#define NAME_IN_GUARD (DOES(read_name_in_sequence) -> SELF : name)
+#define NAME_IN_CLAIM (DOES(take_back_under_same_name) -> name : SELF)
+
+inline check_guards() {
     d_step {
         !IS_WEAK || !DOES(fence_before_step) || DRAINED;
         GUARD(guard_sequence, pin || LOAD(SEQUENCE) == sequence);
         inside[op] = inside[op] && (pin || !DOES(guard_progress) || LOAD(PROGRESS) == progress)
-    };
+    }
+}
+
+inline compare() {
+    assert(!has_returned[job] && !reused);
+    matches = VALUE_AT(base_of[job]) == EXPECTED || !DOES(heed_comparison);
+    succeeded = true;
+    inside[op] = false
+}
+
+/* The comparison is a sequence of its own, and the step after it records the outcome. */
+inline compare_before_step() {
     if
+    :: d_step { !DOES(compare_in_sequence) && sequence == published -> compare() }
+    :: DOES(compare_in_sequence) || sequence != published ->
+        GUARD(guard_owner, pin || LOAD(OWNER) == NAME_IN_GUARD);
+        { check_guards(); d_step { compare() } } unless { ABORTED }
+    fi
+}
+
+inline take_step() {
+    check_guards();
+    if
+    :: d_step { HAS_JOB && progress == COMPARE && HAS_ROOM -> STORE_IF(record_verdict, MISMATCHED, !matches) };
+       COMMIT(PROGRESS, (matches -> WRITE : READ), skip)
     :: d_step { HAS_JOB && (progress == READ_THEN_WRITE || progress == READ) && HAS_ROOM -> save_old(job) };
        if
        :: progress == READ -> COMMIT(SEQUENCE, sequence + 1, skip)
@@ -242,7 +296,13 @@ inline take_step() {
            if
            :: start == AS_LOAD -> put(PROGRESS, READ)
            :: start == AS_JOB -> put(PROGRESS, READ_THEN_WRITE)
-           :: else -> save_old(op); put(PROGRESS, WRITE) /* a small object is read beforehand */
+           :: start == AS_CAS -> put(PROGRESS, COMPARE)
+           :: else -> /* a small object is read beforehand */
+               if
+               :: DOES(deliver_before_publishing) -> save_old(op)
+               :: else -> held_back = VALUE_AT(base_of[op]) + 1
+               fi;
+               put(PROGRESS, WRITE)
            fi
        };
        COMMIT(SEQUENCE, sequence | 1, published = sequence | 1)
@@ -255,9 +315,14 @@ inline work() {
     :: !succeeded -> break
     :: d_step { succeeded -> sequence = LOAD(SEQUENCE); succeeded = false };
        d_step { progress = LOAD(PROGRESS); job = LOAD(JOB) };
-       GUARD(guard_owner, pin || LOAD(OWNER) == SELF);
+       if
+       :: HAS_JOB && progress == COMPARE ->
+           compare_before_step();
+           d_step { GUARD(guard_owner, pin || LOAD(OWNER) == NAME_IN_GUARD); inside[op] = inside[op] && succeeded; succeeded = false }
+       :: d_step { !(HAS_JOB && progress == COMPARE) -> GUARD(guard_owner, pin || LOAD(OWNER) == NAME_IN_GUARD) }
+       fi;
        { take_step() } unless { ABORTED };
-       atomic { sequence = 0; progress = 0; job = 0 }
+       atomic { sequence = 0; progress = 0; job = 0; matches = false }
     od
 }
 
@@ -266,14 +331,14 @@ inline carry_out() {
     :: MAY_LEAVE -> break
     :: atomic {
            !MAY_LEAVE && !IS_HELD(LOAD(OWNER)) && (LOAD(OWNER) == FREE || IS_OURS(LOAD(OWNER)));
-           owner = LOAD(OWNER); choose_pin()
+           owner = LOAD(OWNER); name = SELF; choose_pin()
        };
-       try_to_own(owner, SELF | pin, succeeded);
+       atomic { DRAINED; name = NAME_IN_CLAIM; try_to_own(owner, name | pin, succeeded) };
        work(); unpin()
     :: atomic {
            !MAY_LEAVE && !IS_HELD(LOAD(OWNER)) && LOAD(OWNER) != FREE && THREAD_OF(LOAD(OWNER)) != SELF &&
-           !refused && (mistakes_left > 0 || (halted && THREAD_OF(LOAD(OWNER)) == 1));
-           owner = LOAD(OWNER); choose_pin();
+           !refused && (mistakes_left > 0 || IS_STOPPED(THREAD_OF(LOAD(OWNER))));
+           owner = LOAD(OWNER); name = SELF; choose_pin();
            mistakes_left = (mistakes_left > 0 -> mistakes_left - 1 : 0)
        };
        evict();
@@ -294,7 +359,7 @@ inline choose_pin() {
 }
 
 inline unpin() {
-    atomic { pin = 0; pinned[op] = false; signals_blocked = signals_blocked && op != 0 }
+    atomic { pin = 0; name = 0; pinned[op] = false; signals_blocked = signals_blocked && op != 0 }
 }
 
 /* src/table/loads.c, and try_to_read. One attempt: further ones add nothing. */
@@ -305,7 +370,7 @@ inline try_to_read() {
     :: succeeded = IS_QUIET
     :: sequence % 2 == 1 -> succeeded = base_of[LOAD(JOB)] != OBJECT || !DOES(reader_checks_target)
     :: IS_WEAK -> owner = 1 /* the relaxed look at the owner comes after the copy */
-    :: SCENARIO == HAND_OFF /* it has lost too often */
+    :: FREES /* it has lost too often */
     fi;
     result = LOAD(OBJECT);
     result = (LOAD(OBJECT + 1) == result -> result : TORN);
@@ -318,12 +383,11 @@ inline try_to_read() {
 
 active [OPERATIONS] proctype operation()
 provided (op < operations && running[thread_of[op]] == op && !(halted && op == 0)) {
-    byte me, sequence, progress, job, owner, count, published, result, pin, stale;
-    bool succeeded, is_published, is_done;
-    me = thread_of[op];
+    byte sequence, progress, job, owner, name, count, published, result, pin, stale, held_back;
+    bool succeeded, is_published, is_done, matches;
     if
     :: start == AS_LOAD -> stale = replaced; try_to_read()
-    :: start == AS_JOB
+    :: start == AS_JOB || start == AS_CAS
     :: else -> write_in_one_sequence()
     fi;
     if
@@ -331,13 +395,15 @@ provided (op < operations && running[thread_of[op]] == op && !(halted && op == 0
     :: else -> carry_out()
     fi;
     d_step {
-        result = (start == AS_LOAD && is_done -> result : LOAD(OLD + op));
+        result = (start == AS_LOAD && is_done -> result : (held_back -> held_back - 1 : LOAD(OLD + op)));
         assert(result != TORN && result != NUMBER(op));
+        assert(start != AS_CAS || LOAD(MISMATCHED) == (result != EXPECTED));
         if
         :: start == AS_LOAD ->
             assert(!(stale >> result & 1));
-            reused = SCENARIO == HAND_OFF && result == NUMBER(0)
-        :: start != AS_LOAD && base_of[op] == OBJECT ->
+            reused = FREES && result == NUMBER(0);
+            assert(!reused || memory[OLD] != TORN) /* the writer's old value is there too */
+        :: start != AS_LOAD && base_of[op] == OBJECT && (start != AS_CAS || result == EXPECTED) ->
             assert(!(replaced >> result & 1));
             replaced = replaced | 1 << result
         :: else
@@ -360,6 +426,14 @@ proctype interrupt(byte times) {
            running[0] = 1 - running[0]; times--
        }
     od
+}
+
+proctype migrate() {
+    d_step {
+        !has_returned[0] && len(buffer[0]) == 0;
+        abort(0);
+        thread_of[0] = 1; running[1] = 0; running[0] = 1
+    }
 }
 
 #ifdef PREEMPTS
@@ -385,6 +459,9 @@ init {
         if
         :: SCENARIO == TWO_WRITERS -> ANY_START(0); ANY_START(1)
         :: SCENARIO == HAND_OFF -> ANY_START(0); start_of[1] = AS_LOAD
+        :: SCENARIO == CAS_HAND_OFF -> start_of[0] = AS_CAS; memory[OLD] = EXPECTED; start_of[1] = AS_LOAD
+        :: SCENARIO == CAS_AND_WRITER -> start_of[0] = AS_CAS; memory[OLD] = EXPECTED; ANY_START(1)
+        :: SCENARIO == MIGRATING -> thread_of[1] = 0; ANY_START(0); ANY_START(1); run migrate()
         :: SCENARIO == SLOT_MATE || SCENARIO == HELPER_PASSED ->
             operations = 3; base_of[2] = OBJECT; base_of[0] = MATE; start_of[2] = AS_LOAD;
             start_of[1] = (SCENARIO == HELPER_PASSED -> AS_JOB : CLAIMS_INSIDE)
@@ -400,6 +477,7 @@ init {
     /* Nothing can move any more. */
     timeout;
     assert(HAS_ENDED(0) && HAS_ENDED(1) && HAS_ENDED(2));
-    assert(halted || (memory[OWNER] == FREE && memory[SEQUENCE] % 2 == 0));
+    /* A fiber may leave its old thread's name behind, which is then taken over like any other. */
+    assert(halted || ((memory[OWNER] == FREE || SCENARIO == MIGRATING) && memory[SEQUENCE] % 2 == 0));
     assert(halted || (memory[OBJECT] == memory[OBJECT + 1] && (replaced & 1) && !(replaced >> memory[OBJECT] & 1)))
 }

@@ -15,6 +15,11 @@ TWO_WRITERS -DREFUSES -DPINS -DWEAK
 TWO_WRITERS -DHALTS
 HAND_OFF -DDEPTH=8 -DPREEMPTS -DHALTS
 HAND_OFF -DWEAK -DPREEMPTS -DHALTS
+CAS_HAND_OFF -DDEPTH=8 -DPREEMPTS -DHALTS
+CAS_HAND_OFF -DWEAK -DPREEMPTS -DPINS
+CAS_AND_WRITER -DPREEMPTS -DHALTS
+CAS_AND_WRITER -DWEAK -DHANDS_BACK
+MIGRATING -DPREEMPTS
 HANDLER -DREFUSES -DPINS -DPREEMPTS
 SWITCHED_CONTEXTS
 HANDLER_AND_TAKER -DDEPTH=1 -DREFUSES
@@ -24,6 +29,12 @@ TWO_TAKERS -DDEPTH=1 -DREFUSES
 SLOT_MATE -DMISTAKES=0 -DWEAK
 HELPER_PASSED -DDEPTH=16
 END
+
+rejects_comparing_outside_a_sequence() {
+    verdict 1 CAS_HAND_OFF -DOMIT=compare_in_sequence
+    grep 'assertion violated.*has_returned.*reused' report
+}
+check "comparing outside a sequence reads the freed object" rejects_comparing_outside_a_sequence
 
 leave_out_each_step "claim TWO_WRITERS
 describe_job TWO_WRITERS
@@ -57,4 +68,10 @@ fence_after_odd HAND_OFF -DWEAK
 fence_before_even HAND_OFF -DWEAK
 fence_before_giving_back TWO_WRITERS -DWEAK
 fence_before_step HAND_OFF -DWEAK -DPREEMPTS
-fence_before_commit HAND_OFF -DWEAK"
+fence_before_commit HAND_OFF -DWEAK
+compare_in_sequence CAS_HAND_OFF
+heed_comparison CAS_AND_WRITER
+record_verdict CAS_AND_WRITER
+deliver_before_publishing HAND_OFF -DPREEMPTS
+read_name_in_sequence MIGRATING
+take_back_under_same_name MIGRATING -DPREEMPTS"
