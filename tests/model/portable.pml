@@ -2,8 +2,7 @@
  * One slot of the portable table. portable.sh runs it, and memory.pml has further options.
  *
  *   -DSCENARIO=...     which threads run
- *   -DNO_MEMBARRIER    the kernel refuses to fence other threads; a reader outwaits their buffers
- *   -DOWNER_FENCES     the system has no such call, so the owner fences as under weak order
+ *   -DOWNER_FENCES     no thread can fence another, so the owner fences as under weak order
  *   -DSTAGES_NEW_VALUE the protocol of release 0.1.0, which HAND_OFF must reject
  */
 #define COUNTING 1
@@ -30,27 +29,21 @@
 #define reader_fences_before_stage 14
 #define reader_rechecks_sequence 15
 #define sleeper_sets_flag 16
-#define sleeper_fences_owner 17
-#define sleeper_rechecks_owner 18
-#define sleeper_rechecks_sequence 19
-#define futex_compares 20
-#define sleep_times_out 21
-#define fence_before_odd 22
-#define fence_after_odd 23
-#define fence_before_even 24
-#define fence_after_even 25
-#define fence_before_giving_back 26
-#define fence_after_giving_back 27
-#define owner_fences_for_itself 28
+#define sleeper_rechecks_owner 17
+#define sleeper_rechecks_sequence 18
+#define futex_compares 19
+#define sleep_times_out 20
+#define fence_before_odd 21
+#define fence_after_odd 22
+#define fence_before_even 23
+#define fence_after_even 24
+#define fence_before_giving_back 25
+#define fence_after_giving_back 26
+#define owner_fences_for_itself 27
 #ifdef STAGES_NEW_VALUE
 #define STAGED value
 #else
 #define STAGED LOAD(base)
-#endif
-#ifdef NO_MEMBARRIER
-#define HAS_MEMBARRIER false
-#else
-#define HAS_MEMBARRIER true
 #endif
 
 /* Words of memory. The object and the stage have two each, so that they can tear. */
@@ -94,7 +87,6 @@ inline sleep_on(sequence) {
         fi;
         wakeups = memory[WAKEUPS]
     };
-    (!SKIPS_FENCE || !HAS_MEMBARRIER || !DOES(sleeper_fences_owner) || ALL_DRAINED);
     if
     :: DOES(sleeper_rechecks_owner) && memory[OWNER] == 0
     :: else ->
@@ -102,7 +94,7 @@ inline sleep_on(sequence) {
         :: DOES(sleeper_rechecks_sequence) && memory[SEQUENCE] != sequence
         :: else ->
             asleep[me] = (memory[WAKEUPS] == wakeups || !DOES(futex_compares));
-            d_step { !asleep[me] || (!HAS_MEMBARRIER && DOES(sleep_times_out)); asleep[me] = false }
+            d_step { !asleep[me] || (SKIPS_FENCE && DOES(sleep_times_out)); asleep[me] = false }
         fi
     fi;
     wakeups = 0
