@@ -15,6 +15,7 @@ static size_t size;
 static unsigned long handled[DEEPEST + 1];
 static _Thread_local volatile unsigned depth;
 
+// NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
 static void do_anything(void)
 {
     uint32_t index = __atomic_fetch_add(&event_count, 1, __ATOMIC_RELAXED);
@@ -28,7 +29,6 @@ static void do_anything(void)
     events[index] = event;
 }
 
-// NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
 static void on_timer(int signal)
 {
     (void)signal;

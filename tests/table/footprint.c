@@ -1,7 +1,7 @@
 /* Linked against libatomic.a, to see which of the table's pages have been touched. */
 #include "support/cases.h"
 
-#include "table/slots/slot.h"
+#include "table/slots/owner.h"
 
 #include <atomrt/atomrt.h>
 #include <sys/mman.h>
@@ -108,9 +108,12 @@ static void a_starving_thread_asks_for_a_standoff_which_expires(void)
     increment_bytes(sizeof object, object);
     SET(slot->owner, port_thread_id() | OWNER_PINNED);
     pthread_t starving = start_thread(store_once, NULL);
-    while (!GET(slot->standoff))
+    while (!GET(slot->standoff)) {
         SET(slot->sequence, slot->sequence + 2);
+        atomrt_wake_sleepers(slot);
+    }
     SET(slot->owner, OWNER_FREE);
+    atomrt_wake_sleepers(slot);
     join_thread(starving);
     REQUIRE(object[0] == 0 && !slot->standoff);
 
@@ -126,10 +129,11 @@ static void a_starving_thread_asks_for_a_standoff_which_expires(void)
 
 static void every_kind_of_write_wakes_the_sleepers(void)
 {
-    unsigned char *memory = guarded_pages(2 * PAGE);
-    unsigned char *desired = guarded_pages(2 * PAGE);
-    unsigned char *other = guarded_pages(2 * PAGE);
-    for (size_t size = 24; size <= 2 * PAGE; size += size < 300 ? 16 : size / 2) {
+    enum { LARGEST = 2 * PAGE };
+    unsigned char *memory = guarded_pages(LARGEST);
+    unsigned char *desired = guarded_pages(LARGEST);
+    unsigned char *other = guarded_pages(LARGEST);
+    for (size_t size = 24; size <= LARGEST; size += size < 300 ? 16 : size / 2) {
         REQUIRE_WAKE_UP(lib_store(size, memory, desired, SEQ_CST));
         REQUIRE_WAKE_UP(lib_exchange(size, memory, desired, other, SEQ_CST));
         REQUIRE_WAKE_UP(lib_exchange(size, memory, other, other, SEQ_CST));
