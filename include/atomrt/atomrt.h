@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* The release this header belongs to. */
-#define ATOMRT_VERSION "0.9.0"
+#define ATOMRT_VERSION "0.10.0"
 
 enum atomrt_mechanism {
     ATOMRT_NATIVE = 1,  /* an instruction of the object's own width */
@@ -34,8 +34,8 @@ enum atomrt_mechanism atomrt_mechanism_for(size_t size, const volatile void *add
 const char *atomrt_mechanism_name(enum atomrt_mechanism mechanism);
 
 /*
- * Does the table's slow one-time set-up. Returns 1 if no operation on the table will then wait for
- * a stopped thread, and 0 otherwise. See atomrt_prepare(3).
+ * Asks that no operation on the table wait for a stopped thread, and does the slow one-time set-up.
+ * Returns 1 if that then holds, and 0 otherwise. See atomrt_prepare(3).
  */
 int atomrt_prepare(void);
 
