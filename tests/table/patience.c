@@ -156,7 +156,7 @@ static void waiting_for_a_stopped_writer_needs_only_futex(void)
 {
     freeze_writer(two_pages(), SIZE);
     start_confined(load_or_increment_frozen_object);
-    usleep(5000);
+    usleep(50000);
     thaw_writer();
     await_confined();
     REQUIRE(is_whole(frozen.object, SIZE) && *frozen.object == FROZEN_NEW + WAITERS / 2);

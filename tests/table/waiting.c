@@ -2,6 +2,7 @@
 #include "freeze.h"
 #include "sandbox.h"
 
+#include <atomrt/atomrt.h>
 #include <errno.h>
 #include <signal.h>
 #include <sys/mman.h>
@@ -245,6 +246,7 @@ static void without_membarrier_a_load_outwaits_the_store_buffer(void)
     SYSTEM_FENCES_THREADS
     unsigned char value[100];
     unsigned char *object = freeze_writer(two_pages(), sizeof value);
+    atomrt_prepare();
     refuse_system_call(MEMBARRIER_CALL);
     long before = sleeps_so_far();
     lib_load(sizeof value, object, value, SEQ_CST);

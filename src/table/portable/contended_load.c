@@ -20,8 +20,8 @@ enum { DRAIN_US = 20 * 1000 };
 /* Whether every store that other threads made before this load began can now be seen. */
 static bool drain_other_threads(const struct waiter *waiter)
 {
-    bool has_drained = waiter->still.slept_us >= DRAIN_US ||
-                       (atomrt_is_out_of_patience(waiter) && atomrt_fence_all_threads());
+    bool has_drained = atomrt_is_out_of_patience(waiter) &&
+                       (atomrt_fence_all_threads() || waiter->still.slept_us >= DRAIN_US);
     if (has_drained)
         atomrt_halve_patience();
     return has_drained;
