@@ -1,5 +1,4 @@
-/* Jobs whose memory a helper cannot touch as it stands: under a write barrier, or a protection key.
- */
+/* Jobs whose memory is under a write barrier or a protection key. */
 #include "history.h"
 
 #include "table/freeze.h"
@@ -8,7 +7,7 @@
 #include <signal.h>
 #include <sys/mman.h>
 
-enum { SIZE = 100 };
+enum { SIZE = 100, BEYOND_PATIENCE_US = 1500000 };
 
 static _Alignas(PAGE) unsigned char neighbour[32];
 static int finished;
@@ -23,24 +22,12 @@ static bool block_all_signals(void)
     return sigismember(&before, SIGSEGV);
 }
 
-static void *increment_frozen_object(void *unused)
+static void *increment_with_signals_blocked(void *unused)
 {
     block_all_signals();
-    errno = EDOM;
-    increment_bytes(SIZE, frozen.object);
-    REQUIRE(errno == EDOM && block_all_signals());
-    SET(finished, 1);
+    increment_behind_writer(unused);
+    REQUIRE(block_all_signals());
     return unused;
-}
-
-static void require_wait_beyond_patience(void *(*run)(void *))
-{
-    pthread_t waiter = start_thread(run, NULL);
-    usleep(1500000);
-    REQUIRE(!GET(finished));
-    thaw_writer();
-    join_thread(waiter);
-    require_store_and_increment();
 }
 
 /* With a mutex only the writer meets its write barrier. */
@@ -49,7 +36,7 @@ static void unprepared_a_waiter_leaves_a_protected_page_to_the_writer(void)
     needs_restartable_table();
     frozen.stays_protected = true;
     freeze_writer(two_pages(), SIZE);
-    require_wait_beyond_patience(increment_frozen_object);
+    require_wait_for_writer(increment_with_signals_blocked, BEYOND_PATIENCE_US);
 }
 
 static void prepared_it_takes_the_fault_even_with_the_signal_blocked(void)
@@ -58,7 +45,7 @@ static void prepared_it_takes_the_fault_even_with_the_signal_blocked(void)
     frozen.stays_protected = true;
     freeze_writer(two_pages(), SIZE);
     handle_faults_with(lift_protection);
-    join_thread(start_thread(increment_frozen_object, NULL));
+    join_thread(start_thread(increment_with_signals_blocked, NULL));
     thaw_writer();
     require_store_and_increment();
 }
@@ -107,7 +94,7 @@ static unsigned char *pages_with_key(void)
 static void *increment_without_the_key(void *unused)
 {
     REQUIRE(pkey_set(key, PKEY_DISABLE_ACCESS) == 0);
-    increment_frozen_object(unused);
+    increment_with_signals_blocked(unused);
     REQUIRE(pkey_get(key) == PKEY_DISABLE_ACCESS);
     return unused;
 }
@@ -121,7 +108,7 @@ static void unprepared_a_waiter_leaves_memory_that_it_has_no_key_to(void)
     needs_restartable_table();
     frozen.value = pages_with_key();
     freeze_writer(two_pages(), SIZE);
-    require_wait_beyond_patience(increment_without_the_key);
+    require_wait_for_writer(increment_without_the_key, BEYOND_PATIENCE_US);
 }
 
 static void prepared_it_borrows_the_key(void)
@@ -219,8 +206,7 @@ static void a_prepared_helper_asks_the_kernel_about_no_page(void)
         handle_faults_with(stop_at_fault);
         protect(object, 1, NO_ACCESS);
         frozen.writer = start_thread(make_large_call, object);
-        while (!GET(frozen.is_stopped))
-            usleep(1000);
+        await_stop();
         join_thread(start_thread(help_without_futex, NULL));
         REQUIRE(is_whole(object, MANY_STEPS) && *object == FROZEN_NEW);
         thaw_writer();

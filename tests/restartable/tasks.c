@@ -1,19 +1,10 @@
 /* Code that runs under a thread's name without being that thread. */
 #include "table/freeze.h"
+#include "table/task.h"
 
-#include <sched.h>
-#include <signal.h>
 #include <sys/syscall.h>
 
-enum { SIZE = 100, STACK = 1 << 18 };
-
-static pid_t start_task(int (*run)(void *), int flags)
-{
-    pid_t task = clone(run, guarded_pages(STACK) + STACK, flags | SIGCHLD, NULL);
-    if (task < 0)
-        skip("clone is not available here");
-    return task;
-}
+enum { SIZE = 100 };
 
 /* The first handler asks what kind of task this is, and the second would meet a wrong answer. */
 static int pass_own_writes(void *unused)
@@ -44,8 +35,7 @@ static void stall(int signal)
 
 static void *increment_once_stalled(void *unused)
 {
-    while (!GET(frozen.is_stopped))
-        usleep(1000);
+    await_stop();
     increment_bytes(SIZE, frozen.object);
     return unused;
 }

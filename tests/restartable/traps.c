@@ -5,6 +5,7 @@
 #include "support/step.h"
 #include "table/freeze.h"
 #include "table/sandbox.h"
+#include "table/task.h"
 
 #include <atomrt/atomrt.h>
 #include <sched.h>
@@ -300,12 +301,9 @@ static void count_alone(size_t index)
 /* It has this thread's identity and rseq area, and the kernel never aborts its sequences. */
 static void a_clone_vm_task_loses_no_update(void)
 {
-    enum { STACK = 1 << 18 };
     needs_takeovers();
     freeze_writer(two_pages(), 100);
-    pid_t task = clone(count_in_task, guarded_pages(STACK) + STACK, CLONE_VM | SIGCHLD, NULL);
-    if (task < 0)
-        skip("clone(CLONE_VM) is not available here");
+    pid_t task = start_task(count_in_task, CLONE_VM);
     while (!GET(finished))
         sched_yield();
     count(repeats(COUNTS));
@@ -319,23 +317,14 @@ static void a_clone_vm_task_loses_no_update(void)
 static void *increment_without_membarrier(void *unused)
 {
     refuse_membarrier();
-    errno = EDOM;
-    increment_bytes(frozen.size, frozen.object);
-    REQUIRE(errno == EDOM);
-    SET(finished, 1);
-    return unused;
+    return increment_behind_writer(unused);
 }
 
 static void waiters_wait_where_it_is_refused(void)
 {
     needs_takeovers();
     freeze_writer(two_pages(), 100);
-    pthread_t waiter = start_thread(increment_without_membarrier, NULL);
-    usleep(100000);
-    REQUIRE(!GET(finished));
-    thaw_writer();
-    join_thread(waiter);
-    require_store_and_increment();
+    require_wait_for_writer(increment_without_membarrier, 100000);
 }
 
 /* The kernel may itself sleep in a call, so most of the takeovers must be free of it, not all. */

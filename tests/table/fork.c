@@ -6,7 +6,6 @@
 
 #include "atomrt/atomrt.h"
 
-#include <sched.h>
 #include <signal.h>
 #include <sys/mman.h>
 
@@ -304,6 +303,8 @@ static void writers_do_not_wait_for_a_fork(void)
 }
 
 #if SYSTEM_IS_LINUX
+#include "task.h"
+
 static pid_t task;
 static int task_has_finished;
 
@@ -315,12 +316,9 @@ static int increment_in_task(void *unused)
     return 0;
 }
 
-static void start_task(void)
+static void let_a_task_increment(void)
 {
-    enum { STACK = 1 << 18 };
-    task = clone(increment_in_task, guarded_pages(STACK) + STACK, CLONE_VM | SIGCHLD, NULL);
-    if (task < 0)
-        skip("clone(CLONE_VM) is not available here");
+    task = start_task(increment_in_task, CLONE_VM);
     usleep(200000);
 }
 
@@ -330,7 +328,7 @@ static void a_clone_vm_task_does_not_take_itself_for_the_child(void)
     /* So that the task cannot finish the write for it. */
     frozen.stays_protected = true;
     freeze_writer(two_pages(), 100);
-    while_forking = start_task;
+    while_forking = let_a_task_increment;
     run_in_child(do_nothing);
     REQUIRE(!GET(task_has_finished));
     thaw_writer();

@@ -4,6 +4,8 @@
 
 #include "support/cases.h"
 
+#include <errno.h>
+
 enum { FROZEN_OLD = 1, FROZEN_NEW = 2, FROZEN_LARGEST = 2000 };
 
 static struct {
@@ -13,19 +15,31 @@ static struct {
     unsigned char *value; /* where the writer keeps the new value, if not on its stack */
     bool stays_protected; /* until the writer is thawed, as under a write barrier */
     int is_stopped;
+    int is_incremented;
     pthread_t writer;
 } frozen;
+
+static inline void lift_protection(int signal)
+{
+    (void)signal;
+    protect(frozen.second_page, PAGE, READ_WRITE);
+}
 
 /* A flag and not a semaphore, so that the writer can be killed without holding a lock. */
 static inline void stop_at_fault(int signal)
 {
-    (void)signal;
     if (!frozen.stays_protected)
-        protect(frozen.second_page, PAGE, READ_WRITE);
+        lift_protection(signal);
     SET(frozen.is_stopped, 1);
     while (GET(frozen.is_stopped))
         usleep(1000);
-    protect(frozen.second_page, PAGE, READ_WRITE);
+    lift_protection(signal);
+}
+
+static inline void await_stop(void)
+{
+    while (!GET(frozen.is_stopped))
+        usleep(1000);
 }
 
 static inline void *store_and_fault(void *unused)
@@ -61,16 +75,9 @@ static inline unsigned char *freeze_writer(unsigned char *pages, size_t size)
     SET(frozen.is_stopped, 0);
     set_trap(pages, size, stop_at_fault);
     frozen.writer = start_thread(store_and_fault, NULL);
-    while (!GET(frozen.is_stopped))
-        usleep(1000);
+    await_stop();
     handle_faults_with(NULL);
     return frozen.object;
-}
-
-static inline void lift_protection(int signal)
-{
-    (void)signal;
-    protect(frozen.second_page, PAGE, READ_WRITE);
 }
 
 static inline void lift_protection_and_increment(int signal)
@@ -93,6 +100,26 @@ static inline void thaw_writer(void)
 {
     SET(frozen.is_stopped, 0);
     join_thread(frozen.writer);
+}
+
+static inline void *increment_behind_writer(void *unused)
+{
+    errno = EDOM;
+    increment_bytes(frozen.size, frozen.object);
+    REQUIRE(errno == EDOM);
+    SET(frozen.is_incremented, 1);
+    return unused;
+}
+
+/* `run` calls increment_behind_writer, which must not return until the writer is thawed. */
+static inline void require_wait_for_writer(void *(*run)(void *), unsigned microseconds)
+{
+    pthread_t waiter = start_thread(run, NULL);
+    usleep(microseconds);
+    REQUIRE(!GET(frozen.is_incremented));
+    thaw_writer();
+    join_thread(waiter);
+    require_store_and_increment();
 }
 
 #endif
