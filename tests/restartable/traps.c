@@ -56,16 +56,15 @@ static void require_huge(const unsigned char *value, uint32_t number)
     REQUIRE(memcmp(value, wanted, size) == 0);
 }
 
-static void do_everything_to_64_mib(void (*handler)(int))
+static void do_everything_to_64_mib(void (*handler)(int), void (*deny)(uint32_t call))
 {
     needs_restartable_table();
     size = repeats(64 << 10) << 10;
     huge = guarded_pages(size);
     unsigned char *desired = guarded_pages(size);
     unsigned char *other = guarded_pages(size);
-    /* Otherwise a copy could get through by keeping the signals out. A helper does make the call.
-     */
-    (handler == count_interruption ? forbid_system_call : refuse_system_call)(SYS_rt_sigprocmask);
+    /* Otherwise a copy could get through by keeping the signals out. */
+    deny(SYS_rt_sigprocmask);
     /* An emulator would do nothing but deliver signals. */
     signal_every(repeats(100) < 100 ? 2000 : 500, handler);
 
@@ -89,12 +88,13 @@ static void do_everything_to_64_mib(void (*handler)(int))
 
 static void a_64_mib_exchange_finishes_under_a_signal_every_500_us(void)
 {
-    do_everything_to_64_mib(count_interruption);
+    do_everything_to_64_mib(count_interruption, forbid_system_call);
 }
 
 static void handlers_can_finish_it(void)
 {
-    do_everything_to_64_mib(now_and_then_help);
+    /* A helper does make the call, to unblock its faults. */
+    do_everything_to_64_mib(now_and_then_help, refuse_system_call);
     signal_every(0, SIG_IGN);
     REQUIRE(memory[0] == (unsigned char)(GET(interruptions) / 8));
 }

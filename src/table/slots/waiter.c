@@ -46,8 +46,7 @@ void atomrt_end_patience(void)
     word_announce(&patience_us, 0);
 }
 
-/* Each request is twice the one that lapsed, so that however slow the loser is, it gets its turn.
- */
+/* Each request is twice the one that lapsed, so that the slowest loser gets its turn. */
 static void ask_for_standoff(struct slot *slot, struct waiter *waiter)
 {
     uint32_t current = word_load(&slot->standoff, ORDER_RELAXED);
