@@ -6,7 +6,7 @@
 static COLD void take_slot(struct slot *slot)
 {
     struct waiter waiter = {0};
-    (void)atomrt_recover_if_forked();
+    atomrt_recover_if_forked();
     if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
         atomrt_enrol_for_fork(slot);
         if (try_to_own(slot, OWNER_UNUSED, 0))

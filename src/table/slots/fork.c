@@ -92,18 +92,17 @@ COLD void atomrt_after_fork_in_child(void)
     recover(port_thread_id(), true);
 }
 
-COLD bool atomrt_recover_if_forked(void)
+COLD void atomrt_recover_if_forked(void)
 {
     /* Acquire pairs with before_fork, so that the process number is this fork's. */
     if (!shows_a_fork(word_load(&atomrt_claimable_owner, ORDER_ACQUIRE)))
-        return false;
+        return;
     uint32_t owner = word_load(&owning_process, ORDER_ACQUIRE);
     uint32_t self = atomrt_process_id();
     /* A task from vfork or clone(CLONE_VM) has another number too, but shares the live table. */
     if (owner == 0 || self == 0 || self == owner || !atomrt_is_libc_thread())
-        return false;
+        return;
     recover(word_load(&forking_thread, ORDER_RELAXED), false);
-    return true;
 }
 
 static void before_fork(void)

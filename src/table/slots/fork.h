@@ -35,8 +35,8 @@ HIDDEN void atomrt_after_fork_in_child(void);
  */
 HIDDEN void atomrt_watch_forks(void);
 
-/* For code that runs in the child before our handler. Returns whether this is such a child. */
-HIDDEN bool atomrt_recover_if_forked(void);
+/* For code that runs in the child before our handler. Elsewhere it does nothing. */
+HIDDEN void atomrt_recover_if_forked(void);
 
 #else
 
@@ -44,7 +44,7 @@ HIDDEN bool atomrt_recover_if_forked(void);
 #define atomrt_enrol_for_fork(slot) (void)(slot)
 #define atomrt_after_fork_in_child NULL
 #define atomrt_watch_forks() (void)0
-#define atomrt_recover_if_forked() false
+#define atomrt_recover_if_forked() (void)0
 
 #endif
 

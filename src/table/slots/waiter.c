@@ -139,7 +139,7 @@ static void nap(struct slot *slot, uint32_t wakeups, struct stillness *still)
 
 COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
 {
-    (void)atomrt_recover_if_forked();
+    atomrt_recover_if_forked();
     if (SYSTEM_KILLS_THREADS && atomrt_take_from_killed_owner(slot))
         free_orphaned_slot(slot);
     uint32_t wakeups = word_load(&slot->wakeups, ORDER_RELAXED);
