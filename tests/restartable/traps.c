@@ -3,6 +3,7 @@
 #include "history.h"
 
 #include "support/step.h"
+#include "table/alarm.h"
 #include "table/freeze.h"
 #include "table/sandbox.h"
 #include "table/task.h"
@@ -10,19 +11,12 @@
 #include <atomrt/atomrt.h>
 #include <sched.h>
 #include <sys/mman.h>
-#include <sys/time.h>
 
 static _Alignas(PAGE) unsigned char memory[2 * PAGE];
 static unsigned char *huge;
 static size_t size;
 static int finished;
 static unsigned long interruptions;
-
-static void signal_every(long microseconds, void (*handler)(int))
-{
-    signal(SIGALRM, handler);
-    setitimer(ITIMER_REAL, &(struct itimerval){{0, microseconds}, {0, microseconds}}, NULL);
-}
 
 // NOLINTBEGIN(bugprone-signal-handler): that operations are safe here is what is being tested
 static void count_interruption(int signal)

@@ -1,10 +1,10 @@
 /* Until it is prepared or out of patience, a process waits as it would for a mutex. */
+#include "alarm.h"
 #include "freeze.h"
 #include "sandbox.h"
 
 #include <atomrt/atomrt.h>
 #include <signal.h>
-#include <sys/time.h>
 #include <time.h>
 
 enum { SIZE = 100, WAITERS = 4 };
@@ -78,10 +78,8 @@ static void signals_that_cut_every_sleep_short_do_not_stop_the_count(void)
 {
     needs_restartable_table();
     freeze_writer(two_pages(), SIZE);
-    signal(SIGALRM, do_nothing);
     /* An emulator would do nothing but deliver signals. */
-    long period = repeats(100) < 100 ? 2000 : 90;
-    setitimer(ITIMER_REAL, &(struct itimerval){{0, period}, {0, period}}, NULL);
+    signal_every(repeats(100) < 100 ? 2000 : 90, do_nothing);
     increment_bytes(SIZE, frozen.object);
     REQUIRE(*frozen.object == FROZEN_NEW + 1);
 }

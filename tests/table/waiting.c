@@ -1,4 +1,5 @@
 /* Who waits, how, and that every wait ends. */
+#include "alarm.h"
 #include "freeze.h"
 #include "sandbox.h"
 
@@ -6,7 +7,6 @@
 #include <errno.h>
 #include <signal.h>
 #include <sys/mman.h>
-#include <sys/time.h>
 
 static _Alignas(PAGE) unsigned char memory[1 << 18];
 static size_t size;
@@ -26,13 +26,12 @@ static void load_in_handler(int signal)
 
 static void a_timer_signal_loads_the_object_being_stored(void)
 {
-    signal(SIGALRM, load_in_handler);
     for (size = 24; size <= 256; size += 58) {
         SET(interruptions, 0);
-        setitimer(ITIMER_REAL, &(struct itimerval){{0, 200}, {0, 200}}, NULL);
+        signal_every(200, load_in_handler);
         while (GET(interruptions) < 300)
             increment_bytes(size, memory);
-        setitimer(ITIMER_REAL, &(struct itimerval){{0, 0}, {0, 0}}, NULL);
+        signal_every(0, load_in_handler);
         memset(memory, 0, 256);
     }
 }
