@@ -12,19 +12,15 @@ enum order {
     ORDER_SEQ_CST = __ATOMIC_SEQ_CST
 };
 
-/* GCC passes x86's lock-elision hints along with the order. Hints may be ignored. */
-INLINE int without_hints(int model)
-{
-    return model & ~0x30000;
-}
-
-/* In each decoder a value that is unknown, or invalid for the operation, is seq_cst. */
+/*
+ * In each decoder a value that is unknown, or invalid for the operation, is seq_cst. That includes
+ * an order with one of x86's lock-elision hints.
+ */
 INLINE enum order load_order(int model)
 {
-    unsigned bare = (unsigned)without_hints(model);
-    if (bare == __ATOMIC_RELAXED)
+    if (model == __ATOMIC_RELAXED)
         return ORDER_RELAXED;
-    return bare <= __ATOMIC_ACQUIRE ? ORDER_ACQUIRE : ORDER_SEQ_CST;
+    return (unsigned)model <= __ATOMIC_ACQUIRE ? ORDER_ACQUIRE : ORDER_SEQ_CST;
 }
 
 INLINE enum order store_order(int model)
@@ -35,18 +31,16 @@ INLINE enum order store_order(int model)
     /* One branch for both cheap orders. A factor is odd, so the product cannot wrap to zero. */
     if (__STDC_HOSTED__ && LIKELY((unsigned)model * ((unsigned)model - __ATOMIC_RELEASE) == 0))
         return (enum order)model == ORDER_RELAXED ? ORDER_RELAXED : ORDER_RELEASE;
-    int bare = without_hints(model);
-    if (bare == __ATOMIC_RELEASE)
+    if (model == __ATOMIC_RELEASE)
         return ORDER_RELEASE;
-    return bare == __ATOMIC_RELAXED ? ORDER_RELAXED : ORDER_SEQ_CST;
+    return model == __ATOMIC_RELAXED ? ORDER_RELAXED : ORDER_SEQ_CST;
 }
 
 INLINE enum order update_order(int model)
 {
-    unsigned bare = (unsigned)without_hints(model);
-    if (bare == __ATOMIC_CONSUME)
+    if (model == __ATOMIC_CONSUME)
         return ORDER_ACQUIRE;
-    return bare > __ATOMIC_SEQ_CST ? ORDER_SEQ_CST : (enum order)bare;
+    return (unsigned)model > __ATOMIC_SEQ_CST ? ORDER_SEQ_CST : (enum order)model;
 }
 
 INLINE bool acquires(enum order order)

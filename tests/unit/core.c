@@ -54,14 +54,13 @@ START_TEST(shortcuts_agree_with_the_one_choice)
 }
 END_TEST
 
-START_TEST(hints_are_dropped_and_nonsense_is_seq_cst)
+START_TEST(consume_is_acquire_and_nonsense_is_seq_cst)
 {
-    ck_assert_int_eq(load_order(0x10000 | __ATOMIC_ACQUIRE), ORDER_ACQUIRE);
-    ck_assert_int_eq(store_order(0x20000 | __ATOMIC_RELEASE), ORDER_RELEASE);
+    ck_assert_int_eq(load_order(__ATOMIC_CONSUME), ORDER_ACQUIRE);
     ck_assert_int_eq(update_order(__ATOMIC_CONSUME), ORDER_ACQUIRE);
     ck_assert_int_eq(load_order(__ATOMIC_RELEASE), ORDER_SEQ_CST);
     ck_assert_int_eq(store_order(__ATOMIC_ACQUIRE), ORDER_SEQ_CST);
-    static const int nonsense[] = {6, -1, 0x8000, 0x8002, 1 << 20};
+    static const int nonsense[] = {6, -1, 0x8000, 0x8002, 0x10002, 0x20003, 1 << 20};
     for (size_t i = 0; i < COUNT_OF(nonsense); i++) {
         ck_assert_int_eq(load_order(nonsense[i]), ORDER_SEQ_CST);
         ck_assert_int_eq(store_order(nonsense[i]), ORDER_SEQ_CST);
@@ -115,7 +114,7 @@ int main(void)
     TCase *cases = tcase_create("core");
     tcase_add_loop_test(cases, mechanism_follows_size_address_and_widths, 0, COUNT_OF(choices));
     tcase_add_test(cases, shortcuts_agree_with_the_one_choice);
-    tcase_add_test(cases, hints_are_dropped_and_nonsense_is_seq_cst);
+    tcase_add_test(cases, consume_is_acquire_and_nonsense_is_seq_cst);
     tcase_add_test(cases, a_stronger_failure_order_counts);
     tcase_add_test(cases, extrema_respect_the_sign_of_their_width);
 #ifdef PAIR_INSTRUCTION

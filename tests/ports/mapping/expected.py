@@ -3,12 +3,11 @@
 from tables import ACQ_REL, ACQUIRE, GUESS, RELAXED, RELEASE, SEQ_CST, acquires, releases, when
 
 ORDERS = {0: RELAXED, 1: ACQUIRE, 2: ACQUIRE, 3: RELEASE, 4: ACQ_REL}
-LOCK_ELISION_HINTS = 0x30000
 SYNC = -1
 
 
 def order_of(effect, model, failure_model=0):
-    order = ORDERS.get(model & ~LOCK_ELISION_HINTS, SEQ_CST)
+    order = ORDERS.get(model, SEQ_CST)
     valid = {"load": (RELAXED, ACQUIRE), "store": (RELAXED, RELEASE)}.get(effect, ORDERS.values())
     failure = ORDERS.get(failure_model, SEQ_CST)
     if order not in valid or failure == SEQ_CST:
