@@ -22,9 +22,22 @@ INLINE bool detector_is_attached(void)
     return UNLIKELY(atomrt_attached_detectors);
 }
 
+/* Of the widths up to 8 bytes, those that compilers do not inline. */
+enum {
+    CALLED_WIDTHS = (__GCC_ATOMIC_CHAR_LOCK_FREE != 2) * 1 |
+                    (__GCC_ATOMIC_SHORT_LOCK_FREE != 2) * 2 |
+                    (__GCC_ATOMIC_INT_LOCK_FREE != 2) * 4 | (__GCC_ATOMIC_LLONG_LOCK_FREE != 2) * 8
+};
+
 /* One test for both, so that the tools cost the shortest calls no branch of their own. */
 INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
 {
+    /*
+     * On a 32-bit CPU, finding any variable costs more than such a call. There is no
+     * ThreadSanitizer, and the other tools see the same instructions as in inline code.
+     */
+    if (sizeof(void *) == 4 && width <= 8 && !(width & CALLED_WIDTHS))
+        return LIKELY(is_aligned(object, width));
     const uintptr_t *bits = &atomrt_detour_bits[__builtin_ctz((unsigned)width)];
     if (UNLIKELY(port_has_any_bit(width, object, bits)))
         return false;

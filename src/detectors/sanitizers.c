@@ -39,18 +39,22 @@ static bool has_asan(void)
     return asan_first_bad_byte && asan_read && asan_write;
 }
 
-static bool has_msan(void)
+static bool finds_msan(void)
 {
     return msan_mark_initialised && msan_begin_ignoring && msan_end_ignoring;
 }
 
 /* A program may define the annotations itself, and other runtimes imitate parts of the rest. */
-static COLD bool has_tsan(void)
+static COLD bool finds_tsan(void)
 {
 #define AND_ATOMICS(N, bits) &&tsan_load_##N &&tsan_or_##N
     return tsan_acquire && tsan_release && tsan_read && tsan_write && tsan_begin_ignoring &&
            tsan_end_ignoring EACH_TSAN_WIDTH(AND_ATOMICS);
 }
+
+/* These two are only for 64-bit CPUs, so the others' loaders need not look for their names. */
+#define has_msan() (sizeof(void *) == 8 && finds_msan())
+#define has_tsan() (sizeof(void *) == 8 && finds_tsan())
 
 bool atomrt_find_sanitizers(void)
 {
@@ -71,11 +75,6 @@ void atomrt_start_sanitizers(void)
  */
 static bool may_be_the_runtimes(const struct access *access)
 {
-    enum {
-        CALLED_WIDTHS =
-            (__GCC_ATOMIC_CHAR_LOCK_FREE != 2) * 1 | (__GCC_ATOMIC_SHORT_LOCK_FREE != 2) * 2 |
-            (__GCC_ATOMIC_INT_LOCK_FREE != 2) * 4 | (__GCC_ATOMIC_LLONG_LOCK_FREE != 2) * 8
-    };
     size_t size = access->size;
     return (size & (size - 1)) == 0 && (size & CALLED_WIDTHS) && is_aligned(access->object, size);
 }
