@@ -25,7 +25,7 @@ static struct module find_program(void)
 {
     struct module program = {0};
     /* Until 2.34, getauxval crashes in the libc that a static program loads. */
-    if (strverscmp(gnu_get_libc_version(), "2.34") < 0)
+    if (!__GLIBC_PREREQ(2, 34) && strverscmp(gnu_get_libc_version(), "2.34") < 0)
         return program;
     uintptr_t headers = getauxval(AT_PHDR);
     program = (struct module){0, (const void *)headers, headers ? getauxval(AT_PHNUM) : 0};
