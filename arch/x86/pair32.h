@@ -15,7 +15,8 @@
 
 INLINE struct widths port_widths(void)
 {
-    unsigned pair = cpu_has(CPU_PAIR) ? 8 : 0;
+    /* Code that is built for a Pentium or later uses it without asking. */
+    unsigned pair = __GCC_ATOMIC_LLONG_LOCK_FREE == 2 || cpu_has(CPU_PAIR) ? 8 : 0;
     return (struct widths){
         .native = 1 | 2 | 4 | pair, .misaligned = 2 | 4 | pair, .blocks = 4 | pair};
 }
