@@ -18,6 +18,7 @@ dnl Firmware toolchains may have no C library, so configure's own probes must no
 AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
 AC_NO_EXECUTABLES
 AC_PROG_CC
+AM_PROG_AS
 AM_PROG_AR
 AC_PROG_RANLIB
 AS_IF([test $host_system = windows], [AC_CHECK_TOOL([NM], [nm], [nm])])
@@ -62,6 +63,12 @@ AC_ARG_WITH([port],
     [AS_HELP_STRING([--with-port=generic], [use the compiler's builtins instead of the CPU's own port])])
 AC_ARG_WITH([os],
     [AS_HELP_STRING([--with-os=posix], [on Linux, use only what the other ELF systems have too])])
+AC_ARG_WITH([table],
+    [AS_HELP_STRING([--with-table=small], [give the lock table 64 slots instead of 256, in 24 KiB])])
+AS_CASE([$with_table],
+    ["" | default], [with_table=default],
+    [small], [AC_DEFINE([ATOMRT_TABLE_SMALL])],
+    [AC_MSG_ERROR([--with-table takes 'default' or 'small'])])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 
 AS_CASE([$host_system:$with_os],
@@ -107,10 +114,11 @@ ATOMRT_IF([defined __aarch64__ && defined __LP64__], [PORT=aarch64])
 dnl Where a port relies on Linux's helpers, other systems get the compiler's builtins.
 ATOMRT_IF([defined __arm__ && (defined __linux__ || !__STDC_HOSTED__ || __ARM_ARCH >= 7)], [PORT=arm])
 ATOMRT_IF([defined __riscv], [PORT=riscv])
+ATOMRT_IF([defined __mips__ && __mips_isa_rev >= 2], [PORT=mips])
 ATOMRT_IF([defined __hppa__ && !defined __LP64__ && defined __linux__], [PORT=hppa])
 dnl These are the generic port with what their compilers disagree on settled.
 ATOMRT_IF([defined __s390x__], [PORT=s390x uses_builtins=yes])
-ATOMRT_IF([defined __powerpc64__], [PORT=power uses_builtins=yes])
+ATOMRT_IF([defined __powerpc__], [PORT=power uses_builtins=yes])
 ATOMRT_IF([defined __m68k__], [PORT=m68k uses_builtins=yes])
 AS_IF([test $SYSTEM = windows && test $PORT != x86], [AC_MSG_ERROR([Windows builds are for x86])])
 AS_CASE([$with_port],
@@ -150,7 +158,8 @@ AS_IF([test $SYSTEM = windows], [
     ATOMRT_IF([defined __aarch64__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mno-outline-atomics])])
     dnl Otherwise a byte store rewrites its neighbours, and floating-point exceptions trap or are lost.
     ATOMRT_IF([defined __alpha__], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -mbwx -mieee-with-inexact"])
-    ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])
+    dnl On 32-bit PowerPC that would lengthen even the calls between our own files.
+    ATOMRT_IF([!defined __powerpc__ || defined __powerpc64__], [ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-plt])])
     dnl Each cold part would need an unwinding entry of its own.
     ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-reorder-blocks-and-partition])])
 AS_CASE([$PORT],
@@ -166,6 +175,17 @@ AS_CASE([$PORT],
         RUNTIME_CFLAGS="$RUNTIME_CFLAGS $ALIGNMENT_CFLAGS"
         dnl For the benchmark. The runtime aligns only the functions that are marked HOT.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])],
+    [mips | power], [
+        dnl MIPS16 has neither LL and SC nor SYNC.
+        ATOMRT_IF([defined __mips16], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -mno-mips16"])
+        dnl The 32-bit CPUs are short of storage, and padding and copied blocks would add a tenth.
+        ATOMRT_IF([!defined __LP64__], [
+            ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-align-functions -fno-align-jumps -fno-align-loops])
+            ATOMRT_FLAG([RUNTIME_CFLAGS], [-freorder-blocks-algorithm=simple])])
+        dnl There nearly every path needs a frame anyway, to find the library's data. STMW shortens them.
+        ATOMRT_IF([defined __powerpc__ && !defined __LP64__], [
+            ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-shrink-wrap])
+            ATOMRT_FLAG([RUNTIME_CFLAGS], [-mmultiple])])],
     [aarch64], [ATOMRT_FLAG([RUNTIME_CFLAGS], [-mbranch-protection=standard])],
     [arm], [
         dnl Thumb-1 has no exclusives to choose at run time.
@@ -307,6 +327,7 @@ AC_MSG_NOTICE([atomrt $VERSION
   host                   $host
   system layer           $SYSTEM
   port                   $PORT
+  lock table             $with_table
   prefix                 $prefix
   shared library         $builds_shared
   static library         $builds_static

@@ -19,6 +19,30 @@
 #define PORT_TOTAL_STORE_ORDER 0
 #endif
 
+/* Accesses are relaxed, and fences around them give the order. */
+#ifndef PORT_ORDERS_BY_FENCES
+#define PORT_ORDERS_BY_FENCES 0
+#endif
+
+/* A seq_cst write is a full barrier, and so is a compare-and-swap that fails. */
+#ifndef PORT_SEQ_CST_IS_BARRIER
+#define PORT_SEQ_CST_IS_BARRIER PORT_TOTAL_STORE_ORDER
+#endif
+
+/*
+ * Widths of up to 4 bytes that programs hardly ever call for, on a CPU whose devices are short of
+ * storage. Their updates share one body, which works on the aligned word. Generic calls for them,
+ * and for the odd sizes below 8, share another.
+ */
+#ifndef PORT_RARE_WIDTHS
+#define PORT_RARE_WIDTHS 0
+#endif
+
+/* On such a CPU, each __sync update calls its __atomic namesake. Needs PORT_SEQ_CST_IS_BARRIER. */
+#ifndef PORT_SHARES_SYNC
+#define PORT_SHARES_SYNC 0
+#endif
+
 /* What test-and-set stores. It must be GCC's value, whichever compiler builds the library. */
 #ifndef PORT_SET_FLAG
 #define PORT_SET_FLAG __GCC_ATOMIC_TEST_AND_SET_TRUEVAL
@@ -31,6 +55,11 @@
 
 /* Where every update is a full barrier, the caller's order is never read. */
 #define UPDATE_MODEL(model) (PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : (model))
+
+/* A port that orders by fences asks only acquires, releases and is_seq_cst, which need no decoder.
+ */
+#define UPDATE_ORDER(model) \
+    (PORT_ORDERS_BY_FENCES ? (enum order)(model) : update_order(UPDATE_MODEL(model)))
 
 /* Marks the functions that a few cycles matter to. Aligning all would add a tenth to the library.
  */

@@ -10,36 +10,39 @@
 
 #define PORT_NAME "arm"
 
+#define PORT_ORDERS_BY_FENCES 1
+#define PORT_SEQ_CST_IS_BARRIER 1
+
+#include "helpers.h"
 #include "profile.h"
 
+/* For a CPU with exclusives. */
+INLINE void barrier_if(bool is_needed, unsigned cpu)
+{
+    if (is_needed && LIKELY(cpu & CPU_DMB))
+        BARRIER();
+    else if (is_needed)
+        CP15_BARRIER();
+}
+
+/* Three ways to fence, and detection, would be too much code at each of the table's words. */
 #if PORT_DETECTS
-#include "helpers.h"
+static NOINLINE __attribute__((unused)) void full_barrier(void)
+#else
+INLINE void full_barrier(void)
 #endif
+{
+    unsigned cpu = features_for(0);
+    if (cpu & CPU_EXCLUSIVES)
+        barrier_if(true, cpu);
+    else
+        helper_barrier();
+}
 
 INLINE void port_fence(enum order order)
 {
-    if (order == ORDER_RELAXED)
-        return;
-#if PORT_DETECTS
-    if (!has_exclusives())
-        helper_barrier();
-    else if (!cpu_has(CPU_DMB))
-        CP15_BARRIER();
-    else
-#endif
-        BARRIER();
-}
-
-INLINE void fence_before(enum order order)
-{
-    if (releases(order))
-        port_fence(ORDER_SEQ_CST);
-}
-
-INLINE void fence_after(enum order order)
-{
-    if (acquires(order))
-        port_fence(ORDER_SEQ_CST);
+    if (order != ORDER_RELAXED)
+        full_barrier();
 }
 
 #if EXCLUSIVE_WIDTHS
@@ -54,9 +57,10 @@ INLINE void fence_after(enum order order)
 INLINE struct widths port_widths(void)
 {
 #if PORT_DETECTS
+    if (cpu_has(CPU_EXCLUSIVES))
+        return (struct widths){.native = EXCLUSIVE_WIDTHS, .blocks = 4 | 8};
     /* The helper's 8-byte load writes. */
-    return (struct widths){.native = cpu_has(CPU_EXCLUSIVES | CPU_HELPER_64) ? 15 : 1 | 2 | 4,
-                           .blocks = cpu_has(CPU_EXCLUSIVES) ? 4 | 8 : 4};
+    return (struct widths){.native = 1 | 2 | 4 | (cpu_has(CPU_HELPER_64) ? 8 : 0), .blocks = 4};
 #else
     /* Firmware saves the code that widening takes. */
     return (struct widths){.native = EXCLUSIVE_WIDTHS,
@@ -67,55 +71,75 @@ INLINE struct widths port_widths(void)
 INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected, wide_int desired,
                                   enum order order)
 {
-    wide_int wanted = *expected;
-    fence_before(order);
-#if PORT_DETECTS
-    if (!has_exclusives())
-        *expected = atomrt_arm_helper_cas(width, object, wanted, desired);
-    else
-#endif
-        *expected = exclusive_cas(width, object, wanted, desired);
-    fence_after(order);
-    return *expected == wanted;
+    unsigned cpu = features_for(width);
+    if (!(cpu & CPU_EXCLUSIVES))
+        return helper_cas(width, object, expected, desired);
+    barrier_if(releases(order), cpu);
+    bool is_written = exclusive_cas(width, object, expected, desired);
+    barrier_if(acquires(order), cpu);
+    return is_written;
 }
 
 INLINE bool port_update(enum operation operation, size_t width, void *object, wide_int operand,
                         enum order order, wide_int *old)
 {
-    if (width == 8 || operation > OP_XOR || !has_exclusives())
+    if (width < 8 && operation > OP_NAND)
         return false;
-    fence_before(order);
-    *old = exclusive_update(operation, width, object, (uint32_t)operand);
-    fence_after(order);
+    unsigned cpu = features_for(width);
+    if (!(cpu & CPU_EXCLUSIVES)) {
+        *old = helper_update(operation, width, object, operand);
+        return true;
+    }
+    barrier_if(releases(order), cpu);
+    *old = exclusive_update(operation, width, object, operand);
+    barrier_if(acquires(order), cpu);
     return true;
 }
 #else
 #define PORT_HAS_NO_ATOMICS
 #endif
 
+/* Only seq_cst has a barrier first: ARMv8 code stores with STL, and no barrier after it. */
 INLINE wide_int port_load(size_t width, void *object, enum order order)
 {
-    wide_int value = 0;
-    /* For seq_cst only: ARMv8 code stores with STL, and no barrier after it. */
-    fence_before(order);
-    if (width < 8)
-        value = read_once(width, object);
 #if EXCLUSIVE_WIDTHS & 8
-    else if (has_exclusives())
-        value = exclusive_load_pair(object);
-    else
-        port_compare_exchange(width, object, &value, 0, ORDER_RELAXED);
+    if (width == 8) {
+        unsigned cpu = features_for(width);
+        if (!(cpu & CPU_EXCLUSIVES))
+            return helper_load_pair(object);
+        barrier_if(releases(order), cpu);
+        wide_int pair = exclusive_load_pair(object);
+        barrier_if(acquires(order), cpu);
+        return pair;
+    }
 #endif
-    fence_after(order);
+    if (releases(order))
+        full_barrier();
+    wide_int value = read_once(width, object);
+    if (acquires(order))
+        full_barrier();
     return value;
 }
 
 INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
 {
-    fence_before(order);
+    if (releases(order))
+        full_barrier();
     write_once(width, object, desired);
-    fence_after(order);
+    if (acquires(order))
+        full_barrier();
 }
+
+#if __STDC_HOSTED__ && !PORT_DETECTS && !IS_M_PROFILE
+#define PORT_HAS_THREAD_ID
+
+INLINE uintptr_t port_thread_id(void)
+{
+    uintptr_t self;
+    __asm__ volatile("mrc p15, 0, %0, c13, c0, 3" : "=r"(self));
+    return self;
+}
+#endif
 
 #if !__STDC_HOSTED__
 #include "interrupts.h"

@@ -8,14 +8,16 @@
 #define IS_M_PROFILE 0
 #endif
 
+enum { CPU_EXCLUSIVES = 1 << 1, CPU_DMB = 1 << 2, CPU_HELPER_64 = 1 << 3, CPU_VFP = 1 << 4 };
+
 #define CP15_BARRIER() __asm__ volatile("mcr p15, 0, %0, c7, c10, 5" ::"r"(0) : "memory")
 
 #if __STDC_HOSTED__ && __ARM_ARCH < 7
 /* Such a build also runs on newer CPUs, whose kernels may lack the helpers or trap CP15. */
 #define PORT_DETECTS 1
+#define PORT_SHARES_SYNC 1
+#define PORT_RARE_WIDTHS (1 | 2)
 #define EXCLUSIVE_WIDTHS (1 | 2 | 4 | 8)
-
-enum { CPU_EXCLUSIVES = 1 << 1, CPU_DMB = 1 << 2, CPU_HELPER_64 = 1 << 3, CPU_VFP = 1 << 4 };
 
 #if __ARM_ARCH == 6
 #define NEWER(instructions) ".arch armv7-a\n" instructions "\n\t.arch armv6kz"
@@ -25,19 +27,20 @@ enum { CPU_EXCLUSIVES = 1 << 1, CPU_DMB = 1 << 2, CPU_HELPER_64 = 1 << 3, CPU_VF
 #define NEWER(instructions) ".arch armv7-a\n" instructions "\n\t.arch armv4t"
 #endif
 
-/* Detects by itself, because even a fence depends on the answer. */
-INLINE bool has_exclusives(void)
+/*
+ * Each operation asks once, since every barrier would make the compiler read the word again. Even a
+ * fence depends on the answer, so this detects by itself. But 8 bytes are native only afterwards.
+ */
+INLINE unsigned features_for(size_t width)
 {
-    if (LIKELY(cpu_has(CPU_EXCLUSIVES)))
-        return true;
-    if (!cpu_has(CPU_DETECTED))
+    if (width < 8 && UNLIKELY(!cpu_has(CPU_DETECTED)))
         atomrt_detect_cpu();
-    return cpu_has(CPU_EXCLUSIVES);
+    return atomrt_cpu_features;
 }
 #else
 #define PORT_DETECTS 0
 #define NEWER(instructions) instructions
-#define has_exclusives() true
+#define features_for(width) (CPU_EXCLUSIVES | CPU_DMB)
 
 /* Plain v6 has only the word form. Firmware for it masks interrupts throughout. */
 #if defined(__ARM_FEATURE_LDREX) && (__ARM_FEATURE_LDREX & 1)

@@ -7,6 +7,8 @@
  * and otherwise as 0. With PORT_HAS_PAIRS it also supplies pair_compare_exchange, pair_load and
  * pair_store, which mirror the port_ functions. Nothing is widened to a pair, since released copies
  * lock those objects.
+ *
+ * With PORT_ORDERS_BY_FENCES it supplies port_fence, and all those accesses are relaxed.
  */
 #ifndef ATOMRT_ARCH_GENERIC_BUILTINS_H
 #define ATOMRT_ARCH_GENERIC_BUILTINS_H
@@ -54,20 +56,51 @@ INLINE struct widths port_widths(void)
     default: EMIT(__VA_ARGS__, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST); \
     }
 
+#ifdef PORT_ORDERS_BY_FENCES
+#define ORDER_OF_ACCESS(order) ORDER_RELAXED
+
+INLINE void fence_before(enum order order)
+{
+    if (is_seq_cst(order))
+        port_fence(ORDER_SEQ_CST);
+    else if (releases(order))
+        port_fence(ORDER_RELEASE);
+}
+
+INLINE void fence_after(enum order order)
+{
+    if (PORT_SEQ_CST_IS_BARRIER && is_seq_cst(order))
+        port_fence(ORDER_SEQ_CST);
+    else if (acquires(order))
+        port_fence(ORDER_ACQUIRE);
+}
+
+#define fence_after_store(order) fence_after(PORT_SEQ_CST_IS_BARRIER ? (order) : ORDER_RELAXED)
+#else
+#define ORDER_OF_ACCESS(order) (order)
+#define fence_before(order) (void)0
+#define fence_after(order) (void)0
+#define fence_after_store(order) (void)0
+
 INLINE void port_fence(enum order order)
 {
 #define EMIT(builtin, model, unused) builtin(model)
     WITH_CONSTANT_ORDER(order, EMIT, __atomic_thread_fence);
 #undef EMIT
 }
+#endif
 
 #ifndef COMPARE_EXCHANGE_LINKAGE
 #define COMPARE_EXCHANGE_LINKAGE INLINE
 #endif
 
-COMPARE_EXCHANGE_LINKAGE bool port_compare_exchange(size_t width, void *object, wide_int *expected,
-                                                    wide_int desired, enum order order)
+INLINE bool builtin_compare_exchange(size_t width, void *object, wide_int *expected,
+                                     wide_int desired, enum order order)
 {
+#ifdef PORT_HAS_PAIRS
+    if (width == 16)
+        return pair_compare_exchange(object, expected, desired, order);
+#endif
     bool written = false;
 #define EMIT(N, success, failure) \
     written = __atomic_compare_exchange_n(ALIGNED(N, object), &seen, (uint##N)desired, false, \
@@ -81,10 +114,16 @@ COMPARE_EXCHANGE_LINKAGE bool port_compare_exchange(size_t width, void *object, 
     EACH_BUILTIN_WIDTH(CASE)
 #undef CASE
 #undef EMIT
-#ifdef PORT_HAS_PAIRS
-    if (width == 16)
-        written = pair_compare_exchange(object, expected, desired, order);
-#endif
+    return written;
+}
+
+COMPARE_EXCHANGE_LINKAGE bool port_compare_exchange(size_t width, void *object, wide_int *expected,
+                                                    wide_int desired, enum order order)
+{
+    fence_before(order);
+    bool written =
+        builtin_compare_exchange(width, object, expected, desired, ORDER_OF_ACCESS(order));
+    fence_after(order);
     return written;
 }
 
@@ -92,25 +131,24 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
                         enum order order, wide_int *old)
 {
 #define EMIT(N, builtin, model, unused) *old = builtin(ALIGNED(N, object), (uint##N)operand, model)
-#define FETCH_BUILTIN(N, name, code) \
+#define BY_BUILTIN(N, code, builtin) \
     if (width == (N) && operation == (code)) { \
-        WITH_CONSTANT_ORDER(order, EMIT, N, __atomic_fetch_##name) \
+        fence_before(order); \
+        WITH_CONSTANT_ORDER(ORDER_OF_ACCESS(order), EMIT, N, builtin) \
+        fence_after(order); \
         return true; \
     }
-#define CASE(N) \
-    if (width == (N) && operation == OP_SWAP) { \
-        WITH_CONSTANT_ORDER(order, EMIT, N, __atomic_exchange_n) \
-        return true; \
-    } \
-    EACH_ARITHMETIC(FETCH_BUILTIN, N)
+#define FETCH(N, name, code) BY_BUILTIN(N, code, __atomic_fetch_##name)
+#define CASE(N) BY_BUILTIN(N, OP_SWAP, __atomic_exchange_n) EACH_ARITHMETIC(FETCH, N)
     EACH_BUILTIN_WIDTH(CASE)
 #undef CASE
-#undef FETCH_BUILTIN
+#undef FETCH
+#undef BY_BUILTIN
 #undef EMIT
     return false;
 }
 
-INLINE wide_int port_load(size_t width, void *object, enum order order)
+INLINE wide_int builtin_load(size_t width, void *object, enum order order)
 {
 #define CASE(N) \
     if (width == (N) && order == ORDER_RELAXED) \
@@ -128,7 +166,15 @@ INLINE wide_int port_load(size_t width, void *object, enum order order)
 #endif
 }
 
-INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
+INLINE wide_int port_load(size_t width, void *object, enum order order)
+{
+    fence_before(order);
+    wide_int value = builtin_load(width, object, ORDER_OF_ACCESS(order));
+    fence_after(order);
+    return value;
+}
+
+INLINE void builtin_store(size_t width, void *object, wide_int desired, enum order order)
 {
 #define CASE(N) \
     if (width == (N)) { \
@@ -145,6 +191,13 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
 #ifdef PORT_HAS_PAIRS
     pair_store(object, desired, order);
 #endif
+}
+
+INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
+{
+    fence_before(order);
+    builtin_store(width, object, desired, ORDER_OF_ACCESS(order));
+    fence_after_store(order);
 }
 
 #endif

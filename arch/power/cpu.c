@@ -1,7 +1,8 @@
-/* Feature detection, from the kernel's list. */
+/* Feature detection for 64-bit CPUs, from the kernel's list. */
 #include "base/questions.h"
 #include "port.h"
 
+#ifdef __powerpc64__
 #define KERNEL_ISA_2_07 0x80000000UL
 
 unsigned atomrt_cpu_features;
@@ -19,3 +20,4 @@ void atomrt_detect_cpu(void)
     write_once(sizeof atomrt_cpu_features, &atomrt_cpu_features,
                CPU_DETECTED | (has_quadwords ? CPU_QUADWORDS : 0));
 }
+#endif

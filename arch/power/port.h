@@ -1,88 +1,43 @@
 /*
- * 64-bit POWER, in either byte order. Up to 8 bytes are the compiler's builtins. 16 are spelled
- * out, because whether a compiler inlines them depends on its version and its flags: LQ, STQ, and a
- * loop of LQARX and STQCX. They came with POWER8, so the kernel is asked.
- *
- * The accesses are relaxed. SYNC goes before seq_cst, and LWSYNC before a release and after an
- * acquire.
+ * POWER and PowerPC, of either width and byte order. Accesses are the compiler's relaxed builtins,
+ * and those of pair.h. SYNC goes before seq_cst, and LWSYNC before a release and after an acquire.
+ * The compiler picks the fences, since the e500 traps on LWSYNC.
  */
 #ifndef ATOMRT_ARCH_POWER_PORT_H
 #define ATOMRT_ARCH_POWER_PORT_H
 
 #include "base/port_terms.h"
 
+#define PORT_ORDERS_BY_FENCES 1
+#define PORT_HAS_THREAD_ID
+
+#ifdef __powerpc64__
 #define PORT_NAME "power"
-#define PORT_DETECTS 1
-#define PORT_HAS_PAIRS
-#define PAIR_WIDTH (cpu_has(CPU_QUADWORDS) ? 16 : 0)
+#define PORT_SEQ_CST_IS_BARRIER 0
+#define THREAD_REGISTER "13"
+#include "pair.h"
+#else
+#define PORT_NAME "powerpc"
+#define PORT_SEQ_CST_IS_BARRIER 1
+#define PORT_SHARES_SYNC 1
+#define PORT_RARE_WIDTHS (1 | 2 | 4)
+#define THREAD_REGISTER "2"
+#define PAIR_WIDTH 0
+#endif
 
-enum { CPU_QUADWORDS = 1 << 1 };
-
-#define POWER8(instructions) ".machine push\n\t.machine power8\n" instructions "\n\t.machine pop"
-
-/* The instructions name an even register, which holds the high half, and imply the next. */
-#define REGISTER_PAIR(name, even, odd, value) \
-    register uint64_t name##_high __asm__(even) = (uint64_t)((wide_int)(value) >> 64); \
-    register uint64_t name##_low __asm__(odd) = (uint64_t)(value)
-
-INLINE void fence_before(enum order order)
+INLINE void port_fence(enum order order)
 {
     if (order == ORDER_SEQ_CST)
         __atomic_thread_fence(__ATOMIC_SEQ_CST);
-    else if (releases(order))
-        __atomic_thread_fence(__ATOMIC_RELEASE);
+    else if (order != ORDER_RELAXED)
+        __atomic_thread_fence(__ATOMIC_ACQ_REL);
 }
 
-INLINE void fence_after(enum order order)
+INLINE uintptr_t port_thread_id(void)
 {
-    if (acquires(order))
-        __atomic_thread_fence(__ATOMIC_ACQUIRE);
-}
-
-/* LQARX is atomic by itself, so a mismatch leaves without storing. */
-INLINE bool pair_compare_exchange(void *object, wide_int *expected, wide_int desired,
-                                  enum order order)
-{
-    wide_int wanted = *expected;
-    fence_before(order);
-    REGISTER_PAIR(seen, "r8", "r9", 0);
-    REGISTER_PAIR(next, "r10", "r11", desired);
-    __asm__ volatile(POWER8("1: lqarx %0, 0, %6\n\t"
-                            "cmpd %0, %4\n\t"
-                            "bne 2f\n\t"
-                            "cmpd %1, %5\n\t"
-                            "bne 2f\n\t"
-                            "stqcx. %2, 0, %6\n\t"
-                            "bne- 1b\n"
-                            "2:")
-                     : "=&r"(seen_high), "=&r"(seen_low)
-                     : "r"(next_high), "r"(next_low), "r"((uint64_t)(wanted >> 64)),
-                       "r"((uint64_t)wanted), "r"(object)
-                     : "memory", "cr0");
-    *expected = (wide_int)seen_high << 64 | seen_low;
-    fence_after(order);
-    return *expected == wanted;
-}
-
-INLINE wide_int pair_load(void *object, enum order order)
-{
-    fence_before(order);
-    REGISTER_PAIR(seen, "r8", "r9", 0);
-    __asm__ volatile(POWER8("lq %0, 0(%2)")
-                     : "=&r"(seen_high), "=&r"(seen_low)
-                     : "b"(object)
-                     : "memory");
-    wide_int value = (wide_int)seen_high << 64 | seen_low;
-    fence_after(order);
-    return value;
-}
-
-INLINE void pair_store(void *object, wide_int desired, enum order order)
-{
-    fence_before(order);
-    REGISTER_PAIR(next, "r10", "r11", desired);
-    __asm__ volatile(POWER8("stq %0, 0(%2)")::"r"(next_high), "r"(next_low), "b"(object)
-                     : "memory");
+    uintptr_t self;
+    __asm__ volatile("mr %0, " THREAD_REGISTER : "=r"(self));
+    return self;
 }
 
 #include "arch/generic/builtins.h"

@@ -10,6 +10,7 @@
 
 #define PORT_HAS_STORE_FENCE
 #define PORT_HAS_PAUSE
+#define PORT_HAS_THREAD_ID
 
 #if __riscv_xlen == 64
 #define PORT_NAME "riscv64"
@@ -110,6 +111,13 @@ INLINE struct widths port_widths(void)
 INLINE void port_pause(void)
 {
     __asm__ volatile(".insn i 0x0f, 0, x0, x0, 0x010" ::: "memory");
+}
+
+INLINE uintptr_t port_thread_id(void)
+{
+    uintptr_t self;
+    __asm__ volatile("mv %0, tp" : "=r"(self));
+    return self;
 }
 
 enum { MACHINE_INTERRUPTS_ENABLED = 8 };

@@ -66,11 +66,24 @@ HOT ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expecte
     }
 }
 
-ABI(int, __atomic_is_lock_free, size_t size, void *object)
+static NOINLINE int is_lock_free(size_t size, const void *object)
 {
     /* Null stands for the type's usual alignment, which at these sizes is less than a block. */
     if (!object && size > 8 && size < 16)
         return false;
     enum atomrt_mechanism mechanism = atomrt_object_mechanism(size, object);
     return mechanism == ATOMRT_NATIVE || mechanism == ATOMRT_WIDENED;
+}
+
+/* OpenSSL asks before each of its atomic operations, so an aligned integer is answered at once. */
+ABI(int, __atomic_is_lock_free, size_t size, void *object)
+{
+    bool is_aligned_integer = ((size | (uintptr_t)object) & (size - 1)) == 0;
+    if (LIKELY(is_aligned_integer) && !DEVICE_CLAIMS(size, object)) {
+        if (port_widths().native & size)
+            return true;
+        if (!PORT_DETECTS && size != 0)
+            return false;
+    }
+    return is_lock_free(size, object);
 }

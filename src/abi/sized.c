@@ -1,4 +1,5 @@
-/* __atomic_*_N, and the __sync functions that are the same code. */
+/* __atomic_*_N, and the __sync functions that share their code. */
+#include "abi/armel.h"
 #include "abi/export.h"
 #include "abi/passed.h"
 #include "core/integer.h"
@@ -10,7 +11,9 @@
     HOT_IF_COUNTING(operation) \
     ABI(uint##N, __atomic_fetch_##name##_##N, void *object, passed##N operand, int model) \
     { \
-        return integer_update_##N(operation, object, operand, model, OLD_VALUE); \
+        return ENTRY(N, fetch_##name, 8, \
+                     integer_update_##N(operation, object, operand, model, OLD_VALUE), object, \
+                     operand, model); \
     }
 
 #define BOTH_RESULTS(N, name, operation) \
@@ -18,30 +21,37 @@
     HOT_IF_COUNTING(operation) \
     ABI(uint##N, __atomic_##name##_fetch_##N, void *object, passed##N operand, int model) \
     { \
-        return integer_update_##N(operation, object, operand, model, NEW_VALUE); \
+        return ENTRY(N, name##_fetch, 8, \
+                     integer_update_##N(operation, object, operand, model, NEW_VALUE), object, \
+                     operand, model); \
     }
 
 #define SIZED(N) \
     HOT ABI(uint##N, __atomic_load_##N, void *object, int model) \
     { \
-        return integer_load_##N(object, model); \
+        return ENTRY(N, load, 1 | 2 | 4 | 8, integer_load_##N(object, model), object, model); \
     } \
 \
     HOT ABI(void, __atomic_store_##N, void *object, passed##N desired, int model) \
     { \
-        integer_store_##N(object, desired, model); \
+        ENTRY(N, store, 1 | 2 | 4 | 8, integer_store_##N(object, desired, model), object, desired, \
+              model); \
     } \
 \
     HOT ABI(uint##N, __atomic_exchange_##N, void *object, passed##N desired, int model) \
     { \
-        return integer_update_##N(OP_SWAP, object, desired, model, OLD_VALUE); \
+        return ENTRY(N, exchange, 8, \
+                     integer_update_##N(OP_SWAP, object, desired, model, OLD_VALUE), object, \
+                     desired, model); \
     } \
 \
     HOT ABI(int, __atomic_compare_exchange_##N, void *object, void *expected, passed##N desired, \
             int success_model, int failure_model) \
     { \
-        return integer_compare_exchange_##N(object, expected, desired, success_model, \
-                                            failure_model); \
+        return ENTRY( \
+            N, compare_exchange, 4 | 8, \
+            integer_compare_exchange_##N(object, expected, desired, success_model, failure_model), \
+            object, expected, desired, success_model, failure_model); \
     } \
 \
     /* The flag is the first byte, whatever N is. */ \
@@ -55,10 +65,16 @@
 
 EACH_WIDTH(SIZED)
 
+#if PORT_TOTAL_STORE_ORDER || PORT_SHARES_SYNC
 #if PORT_TOTAL_STORE_ORDER
 /* A caller of the second name passes no order, which UPDATE_MODEL then never reads. */
 #define ALSO_NAMED(N, name, second_name) \
     WEAK_ALIAS(uint##N, second_name, name, void *object, passed##N operand, int model);
+#else
+/* For sync.c to call. A program may replace the first name with a call of the second. */
+#define ALSO_NAMED(N, name, second_name) \
+    WEAK HIDDEN __attribute__((alias(#name))) __typeof__(atomrt_abi_##name) atomrt_for##second_name;
+#endif
 
 #define NAME_FETCH(N, name, operation) \
     ALSO_NAMED(N, __atomic_fetch_##name##_##N, __sync_fetch_and_##name##_##N)

@@ -1,17 +1,23 @@
 /*
- * __sync_*: each is a full barrier, on a failed compare-and-swap too. seq_cst is weaker than that
- * on most CPUs, where a later plain access may pass the update's store, so there the update is
+ * __sync_*: each is a full barrier, on a failed compare-and-swap too. On many CPUs seq_cst is
+ * weaker than that, since a later plain access may pass the update's store. There the update is
  * relaxed and sits between two fences.
  */
 #include "abi/export.h"
 #include "abi/passed.h"
 #include "core/integer.h"
 
-enum { BETWEEN_FENCES = PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : __ATOMIC_RELAXED };
-
-INLINE void surrounding_fence(void)
+/* The table's seq_cst writes are full barriers on every CPU. */
+INLINE bool needs_fences(size_t width)
 {
-    if (!PORT_TOTAL_STORE_ORDER)
+    return !PORT_SEQ_CST_IS_BARRIER && !is_always_locked(width);
+}
+
+#define ORDER_INSIDE(N) (needs_fences(N) ? __ATOMIC_RELAXED : __ATOMIC_SEQ_CST)
+
+INLINE void surrounding_fence(size_t width)
+{
+    if (needs_fences(width))
         port_fence(ORDER_SEQ_CST);
 }
 
@@ -19,18 +25,18 @@ INLINE void surrounding_fence(void)
     INLINE uint##N fenced_update_##N(enum operation operation, void *object, uint##N operand, \
                                      enum answer answer) \
     { \
-        surrounding_fence(); \
-        uint##N value = integer_update_##N(operation, object, operand, BETWEEN_FENCES, answer); \
-        surrounding_fence(); \
+        surrounding_fence(N); \
+        uint##N value = integer_update_##N(operation, object, operand, ORDER_INSIDE(N), answer); \
+        surrounding_fence(N); \
         return value; \
     } \
 \
     INLINE int fenced_compare_exchange_##N(void *object, uint##N *expected, uint##N desired) \
     { \
-        surrounding_fence(); \
-        int written = integer_compare_exchange_##N(object, expected, desired, BETWEEN_FENCES, \
-                                                   BETWEEN_FENCES); \
-        surrounding_fence(); \
+        surrounding_fence(N); \
+        int written = integer_compare_exchange_##N(object, expected, desired, ORDER_INSIDE(N), \
+                                                   ORDER_INSIDE(N)); \
+        surrounding_fence(N); \
         return written; \
     } \
 \
@@ -51,36 +57,44 @@ INLINE void surrounding_fence(void)
 \
     WEAK_ABI(void, __sync_lock_release_##N, void *object) \
     { \
-        surrounding_fence(); \
-        integer_store_##N(object, 0, BETWEEN_FENCES); \
-        surrounding_fence(); \
+        surrounding_fence(N); \
+        integer_store_##N(object, 0, ORDER_INSIDE(N)); \
+        surrounding_fence(N); \
     }
 
 EACH_SYNC_WIDTH(SYNC_FUNCTIONS)
 
-/* With no fences to add, these are second names in sized.c. */
+/*
+ * Under total store order the updates are second names in sized.c. Elsewhere they must be in this
+ * file. If a static link took only some __sync functions from us, libc's calls would bring in
+ * libgcc's, which on Arm are one object and outrank ours.
+ */
 #if !PORT_TOTAL_STORE_ORDER
-#define FENCED_FETCH(N, name, operation) \
-    WEAK_ABI(uint##N, __sync_fetch_and_##name##_##N, void *object, passed##N operand) \
+#if PORT_SHARES_SYNC
+#define UPDATE(N, name, operation, answer) \
+    HIDDEN uint##N atomrt_for##name(void *object, passed##N operand, int model); \
+    WEAK_ABI(uint##N, name, void *object, passed##N operand) \
     { \
-        return fenced_update_##N(operation, object, operand, OLD_VALUE); \
+        return atomrt_for##name(object, operand, __ATOMIC_SEQ_CST); \
     }
+#else
+#define UPDATE(N, name, operation, answer) \
+    WEAK_ABI(uint##N, name, void *object, passed##N operand) \
+    { \
+        return fenced_update_##N(operation, object, operand, answer); \
+    }
+#endif
 
-#define FENCED_BOTH_RESULTS(N, name, operation) \
-    FENCED_FETCH(N, name, operation) \
-    WEAK_ABI(uint##N, __sync_##name##_and_fetch_##N, void *object, passed##N operand) \
-    { \
-        return fenced_update_##N(operation, object, operand, NEW_VALUE); \
-    }
+#define SYNC_FETCH(N, name, operation) \
+    UPDATE(N, __sync_fetch_and_##name##_##N, operation, OLD_VALUE)
+
+#define SYNC_BOTH_RESULTS(N, name, operation) \
+    SYNC_FETCH(N, name, operation) UPDATE(N, __sync_##name##_and_fetch_##N, operation, NEW_VALUE)
 
 #define UPDATES(N) \
-    WEAK_ABI(uint##N, __sync_lock_test_and_set_##N, void *object, passed##N desired) \
-    { \
-        return fenced_update_##N(OP_SWAP, object, desired, OLD_VALUE); \
-    } \
-\
-    EACH_ARITHMETIC(FENCED_BOTH_RESULTS, N) \
-    EACH_EXTREMUM(FENCED_FETCH, N)
+    UPDATE(N, __sync_lock_test_and_set_##N, OP_SWAP, OLD_VALUE) \
+    EACH_ARITHMETIC(SYNC_BOTH_RESULTS, N) \
+    EACH_EXTREMUM(SYNC_FETCH, N)
 EACH_SYNC_WIDTH(UPDATES)
 #endif
 

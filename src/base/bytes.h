@@ -50,27 +50,37 @@ INLINE void write_aligned(size_t width, void *buffer, wide_int value)
 #undef CASE
 }
 
+#define DECLARE(N) typedef uint##N __attribute__((aligned(1), may_alias)) unaligned##N;
+EACH_WIDTH(DECLARE)
+#undef DECLARE
+
 /* `buffer` has any alignment. */
 INLINE wide_int read_value(size_t width, const void *buffer)
 {
-    union cell cell;
-    if (!__STDC_HOSTED__ && is_aligned(buffer, width))
+#define CASE(N) \
+    if (__STDC_HOSTED__ && width == (N)) \
+        return *(const unaligned##N *)buffer;
+    EACH_WIDTH(CASE)
+#undef CASE
+    if (is_aligned(buffer, width))
         return read_aligned(width, buffer);
-    if (__STDC_HOSTED__)
-        __builtin_memcpy(&cell, buffer, width);
-    else
-        copy_bytes(&cell, buffer, width);
+    union cell cell;
+    copy_bytes(&cell, buffer, width);
     return read_aligned(width, &cell);
 }
 
 INLINE void write_value(size_t width, void *buffer, wide_int value)
 {
+#define CASE(N) \
+    if (__STDC_HOSTED__ && width == (N)) { \
+        *(unaligned##N *)buffer = (uint##N)value; \
+        return; \
+    }
+    EACH_WIDTH(CASE)
+#undef CASE
     union cell cell;
     write_aligned(width, &cell, value);
-    if (__STDC_HOSTED__)
-        __builtin_memcpy(buffer, &cell, width);
-    else
-        copy_bytes(buffer, &cell, width);
+    copy_bytes(buffer, &cell, width);
 }
 
 enum { IS_LITTLE_ENDIAN = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ };
@@ -80,6 +90,8 @@ INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
 {
     enum { HALF = 4 * sizeof(wide_int) };
     uint64_t low = (uint64_t)value;
+    if (width <= 4)
+        return up ? (uint32_t)low << bits : (uint32_t)low >> bits;
     if (width <= 8)
         return up ? low << bits : low >> bits;
     uint64_t high = (uint64_t)(value >> HALF);

@@ -19,6 +19,9 @@ enum operation {
     OP_UMIN
 };
 
+/* Which value an update returns. */
+enum answer { OLD_VALUE, NEW_VALUE };
+
 #define EACH_ARITHMETIC(X, N) \
     X(N, add, OP_ADD) \
     X(N, sub, OP_SUB) X(N, and, OP_AND) X(N, or, OP_OR) X(N, xor, OP_XOR) X(N, nand, OP_NAND)
@@ -29,6 +32,8 @@ enum operation {
 /* Flipping the sign bit turns a signed comparison into an unsigned one. */
 INLINE bool is_less_signed(size_t width, wide_int left, wide_int right)
 {
+    if (__builtin_constant_p(width) && width == 8)
+        return (int64_t)left < (int64_t)right;
     wide_int ones = truncate_to(width, ~(wide_int)0);
     wide_int sign = ones ^ (ones >> 1);
     return (left ^ sign) < (right ^ sign);

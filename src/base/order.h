@@ -43,6 +43,7 @@ INLINE enum order update_order(int model)
     return (unsigned)model > __ATOMIC_SEQ_CST ? ORDER_SEQ_CST : (enum order)model;
 }
 
+/* These three also answer rightly for an update's order that has not been decoded. */
 INLINE bool acquires(enum order order)
 {
     return order != ORDER_RELAXED && order != ORDER_RELEASE;
@@ -53,16 +54,26 @@ INLINE bool releases(enum order order)
     return order >= ORDER_RELEASE;
 }
 
+INLINE bool is_seq_cst(enum order order)
+{
+    return LIKELY(order >= ORDER_SEQ_CST);
+}
+
 /* One order that serves both outcomes, since the failure order may be the stronger. */
+INLINE int compare_exchange_model(int success_model, int failure_model)
+{
+    if ((unsigned)failure_model > __ATOMIC_ACQUIRE)
+        return __ATOMIC_SEQ_CST;
+    if (failure_model == __ATOMIC_RELAXED)
+        return success_model;
+    if (UNLIKELY(success_model == __ATOMIC_RELAXED))
+        return __ATOMIC_ACQUIRE;
+    return UNLIKELY(success_model == __ATOMIC_RELEASE) ? __ATOMIC_ACQ_REL : success_model;
+}
+
 INLINE enum order compare_exchange_order(int success_model, int failure_model)
 {
-    enum order success = update_order(success_model);
-    enum order failure = load_order(failure_model);
-    if (success == ORDER_SEQ_CST || failure == ORDER_SEQ_CST)
-        return ORDER_SEQ_CST;
-    if (failure == ORDER_RELAXED)
-        return success;
-    return releases(success) ? ORDER_ACQ_REL : ORDER_ACQUIRE;
+    return update_order(compare_exchange_model(success_model, failure_model));
 }
 
 /* What is left of an update's order when it turns out only to read. */

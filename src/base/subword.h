@@ -20,4 +20,14 @@ INLINE struct subword subword_of(size_t width, void *object)
                             UINT32_MAX >> (32 - 8 * width) << shift};
 }
 
+INLINE uint32_t subword_in(uint32_t word, struct subword part)
+{
+    return (word & part.mask) >> part.shift;
+}
+
+INLINE uint32_t with_subword(uint32_t word, struct subword part, uint32_t value)
+{
+    return (word & ~part.mask) | (value << part.shift & part.mask);
+}
+
 #endif

@@ -1,6 +1,6 @@
 /*
- * Operations on an integer whose width is a constant. The aligned, native case is inline. The rest
- * is kept out of line, retries included, so that it costs the common case no stack frame.
+ * Operations on an integer whose width is a constant. The aligned, uncontended case is inline. The
+ * rest is kept out of line, retries included, so that it costs the common case no stack frame.
  */
 #ifndef ATOMRT_CORE_INTEGER_H
 #define ATOMRT_CORE_INTEGER_H
@@ -10,15 +10,12 @@
 #include "base/derive.h"
 #include "section/section.h"
 
-/* Which value an update returns. */
-enum answer { OLD_VALUE, NEW_VALUE };
-
 /* All that describes an update in one integer, so that a caller sets one register to pass it on. */
-enum { FIELD_BITS = 8, FIELD_MASK = (1 << FIELD_BITS) - 1 };
+enum { OPERATION_SHIFT = 1, MODEL_SHIFT = 5 };
 
 INLINE unsigned pack_update(enum order order, enum operation operation, enum answer answer)
 {
-    return order | operation << FIELD_BITS | answer << 2 * FIELD_BITS;
+    return (unsigned)order << MODEL_SHIFT | operation << OPERATION_SHIFT | answer;
 }
 
 #define DECLARE(N) \
@@ -30,6 +27,31 @@ INLINE unsigned pack_update(enum order order, enum operation operation, enum ans
 EACH_WIDTH(DECLARE)
 #undef DECLARE
 
+/* Where the table is only for old models of a CPU, its routines stay out of line. */
+INLINE bool is_always_locked(size_t width)
+{
+    return __STDC_HOSTED__ && !PORT_DETECTS && !(port_widths().native & width);
+}
+
+/* Where compilers make calls for a byte at all, programs do exchange and compare their bools. */
+INLINE bool is_rare(size_t width, enum operation operation)
+{
+    bool is_for_bools = width == 1 && operation == OP_SWAP && __GCC_ATOMIC_CHAR_LOCK_FREE != 2;
+    return (PORT_RARE_WIDTHS & width) && !is_for_bools;
+}
+
+INLINE bool is_rare_comparison(size_t width)
+{
+    return width < 4 && is_rare(width, OP_SWAP);
+}
+
+/* Where a misaligned move is dear, such a buffer is left to the code that is out of line. */
+#if __STDC_HOSTED__ && !defined(PORT_MOVES_MISALIGNED_VECTORS)
+#define BUFFER_ALIGNMENT(N) __alignof__(uint##N)
+#else
+#define BUFFER_ALIGNMENT(N) 1
+#endif
+
 #define DEFINE(N) \
     INLINE uint##N integer_load_##N(void *object, int model) \
     { \
@@ -37,6 +59,8 @@ EACH_WIDTH(DECLARE)
             return (uint##N)port_shortcut_load(object); \
         if (is_plainly_native(N, object)) \
             return (uint##N)port_load(N, object, load_order(model)); \
+        if (is_always_locked(N) && is_plainly_locked(N, object)) \
+            return (uint##N)locked_load(object, model); \
         return atomrt_integer_load_##N(object, model); \
     } \
 \
@@ -44,10 +68,15 @@ EACH_WIDTH(DECLARE)
                                       int model, enum answer answer) \
     { \
         wide_int old; \
-        enum order order = update_order(UPDATE_MODEL(model)); \
+        enum order order = UPDATE_ORDER(model); \
+        if (is_always_locked(N) && is_plainly_locked(N, object)) { \
+            struct slot *slot = slot_of(object); \
+            if (claim_for_write(slot, order)) \
+                return (uint##N)update_claimed(slot, operation, object, operand, order, answer); \
+        } \
         if (is_plainly_sectioned(N, object)) \
             old = section_update(operation, N, object, operand, order); \
-        else if (!is_plainly_native(N, object) || \
+        else if (is_rare(N, operation) || !is_plainly_native(N, object) || \
                  !try_update(operation, N, object, operand, order, &old)) \
             return atomrt_integer_update_##N(object, operand, \
                                              pack_update(order, operation, answer)); \
@@ -58,6 +87,8 @@ EACH_WIDTH(DECLARE)
     { \
         if (TAKES_SHORTCUT(N, object)) \
             port_shortcut_store(object, desired, store_order(model)); \
+        else if (is_always_locked(N) && is_plainly_locked(N, object)) \
+            integer_update_##N(OP_SWAP, object, desired, locked_store_model(model), OLD_VALUE); \
         else if (!is_plainly_native(N, object)) \
             atomrt_integer_store_##N(object, desired, model); \
         else if (port_stores_by_exchange(N, object)) \
@@ -66,18 +97,25 @@ EACH_WIDTH(DECLARE)
             port_store(N, object, desired, store_order(model)); \
     } \
 \
-    INLINE int integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
+    INLINE int integer_compare_exchange_##N(void *object, void *buffer, uint##N desired, \
                                             int success_model, int failure_model) \
     { \
-        if (!is_plainly_native(N, object)) \
-            return atomrt_integer_compare_exchange_##N(object, expected, desired, success_model, \
-                                                       failure_model); \
-        wide_int seen = read_value(N, expected); \
-        if (LIKELY(port_compare_exchange(N, object, &seen, desired, \
-                                         compare_exchange_order(success_model, failure_model)))) \
-            return true; \
-        write_value(N, expected, seen); \
-        return false; \
+        if (LIKELY(is_aligned(buffer, BUFFER_ALIGNMENT(N)))) { \
+            void *expected = __builtin_assume_aligned(buffer, BUFFER_ALIGNMENT(N)); \
+            if (is_always_locked(N) && is_plainly_locked(N, object)) { \
+                enum order order = \
+                    UPDATE_ORDER(locked_compare_model(success_model, failure_model)); \
+                struct slot *slot = slot_of(object); \
+                if (claim_for_write(slot, order)) \
+                    return compare_exchange_claimed(slot, object, expected, desired, order); \
+            } \
+            if (!is_rare_comparison(N) && is_plainly_native(N, object)) \
+                return compare_exchange_buffer( \
+                    N, object, expected, desired, \
+                    UPDATE_ORDER(compare_exchange_model(success_model, failure_model))); \
+        } \
+        return atomrt_integer_compare_exchange_##N(object, buffer, desired, success_model, \
+                                                   failure_model); \
     }
 EACH_WIDTH(DEFINE)
 #undef DEFINE

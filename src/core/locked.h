@@ -3,6 +3,7 @@
 #define ATOMRT_CORE_LOCKED_H
 
 #if __STDC_HOSTED__
+#include "table/portable/integers.h"
 #include "table/routes.h"
 #else
 #include "section/section.h"
@@ -11,6 +12,20 @@
 #define atomrt_prepare_table() false
 #define atomrt_name_table() "section"
 #define atomrt_explain_table() "there is no operating system"
+
+/* Nor has it the table's routines for integers. The rest are named only behind that test. */
+#define is_locked_integer(size, object) false
+#define locked_store_model(model) 0
+#define locked_compare_model(success_model, failure_model) 0
+#define locked_load(...) 0
+#define slot_of(object) NULL
+#define claim_for_write(slot, order) ((void)(slot), (void)(order), false)
+#define update_claimed(...) 0
+#define compare_exchange_claimed(...) 0
+#define atomrt_locked_load(...) (void)0
+#define atomrt_locked_exchange(...) (void)0
+#define atomrt_locked_compare_exchange(...) 0
+#define atomrt_locked_update(...) 0
 #endif
 
 #define table_load(...) TABLE_CALL(load, __VA_ARGS__)

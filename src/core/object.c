@@ -6,9 +6,16 @@ SHARED enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *obj
     return choose_mechanism(size, (uintptr_t)object, port_widths());
 }
 
+/* Widening a native object is never wrong, and saves a rare width its own code. */
+INLINE enum atomrt_mechanism way_for(size_t size, const void *object)
+{
+    enum atomrt_mechanism mechanism = cpu_mechanism(size, object);
+    return mechanism == ATOMRT_NATIVE && (size & PORT_RARE_WIDTHS) ? ATOMRT_WIDENED : mechanism;
+}
+
 /* Gives the compiler the width as a constant, and drops the widths the port cannot have. */
 #define IF_NATIVE(width, N, ...) \
-    if ((port_widths().native & (N)) && (width) == (N)) { \
+    if ((port_widths().native & ~PORT_RARE_WIDTHS & (N)) && (width) == (N)) { \
         __VA_ARGS__; \
     }
 
@@ -28,7 +35,7 @@ static COLD void load_anyhow(size_t size, void *object, void *result, int model)
         atomrt_device_load(size, object, result);
         return;
     }
-    switch (cpu_mechanism(size, object)) {
+    switch (way_for(size, object)) {
     case ATOMRT_NATIVE:
 #define LOAD(N) IF_NATIVE(size, N, write_value(N, result, port_load(N, object, order)))
         EACH_WIDTH(LOAD)
@@ -54,7 +61,7 @@ static COLD void store_anyhow(size_t size, void *object, const void *desired, in
         atomrt_device_store(size, object, desired);
         return;
     }
-    switch (cpu_mechanism(size, object)) {
+    switch (way_for(size, object)) {
     case ATOMRT_NATIVE:
 #define STORE(N) IF_NATIVE(size, N, native_store(N, object, read_value(N, desired), order))
         EACH_WIDTH(STORE)
@@ -73,7 +80,7 @@ static COLD void exchange_anyhow(size_t size, void *object, const void *desired,
         atomrt_device_exchange(size, object, desired, old);
         return;
     }
-    switch (cpu_mechanism(size, object)) {
+    switch (way_for(size, object)) {
     case ATOMRT_NATIVE:
 #define EXCHANGE(N) \
     IF_NATIVE( \
@@ -87,16 +94,6 @@ static COLD void exchange_anyhow(size_t size, void *object, const void *desired,
     }
 }
 
-INLINE bool compare_exchange_buffers(size_t width, void *object, void *expected,
-                                     const void *desired, enum order order)
-{
-    wide_int seen = read_value(width, expected);
-    bool written = port_compare_exchange(width, object, &seen, read_value(width, desired), order);
-    if (!written)
-        write_value(width, expected, seen);
-    return written;
-}
-
 static COLD int compare_exchange_anyhow(size_t size, void *object, void *expected,
                                         const void *desired, int success_model, int failure_model)
 {
@@ -104,10 +101,12 @@ static COLD int compare_exchange_anyhow(size_t size, void *object, void *expecte
     if (DEVICE_CLAIMS(size, object))
         return atomrt_device_compare_exchange(size, object, expected, desired);
     bool written = true;
-    switch (cpu_mechanism(size, object)) {
+    switch (way_for(size, object)) {
     case ATOMRT_NATIVE:
 #define COMPARE(N) \
-    IF_NATIVE(size, N, written = compare_exchange_buffers(N, object, expected, desired, order))
+    IF_NATIVE(size, N, \
+              written = \
+                  compare_exchange_buffer(N, object, expected, read_value(N, desired), order))
         EACH_WIDTH(COMPARE)
 #undef COMPARE
         if (detector_is_attached() && !written)
@@ -132,6 +131,8 @@ HOT void atomrt_object_load(size_t size, void *object, void *result, int model)
 {
     if (is_widest_integer(size, object))
         write_value(WIDEST, result, port_load(WIDEST, object, load_order(model)));
+    else if (is_plainly_locked(size, object))
+        atomrt_locked_load(object, result, model);
     else if (detector_is_attached())
         atomrt_watch_load(load_anyhow, DEVICE_CLAIMS(size, object), size, object, result, model);
     else
@@ -142,6 +143,8 @@ HOT void atomrt_object_store(size_t size, void *object, const void *desired, int
 {
     if (is_widest_integer(size, object))
         native_store(WIDEST, object, read_value(WIDEST, desired), store_order(model));
+    else if (is_plainly_locked(size, object))
+        atomrt_locked_exchange(object, desired, NULL, store_order(model));
     else if (detector_is_attached())
         atomrt_watch_store(store_anyhow, DEVICE_CLAIMS(size, object), size, object, desired, model);
     else
@@ -150,7 +153,13 @@ HOT void atomrt_object_store(size_t size, void *object, const void *desired, int
 
 void atomrt_object_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    if (detector_is_attached())
+    if (is_widest_integer(size, object))
+        write_value(WIDEST, old,
+                    native_update(OP_SWAP, WIDEST, object, read_value(WIDEST, desired),
+                                  UPDATE_ORDER(model)));
+    else if (is_plainly_locked(size, object))
+        atomrt_locked_exchange(object, desired, old, UPDATE_ORDER(model));
+    else if (detector_is_attached())
         atomrt_watch_exchange(exchange_anyhow, DEVICE_CLAIMS(size, object), size, object, desired,
                               old, model);
     else
@@ -161,8 +170,12 @@ HOT int atomrt_object_compare_exchange(size_t size, void *object, void *expected
                                        const void *desired, int success_model, int failure_model)
 {
     if (is_widest_integer(size, object))
-        return compare_exchange_buffers(WIDEST, object, expected, desired,
-                                        compare_exchange_order(success_model, failure_model));
+        return compare_exchange_buffer(WIDEST, object, expected, read_value(WIDEST, desired),
+                                       compare_exchange_order(success_model, failure_model));
+    if (is_plainly_locked(size, object))
+        return atomrt_locked_compare_exchange(
+            object, expected, desired,
+            UPDATE_ORDER(locked_compare_model(success_model, failure_model)));
     if (detector_is_attached())
         return atomrt_watch_compare_exchange(compare_exchange_anyhow, DEVICE_CLAIMS(size, object),
                                              size, object, expected, desired, success_model,

@@ -39,7 +39,7 @@ INLINE bool is_long_struct(size_t size)
 /* No CPU has such a width, so detection can only add larger blocks to choose from. */
 INLINE bool is_short_struct(size_t size)
 {
-    return __STDC_HOSTED__ && size < WORD_BLOCK && (size & (size - 1)) != 0;
+    return __STDC_HOSTED__ && !PORT_RARE_WIDTHS && size < WORD_BLOCK && (size & (size - 1)) != 0;
 }
 
 INLINE bool plainly_fits(size_t block, size_t size, const void *object)
@@ -75,8 +75,26 @@ INLINE bool is_plainly_sectioned(size_t width, const void *object)
            !DEVICE_CLAIMS(width, object);
 }
 
+/* Whether the table's routines for integers serve the object. */
+INLINE bool is_plainly_locked(size_t size, const void *object)
+{
+    (void)size, (void)object;
+    return is_locked_integer(size, object) && !DEVICE_CLAIMS(size, object);
+}
+
 #define TAKES_SHORTCUT(width, object) \
     (port_takes_shortcut(width, object) && !DEVICE_CLAIMS(width, object))
+
+/* Writes `expected` only if it differs. */
+INLINE bool compare_exchange_buffer(size_t width, void *object, void *expected, wide_int desired,
+                                    enum order order)
+{
+    wide_int seen = read_value(width, expected);
+    if (LIKELY(port_compare_exchange(width, object, &seen, desired, order)))
+        return true;
+    write_value(width, expected, seen);
+    return false;
+}
 
 INLINE bool is_plainly_native(size_t width, const void *object)
 {

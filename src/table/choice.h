@@ -15,7 +15,7 @@ HIDDEN bool atomrt_prepare_own_table(void);
 HIDDEN const char *atomrt_own_table_name(void);
 HIDDEN const char *atomrt_own_table_reason(void);
 
-/* A load that met a writer. The caller has issued the order's leading fence. */
+/* A load that met a writer. Its first attempt has issued seq_cst's fence. */
 HIDDEN void atomrt_load_contended(size_t size, void *object, void *result);
 
 /* The fastest operations for one class of sizes, and a set for any size. */

@@ -7,7 +7,7 @@
 
 #define LOAD_BY(copy) \
     const struct slot *slot = slot_of(object); \
-    struct stamp stamp = read_stamp(slot); \
+    struct stamp stamp = read_stamp(slot, model); \
     if (LIKELY(is_quiet(slot))) { \
         copy(result, object, size); \
         if (LIKELY(stamp_holds(slot, stamp))) \
@@ -15,7 +15,7 @@
     } \
     atomrt_load_contended(size, object, result)
 
-static NOINLINE void load_any(size_t size, void *object, void *result)
+static NOINLINE void load_any(size_t size, void *object, void *result, int model)
 {
     LOAD_BY(memcpy);
 }
@@ -23,26 +23,20 @@ static NOINLINE void load_any(size_t size, void *object, void *result)
 #ifdef PORT_HAS_LONG_COPY
 static HOT void load_long(size_t size, void *object, void *result, int model)
 {
-    leading_load_fence(model);
     if (UNLIKELY(size > SMALLEST_PAGE)) {
-        load_any(size, object, result);
+        load_any(size, object, result, model);
         return;
     }
     LOAD_BY(port_copy_long);
 }
 #endif
 
-static void load_by_memcpy(size_t size, void *object, void *result, int model)
-{
-    leading_load_fence(model);
-    load_any(size, object, result);
-}
-
 #define DEFINE_CHUNKED(unit, TARGET) \
-    INLINE TARGET void load_by_##unit(size_t count, size_t size, void *object, void *result) \
+    INLINE TARGET void load_by_##unit(size_t count, size_t size, void *object, void *result, \
+                                      int model) \
     { \
         const struct slot *slot = slot_of(object); \
-        struct stamp stamp = read_stamp(slot); \
+        struct stamp stamp = read_stamp(slot, model); \
         if (LIKELY(is_quiet(slot))) { \
             chunk##unit value[MOST_CHUNKS]; \
             EACH_CHUNK(i) value[i] = CHUNK(unit, object, i); \
@@ -60,11 +54,10 @@ static void load_by_memcpy(size_t size, void *object, void *result, int model)
     static HOT TARGET void load_##unit##_times_##count(size_t size, void *object, void *result, \
                                                        int model) \
     { \
-        leading_load_fence(model); \
         if (IS_BELOW_A_CHUNK(unit, count)) \
-            load_any(size, object, result); \
+            load_any(size, object, result, model); \
         else \
-            load_by_##unit(count, size, object, result); \
+            load_by_##unit(count, size, object, result, model); \
     }
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
@@ -80,5 +73,5 @@ COLD load_function *atomrt_load_for(size_t largest)
         return load_long;
 #endif
     (void)largest;
-    return load_by_memcpy;
+    return load_any;
 }

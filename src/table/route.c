@@ -3,6 +3,7 @@
 #include "os/copies.h"
 #include "table/choice.h"
 #include "table/copies.h"
+#include "table/portable/integers.h"
 #include "table/routes.h"
 #include "table/slots/fork.h"
 
@@ -86,26 +87,29 @@ static COLD const struct table_operations *find_route(void)
         set_route(&atomrt_table_routes[size_class], route == &atomrt_own_operations
                                                         ? atomrt_operations_for_class(size_class)
                                                         : *route);
+    if (route == &atomrt_own_operations)
+        atomrt_admit_integers();
     return route;
 }
 
-void atomrt_first_load(size_t size, void *object, void *result, int model)
+COLD void atomrt_first_load(size_t size, void *object, void *result, int model)
 {
     find_route()->load(size, object, result, model);
 }
 
-void atomrt_first_store(size_t size, void *object, const void *desired, int model)
+COLD void atomrt_first_store(size_t size, void *object, const void *desired, int model)
 {
     find_route()->store(size, object, desired, model);
 }
 
-void atomrt_first_exchange(size_t size, void *object, const void *desired, void *old, int model)
+COLD void atomrt_first_exchange(size_t size, void *object, const void *desired, void *old,
+                                int model)
 {
     find_route()->exchange(size, object, desired, old, model);
 }
 
-int atomrt_first_compare_exchange(size_t size, void *object, void *expected, const void *desired,
-                                  int success_model, int failure_model)
+COLD int atomrt_first_compare_exchange(size_t size, void *object, void *expected,
+                                       const void *desired, int success_model, int failure_model)
 {
     return find_route()->compare_exchange(size, object, expected, desired, success_model,
                                           failure_model);

@@ -23,7 +23,7 @@ HIDDEN const char *atomrt_explain_table(void);
 /* Spelled out, because compilers shift down and up again where one mask will do. */
 INLINE struct table_operations *small_route(size_t size)
 {
-    size_t steps = (size - 1) & ((size_t)CLASS_STEP * (LARGE_CLASS - 1));
+    size_t steps = (size - 1) & (LARGEST_STEPPED - CLASS_STEP);
     return (void *)((char *)atomrt_table_routes +
                     steps / (CLASS_STEP / sizeof *atomrt_table_routes));
 }
@@ -36,9 +36,9 @@ INLINE struct table_operations *small_route(size_t size)
 
 /* Separate calls, since choosing between addresses costs the small sizes more than a branch. */
 #define TABLE_CALL(name, size, ...) \
-    ((size) <= LARGEST_TINY \
+    (CLASS_COUNT == 1 || (size) <= LARGEST_TINY \
          ? CALL_ALONG(&atomrt_table_routes[TINY_CLASS], name, size, __VA_ARGS__) \
-     : LIKELY((size)-1 < (size_t)CLASS_STEP * LARGE_CLASS) \
+     : LIKELY((size)-1 < LARGEST_STEPPED) \
          ? CALL_ALONG(small_route(size), name, size, __VA_ARGS__) \
          : CALL_ALONG(&atomrt_table_routes[LARGE_CLASS], name, size, __VA_ARGS__))
 

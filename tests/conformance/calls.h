@@ -34,7 +34,7 @@ enum { SET_FLAG = 1 };
 _Static_assert(SET_FLAG == __GCC_ATOMIC_TEST_AND_SET_TRUEVAL, "GCC disagrees");
 #endif
 
-enum answer { ANSWER_NOTHING, ANSWER_OLD, ANSWER_NEW, ANSWER_MATCHED, ANSWER_WAS_SET };
+enum reply { ANSWER_NOTHING, ANSWER_OLD, ANSWER_NEW, ANSWER_MATCHED, ANSWER_WAS_SET };
 
 struct arguments {
     void *object;

@@ -54,7 +54,7 @@ static void a_stamp_does_not_survive_a_32_bit_wrap(void)
 {
     struct slot *slot = slot_of(object);
     increment_bytes(sizeof object, object);
-    struct stamp stamp = read_stamp(slot);
+    struct stamp stamp = read_stamp(slot, ORDER_ACQUIRE);
     REQUIRE(stamp_holds(slot, stamp));
     slot->sequence += (uintptr_t)UINT32_MAX - 3;
     increment_bytes(sizeof object, object);

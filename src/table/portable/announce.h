@@ -10,10 +10,11 @@ INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
     uintptr_t odd = slot->sequence + 1;
     word_store(&slot->job.target, disguise(object), ORDER_RELAXED);
     word_store(&slot->job.size, size, ORDER_RELAXED);
-    if (COUNTS_LAPS && UNLIKELY(odd % STEPS_IN_A_LAP == 1))
+    if (COUNTS_LAPS && UNLIKELY((odd - 1) % STEPS_IN_A_LAP == 0))
         word_store(&slot->laps, slot->laps + 1, ORDER_RELAXED);
-    /* Release: whoever sees the odd sequence sees the description and the stage. */
-    word_store(&slot->sequence, odd, ORDER_RELEASE);
+    /* Whoever sees the odd sequence must see the owner, the description and the stage. */
+    port_store_fence();
+    word_store(&slot->sequence, odd, ORDER_RELAXED);
     /* No byte of the object may change before the sequence has. */
     port_store_fence();
     return odd;
@@ -30,8 +31,9 @@ INLINE void begin_unstaged_write(struct slot *slot, void *object, size_t size, c
 /* The caller goes on to wipe what it put into the slot. */
 INLINE void end_write(struct slot *slot, uintptr_t odd)
 {
-    /* Release: whoever sees the even sequence sees the whole object. */
-    word_store(&slot->sequence, odd + 1, ORDER_RELEASE);
+    /* Whoever sees the even sequence must see the whole object. */
+    port_store_fence();
+    word_store(&slot->sequence, odd + 1, ORDER_RELAXED);
     /* No byte of the stage may be wiped before the sequence has changed. */
     port_store_fence();
 }

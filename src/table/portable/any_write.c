@@ -1,9 +1,9 @@
-/* A write of any size, contended or not. Every write is seq_cst: the fences are needed anyway. */
+/* A write of any size, contended or not. It is always seq_cst. */
 #include "table/portable/portable.h"
 
 #include <string.h>
 
-static COLD void take_slot(struct slot *slot)
+COLD void atomrt_take_slot(struct slot *slot)
 {
     struct waiter waiter = {0};
     atomrt_recover_if_forked();
@@ -18,6 +18,12 @@ static COLD void take_slot(struct slot *slot)
     } while (word_load(&slot->owner, ORDER_RELAXED) != OWNER_FREE ||
              !try_to_own(slot, OWNER_FREE, 0));
     end_wait(slot, &waiter);
+}
+
+int atomrt_attend_and_return(struct slot *slot, int result)
+{
+    atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
+    return result;
 }
 
 static void write_staged(struct slot *slot, size_t size, void *object, const void *desired,
@@ -77,7 +83,7 @@ int atomrt_portable_write(size_t size, void *object, const void *desired, void *
 {
     struct slot *slot = slot_of(object);
     if (UNLIKELY(!is_owner))
-        take_slot(slot);
+        atomrt_take_slot(slot);
 
     void *old = kind == KIND_EXCHANGE ? other : NULL;
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
@@ -87,7 +93,5 @@ int atomrt_portable_write(size_t size, void *object, const void *desired, void *
         write_staged(slot, size, object, desired, old);
     else
         write_large(slot, size, object, desired, old);
-    if (give_up_slot(slot))
-        atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
-    return matches;
+    return release_and_return(slot, ORDER_SEQ_CST, matches);
 }

@@ -35,7 +35,8 @@ void atomrt_portable_load(size_t size, void *object, void *result)
     bool stopped = word_load(&slot->owner, ORDER_RELAXED) == port_thread_id() ||
                    atomrt_back_off(slot, &waiter);
     for (;; stopped = atomrt_back_off(slot, &waiter)) {
-        struct stamp stamp = read_stamp(slot);
+        /* Whatever the order, since one more fence is nothing beside the wait. */
+        struct stamp stamp = read_stamp(slot, ORDER_SEQ_CST);
         uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
         bool is_odd = stamp.sequence & 1;
         const void *source = is_odd ? source_during_write(slot, size, object) : object;

@@ -9,25 +9,52 @@
 #include "table/slots/shapes.h"
 #include "table/slots/waiter.h"
 
-/* Returns whether the caller must go on to attend to waiters. */
-INLINE bool give_up_slot(struct slot *slot)
+/*
+ * The fence acquires the last owner's work. It also releases the caller's, so that the write itself
+ * needs only store fences. seq_cst needs no more here, because give_up_slot has its full fence.
+ */
+INLINE bool claim_for_write(struct slot *slot, enum order order)
 {
-    /* Release: the next owner sees the object and the sequence. */
-    word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
-    /* seq_cst's trailing fence, which also keeps the look for sleepers after the store. */
-    if (OWNER_SKIPS_FENCE)
-        compiler_barrier();
-    else
+    if (UNLIKELY(!word_replace(&slot->owner, claimable_owner(), port_thread_id(), ORDER_RELAXED)))
+        return false;
+    port_fence(releases(order) ? ORDER_ACQ_REL : ORDER_ACQUIRE);
+    return true;
+}
+
+/* After an operation with the given order. Returns whether the caller must attend to waiters. */
+INLINE bool give_up_slot(struct slot *slot, enum order order)
+{
+    if (!SLEEPS_TIME_OUT) {
+        /* Release: the next owner sees the object and the slot as they are now. */
+        word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
+        /* seq_cst's trailing fence. And either a sleeper sees that store, or we see its flag. */
         port_fence(ORDER_SEQ_CST);
+    } else {
+        /* The write has taken effect, so one fence serves as that release and as seq_cst's. */
+        port_fence(is_seq_cst(order) && !OWNER_SKIPS_FENCE ? ORDER_SEQ_CST : ORDER_RELEASE);
+        word_store(&slot->owner, OWNER_FREE, ORDER_RELAXED);
+        compiler_barrier();
+    }
     return has_waiters(slot);
 }
 
+/* Returns `result`, so that the caller needs no frame to keep it in. */
+HIDDEN int atomrt_attend_and_return(struct slot *slot, int result);
+
+INLINE int release_and_return(struct slot *slot, enum order order, int result)
+{
+    return UNLIKELY(give_up_slot(slot, order)) ? atomrt_attend_and_return(slot, result) : result;
+}
+
+/* After claim_for_write has failed: waits for the slot, and takes it with a full fence. */
+HIDDEN void atomrt_take_slot(struct slot *slot);
+
 HIDDEN struct writes atomrt_portable_writes_for(size_t largest);
 
-/* A load that met a writer. The caller has issued the order's leading fence. */
+/* A load that met a writer. */
 HIDDEN void atomrt_portable_load(size_t size, void *object, void *result);
 
-/* A write of any size. `is_owner` is what claim_slot answered. Returns whether it wrote. */
+/* A write of any size. `is_owner` is what claim_for_write answered. Returns whether it wrote. */
 HIDDEN int atomrt_portable_write(size_t size, void *object, const void *desired, void *other,
                                  enum kind kind, bool is_owner);
 

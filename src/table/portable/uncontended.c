@@ -3,23 +3,12 @@
 
 #include <string.h>
 
-static NOINLINE int attend_and_return(struct slot *slot, int result)
-{
-    atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
-    return result;
-}
-
-INLINE int release_and_return(struct slot *slot, int result)
-{
-    return UNLIKELY(give_up_slot(slot)) ? attend_and_return(slot, result) : result;
-}
-
 #define DEFINE_CHUNKED(unit, TARGET) \
     INLINE TARGET int write_by_##unit(size_t count, size_t size, void *object, \
                                       const void *desired, void *other, enum kind kind) \
     { \
         struct slot *slot = slot_of(object); \
-        if (!claim_slot(slot)) \
+        if (!claim_for_write(slot, ORDER_SEQ_CST)) \
             return atomrt_portable_write(size, object, desired, other, kind, false); \
         if (kind == KIND_COMPARE) { \
             chunk##unit difference = {0}; \
@@ -27,7 +16,7 @@ INLINE int release_and_return(struct slot *slot, int result)
             if (UNLIKELY(ANY_BIT_##unit(difference))) { \
                 EACH_CHUNK(i) CHUNK(unit, other, i) = CHUNK(unit, object, i); \
                 LEAVE_##unit(); \
-                return release_and_return(slot, false); \
+                return release_and_return(slot, ORDER_SEQ_CST, false); \
             } \
         } \
         chunk##unit value[MOST_CHUNKS]; \
@@ -44,34 +33,71 @@ INLINE int release_and_return(struct slot *slot, int result)
         end_write(slot, odd); \
         EACH_CHUNK(i) CHUNK(unit, slot->stage, i) = (chunk##unit){0}; \
         LEAVE_##unit(); \
-        return release_and_return(slot, true); \
+        return release_and_return(slot, ORDER_SEQ_CST, true); \
     }
 
 static NOINLINE int write_any(size_t size, void *object, const void *desired, void *other,
                               enum kind kind)
 {
-    return atomrt_portable_write(size, object, desired, other, kind, claim_slot(slot_of(object)));
+    return atomrt_portable_write(size, object, desired, other, kind,
+                                 claim_for_write(slot_of(object), ORDER_SEQ_CST));
 }
 
 INLINE int write_unstaged(size_t size, void *object, const void *desired, void *other,
                           enum kind kind)
 {
     struct slot *slot = slot_of(object);
-    bool is_owner = claim_slot(slot);
+    bool is_owner = claim_for_write(slot, ORDER_SEQ_CST);
     if (!is_owner || shares_buffer(desired, other, kind))
         return atomrt_portable_write(size, object, desired, other, kind, is_owner);
     if (kind == KIND_COMPARE && UNLIKELY(memcmp(object, other, size) != 0)) {
         memcpy(other, object, size);
-        return release_and_return(slot, false);
+        return release_and_return(slot, ORDER_SEQ_CST, false);
     }
     if (kind == KIND_EXCHANGE)
         memcpy(other, object, size);
     begin_unstaged_write(slot, object, size, desired);
     port_copy_exactly(object, desired, size);
     end_unstaged_write(slot);
-    return release_and_return(slot, true);
+    return release_and_return(slot, ORDER_SEQ_CST, true);
 }
 
+typedef uintptr_t __attribute__((may_alias)) any_word;
+
+/* Up to this size, three calls of the C library cost more than they save. */
+enum { LARGEST_BY_WORDS = 8 * sizeof(any_word) };
+
+#define EACH_WORD(i) for (size_t i = size / sizeof(any_word); i-- > 0;)
+#define WORD(base, i) ((ONCE any_word *)(base))[i]
+
+/* For a port without shapes. */
+INLINE int write_by_words(size_t size, void *object, const void *desired, void *other,
+                          enum kind kind)
+{
+    uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)desired | (uintptr_t)other;
+    if (size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
+        return write_any(size, object, desired, other, kind);
+    struct slot *slot = slot_of(object);
+    if (!claim_for_write(slot, ORDER_SEQ_CST))
+        return atomrt_portable_write(size, object, desired, other, kind, false);
+    EACH_WORD (i)
+        if (kind == KIND_COMPARE && UNLIKELY(WORD(object, i) != WORD(other, i)))
+            return atomrt_portable_write(size, object, desired, other, kind, true);
+    EACH_WORD (i)
+        WORD(slot->stage, i) = WORD(object, i);
+    uintptr_t odd = begin_write(slot, object, size);
+    EACH_WORD (i) {
+        WORD(object, i) = WORD(desired, i);
+        if (kind == KIND_EXCHANGE)
+            WORD(other, i) = WORD(slot->stage, i);
+    }
+    end_write(slot, odd);
+    EACH_WORD (i)
+        WORD(slot->stage, i) = 0;
+    return release_and_return(slot, ORDER_SEQ_CST, true);
+}
+
+DEFINE_WRITES(words, , write_by_words(size, object, desired, other, kind))
 DEFINE_WRITES(small, , write_any(size, object, desired, other, kind))
 DEFINE_WRITES(large, , write_unstaged(size, object, desired, other, kind))
 
@@ -83,11 +109,12 @@ DEFINE_WRITES(large, , write_unstaged(size, object, desired, other, kind))
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
-_Static_assert((CLASS_STEP * LARGE_CLASS) == STAGE_SIZE,
-               "the large class is what cannot be staged");
+_Static_assert((int)LARGEST_STEPPED == STAGE_SIZE, "the large class is what cannot be staged");
 
 COLD struct writes atomrt_portable_writes_for(size_t largest)
 {
     EACH_CHUNKED_SHAPE(RETURN_WRITES_IF_SERVED)
+    if (CLASS_COUNT == 1)
+        return WRITES(words);
     return largest > STAGE_SIZE ? WRITES(large) : WRITES(small);
 }

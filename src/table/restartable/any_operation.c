@@ -208,7 +208,7 @@ void atomrt_restartable_finish(struct slot *slot, const void *to, const void *fr
 
 static bool try_to_read(const struct slot *slot, size_t size, const void *object, void *result)
 {
-    struct stamp stamp = read_stamp(slot);
+    struct stamp stamp = read_stamp(slot, ORDER_ACQUIRE);
     if (!(stamp.sequence & 1 ? job_is_elsewhere(slot, size, object) : is_quiet(slot)))
         return false;
     memcpy(result, object, size);

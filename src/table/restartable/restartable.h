@@ -21,7 +21,7 @@ INLINE void attend_briefly(struct slot *slot)
 
 HIDDEN struct writes atomrt_restartable_writes_for(size_t largest);
 
-/* A load that met a writer. The caller has issued the order's leading fence. */
+/* A load that met a writer. Its first attempt has issued seq_cst's fence. */
 HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);
 
 /* A write of any size, whether or not the caller has claimed the slot. Returns whether it wrote. */

@@ -40,7 +40,7 @@ static NOINLINE int write_claimed(size_t size, void *object, const void *desired
 {
     struct slot *slot = slot_of(object);
     /* An odd one is the job of whoever has taken the slot since, and must fail the check. */
-    uintptr_t stamp = read_stamp(slot).sequence & ~(uintptr_t)1;
+    uintptr_t stamp = read_stamp(slot, ORDER_ACQUIRE).sequence & ~(uintptr_t)1;
     if (kind == KIND_EXCHANGE)
         memcpy(other, object, size);
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;

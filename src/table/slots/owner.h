@@ -19,7 +19,7 @@ INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
     return try_to_own_as(slot, from, port_thread_id() | flags);
 }
 
-/* The whole of an uncontended acquisition. */
+/* The whole of an uncontended acquisition on the restartable table. */
 INLINE bool claim_slot(struct slot *slot)
 {
     return LIKELY(try_to_own(slot, claimable_owner(), 0));

@@ -1,18 +1,27 @@
-/* Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. Those
- * that would be lock-free at a better address have a class of their own. */
+/*
+ * Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. Those
+ * that would be lock-free at a better address have a class of their own. A port that leaves every
+ * copy to memcpy has no such code, and just one class.
+ */
 #ifndef ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
 #define ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
 
-#include "base/base.h"
+#include "arch/cpu.h"
 
-enum { CLASS_STEP = 32, LARGE_CLASS = 8, TINY_CLASS, CLASS_COUNT, LARGEST_TINY = 16 };
+enum { CLASS_STEP = 32, LARGEST_TINY = 16, LARGEST_STEPPED = 256 };
+
+#ifdef PORT_MOVES_MISALIGNED_VECTORS
+enum { LARGE_CLASS = LARGEST_STEPPED / CLASS_STEP, TINY_CLASS, CLASS_COUNT };
+#else
+enum { LARGE_CLASS, TINY_CLASS = LARGE_CLASS, CLASS_COUNT };
+#endif
 
 INLINE size_t class_of(size_t size)
 {
-    if (UNLIKELY(size <= LARGEST_TINY))
+    if (CLASS_COUNT == 1 || UNLIKELY(size <= LARGEST_TINY))
         return TINY_CLASS;
     size_t steps = (size - 1) / CLASS_STEP;
-    if (LIKELY(steps < LARGE_CLASS))
+    if (LIKELY(steps < LARGEST_STEPPED / CLASS_STEP))
         return steps;
     /* A branch costs the small sizes less than the conditional move that this prevents. */
     __asm__ volatile("");

@@ -12,7 +12,13 @@
 #include "os/kernel.h"
 #include "os/threads.h"
 
-enum { SLOT_COUNT = 256, STAGE_SIZE = 256 };
+/* The small table has a slot to each 64 bytes of a page, as GCC's library has a mutex. */
+#ifdef ATOMRT_TABLE_SMALL
+enum { SLOT_COUNT = 64 };
+#else
+enum { SLOT_COUNT = 256 };
+#endif
+enum { STAGE_SIZE = 256 };
 
 /*
  * Any other owner is a thread, in bits above these. Starting as UNUSED sends a slot's first writer
@@ -141,12 +147,25 @@ struct stamp {
     uintptr_t sequence;
 };
 
-/* Acquire: what is read next is no older than the stamp. */
-INLINE struct stamp read_stamp(const struct slot *slot)
+/*
+ * What is read next is no older than the stamp. A seq_cst load takes effect at the full fence: if
+ * the stamp holds, the object did not change from before that until after it. x86 fences at the
+ * store instead.
+ *
+ * The laps need no fence. They matter only to a thread that is interrupted, and no CPU moves a load
+ * across an interrupt.
+ */
+INLINE struct stamp read_stamp(const struct slot *slot, int model)
 {
     struct stamp stamp;
-    stamp.laps = COUNTS_LAPS ? word_load(&slot->laps, ORDER_ACQUIRE) : 0;
-    stamp.sequence = word_load(&slot->sequence, ORDER_ACQUIRE);
+    stamp.laps = COUNTS_LAPS ? word_load(&slot->laps, ORDER_RELAXED) : 0;
+    compiler_barrier();
+    if (!PORT_TOTAL_STORE_ORDER && LIKELY(load_order(model) == ORDER_SEQ_CST)) {
+        stamp.sequence = word_load(&slot->sequence, ORDER_RELAXED);
+        port_fence(ORDER_SEQ_CST);
+    } else {
+        stamp.sequence = word_load(&slot->sequence, ORDER_ACQUIRE);
+    }
     return stamp;
 }
 
@@ -154,18 +173,10 @@ INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
 {
     /* Pairs with the writer's store fences: having read any newer byte, we see a newer stamp. */
     port_fence(ORDER_ACQUIRE);
-    if (!COUNTS_LAPS)
-        return word_load(&slot->sequence, ORDER_RELAXED) == stamp.sequence;
-    /* Acquire, so that the laps are read second. */
-    return word_load(&slot->sequence, ORDER_ACQUIRE) == stamp.sequence &&
-           word_load(&slot->laps, ORDER_RELAXED) == stamp.laps;
-}
-
-INLINE void leading_load_fence(int model)
-{
-    /* Keeps a seq_cst load after an earlier seq_cst store; x86 fences at the store instead. */
-    if (!PORT_TOTAL_STORE_ORDER && load_order(model) == ORDER_SEQ_CST)
-        port_fence(ORDER_SEQ_CST);
+    if (word_load(&slot->sequence, ORDER_RELAXED) != stamp.sequence)
+        return false;
+    compiler_barrier();
+    return !COUNTS_LAPS || word_load(&slot->laps, ORDER_RELAXED) == stamp.laps;
 }
 
 /* An owner seen here may have a finished write still buffered, so only a free slot will do. */

@@ -1,7 +1,6 @@
 #include "table/slots/waiter.h"
 
 #include "os/kernel.h"
-#include "os/restart.h"
 #include "table/slots/orphans.h"
 
 /*
@@ -13,13 +12,6 @@ enum { FIRST_PAUSES = 40, STOPPED = 600, STOPPED_IF_OWN_THREAD = 120, STANDOFF_S
 
 enum { FIRST_NAP_US = 100, NAP_DOUBLINGS = 7, INTERRUPTED_NAP_US = 50, STANDOFF_NAP_US = 50 };
 enum { NS_PER_US = 1000 };
-
-/* An owner that does not fence can miss a sleeper's flag, and patience is counted in time-outs. */
-#ifdef HAS_RESTARTABLE_TABLE
-enum { SLEEPS_TIME_OUT = true };
-#else
-enum { SLEEPS_TIME_OUT = OWNER_SKIPS_FENCE };
-#endif
 
 /* Always relaxed: it guards no data. */
 static uint32_t patience_us = 1000 * 1000;
@@ -146,7 +138,7 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
     if (!word_replace(&slot->wakeups, wakeups, wakeups | HAS_SLEEPERS, ORDER_RELAXED))
         return;
     wakeups |= HAS_SLEEPERS;
-    /* Either an owner that fences sees the flag, or we see its release. */
+    /* Unless sleeps time out: either the owner sees the flag, or we see its release. */
     fence_unless_total_order();
     uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
     if (thread != waiter->thread || !is_thread(thread) || thread == OWNER_GONE ||

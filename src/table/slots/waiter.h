@@ -13,6 +13,12 @@
 /* The rare thread that needs an owner's trailing fence then forces it from outside. */
 enum { OWNER_SKIPS_FENCE = PORT_TOTAL_STORE_ORDER && SYSTEM_FENCES_THREADS };
 
+/*
+ * Then an owner needs no fence before it looks for sleepers, since one that it misses wakes by
+ * itself. Patience is counted in those time-outs too. Other systems' are too coarse.
+ */
+enum { SLEEPS_TIME_OUT = SYSTEM_IS_LINUX };
+
 /* One thread's progress through a wait. Starts as all zeros. */
 struct waiter {
     uintptr_t thread, sequence, progress; /* the owner and its write, as last seen */
@@ -50,10 +56,10 @@ INLINE void end_wait(struct slot *slot, const struct waiter *waiter)
         word_replace(&slot->standoff, waiter->standoff, 0, ORDER_RELAXED);
 }
 
-/* For a thread that has given the slot back, and fenced unless OWNER_SKIPS_FENCE. */
+/* For a thread that has given the slot back, and has fenced since unless SLEEPS_TIME_OUT. */
 INLINE bool has_waiters(const struct slot *slot)
 {
-    return UNLIKELY((word_load(&slot->wakeups, ORDER_RELAXED) & HAS_SLEEPERS) |
+    return UNLIKELY(word_load(&slot->wakeups, ORDER_RELAXED) / HAS_SLEEPERS |
                     word_load(&slot->standoff, ORDER_RELAXED));
 }
 

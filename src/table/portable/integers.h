@@ -1,0 +1,105 @@
+/*
+ * The widest integer, on a CPU that has no instructions for it. These follow the portable protocol,
+ * so they mix with the generic calls. But the values stay in registers, an update holds the slot
+ * once instead of loading and then comparing, and only seq_cst pays for full fences.
+ */
+#ifndef ATOMRT_TABLE_PORTABLE_INTEGERS_H
+#define ATOMRT_TABLE_PORTABLE_INTEGERS_H
+
+#include "table/portable/portable.h"
+
+typedef wide_int __attribute__((may_alias)) locked_integer;
+
+/*
+ * The bits of an address that rule these routines out: those of a misaligned one, or all of them
+ * until atomrt_admit_integers. It guards no data, so plain reads suffice.
+ */
+extern HIDDEN uintptr_t atomrt_locked_detour_bits;
+
+/* For a copy that leads the process, with no tool attached. */
+HIDDEN void atomrt_admit_integers(void);
+
+INLINE bool is_locked_integer(size_t size, const void *object)
+{
+    return size == sizeof(wide_int) && !(port_widths().native & size) &&
+           LIKELY(((uintptr_t)object & atomrt_locked_detour_bits) == 0);
+}
+
+/* As store_order, which is tuned for a shorter call, and takes twice the instructions here. */
+INLINE int locked_store_model(int model)
+{
+    return model == __ATOMIC_RELAXED || model == __ATOMIC_RELEASE ? model : __ATOMIC_SEQ_CST;
+}
+
+/* A compare-and-swap's one order. Claiming the slot always acquires. */
+INLINE int locked_compare_model(int success_model, int failure_model)
+{
+    return (unsigned)failure_model > __ATOMIC_ACQUIRE ? __ATOMIC_SEQ_CST : success_model;
+}
+
+/* For a load that met a writer. */
+HIDDEN wide_int atomrt_locked_load_contended(void *object);
+
+INLINE wide_int locked_load(void *object, int model)
+{
+    const struct slot *slot = slot_of(object);
+    struct stamp stamp = read_stamp(slot, model);
+    if (LIKELY(is_quiet(slot))) {
+        wide_int value = *(const locked_integer *)object;
+        if (LIKELY(stamp_holds(slot, stamp)))
+            return value;
+    }
+    return atomrt_locked_load_contended(object);
+}
+
+INLINE void replace_integer(struct slot *slot, void *object, wide_int old, wide_int desired)
+{
+    locked_integer *stage = (void *)slot->stage;
+    *stage = old;
+    uintptr_t odd = begin_write(slot, object, sizeof old);
+    *(locked_integer *)object = desired;
+    end_write(slot, odd);
+    __builtin_memset(stage, 0, sizeof old);
+}
+
+/* Returns its argument, so that the caller needs no frame to keep it in. */
+HIDDEN wide_int atomrt_attend_and_answer(struct slot *slot, wide_int answer);
+
+/* These two take the object's slot, claimed with the same order, and give it back. */
+INLINE wide_int update_claimed(struct slot *slot, enum operation operation, void *object,
+                               wide_int operand, enum order order, enum answer answer)
+{
+    wide_int old = *(const locked_integer *)object;
+    wide_int desired = apply(operation, sizeof old, old, operand);
+    replace_integer(slot, object, old, desired);
+    wide_int result = answer == NEW_VALUE ? desired : old;
+    return UNLIKELY(give_up_slot(slot, order)) ? atomrt_attend_and_answer(slot, result) : result;
+}
+
+INLINE int compare_exchange_claimed(struct slot *slot, void *object, locked_integer *expected,
+                                    wide_int desired, enum order order)
+{
+    wide_int old = *(const locked_integer *)object;
+    if (UNLIKELY(old != *expected)) {
+        *expected = old;
+        return release_and_return(slot, order, false);
+    }
+    replace_integer(slot, object, old, desired);
+    return release_and_return(slot, order, true);
+}
+
+/*
+ * The same for generic calls and contended ones. These wait for the slot if they must, and their
+ * buffers have any alignment. An exchange without `old` is a store.
+ */
+HIDDEN void atomrt_locked_load(void *object, void *result, int model);
+HIDDEN void atomrt_locked_exchange(void *object, const void *desired, void *old, enum order order);
+HIDDEN int atomrt_locked_compare_exchange(void *object, void *expected, const void *desired,
+                                          enum order order);
+
+/* Returns the old value. `compute` does what `apply` does, which the caller has a copy of. */
+typedef wide_int arithmetic(enum operation operation, size_t width, wide_int old, wide_int operand);
+HIDDEN wide_int atomrt_locked_update(arithmetic *compute, enum operation operation, void *object,
+                                     wide_int operand, enum order order);
+
+#endif
