@@ -2,7 +2,7 @@
  * One slot of the portable table. portable.sh runs it, and memory.pml has further options.
  *
  *   -DSCENARIO=...     which threads run
- *   -DOWNER_FENCES     no thread can fence another, so the owner fences as under weak order
+ *   -DOWNER_FENCES     not Linux: sleeps have no time-out, and the owner fences after giving back
  *   -DSTAGES_NEW_VALUE the protocol of release 0.1.0, which HAND_OFF must reject
  */
 #define COUNTING 1
@@ -38,8 +38,7 @@
 #define fence_before_even 23
 #define fence_after_even 24
 #define fence_before_giving_back 25
-#define fence_after_giving_back 26
-#define owner_fences_for_itself 27
+#define owner_fences_for_itself 26
 #ifdef STAGES_NEW_VALUE
 #define STAGED value
 #else
@@ -68,10 +67,11 @@
 #include "memory.pml"
 
 #ifdef OWNER_FENCES
-#define SKIPS_FENCE false
+#define TIMES_OUT false
 #else
-#define SKIPS_FENCE (!IS_WEAK)
+#define TIMES_OUT true
 #endif
+#define SKIPS_FENCE (TIMES_OUT && !IS_WEAK)
 
 bool asleep[THREADS];
 byte finished;
@@ -94,7 +94,7 @@ inline sleep_on(sequence) {
         :: DOES(sleeper_rechecks_sequence) && memory[SEQUENCE] != sequence
         :: else ->
             asleep[me] = (memory[WAKEUPS] == wakeups || !DOES(futex_compares));
-            d_step { !asleep[me] || (SKIPS_FENCE && DOES(sleep_times_out)); asleep[me] = false }
+            d_step { !asleep[me] || (TIMES_OUT && DOES(sleep_times_out)); asleep[me] = false }
         fi
     fi;
     wakeups = 0
@@ -113,8 +113,7 @@ inline give_back() {
     :: DOES(give_slot_back) -> store(OWNER, 0)
     :: else
     fi;
-    weak_fence(fence_after_giving_back);
-    (IS_WEAK || SKIPS_FENCE || !DOES(owner_fences_for_itself) || DRAINED);
+    (TIMES_OUT || !DOES(owner_fences_for_itself) || DRAINED);
     wakeups = LOAD(WAKEUPS);
     if
     :: (wakeups & 1) && DOES(wake_sleepers) ->

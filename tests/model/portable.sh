@@ -10,6 +10,7 @@ done
 for scenario in COUNTING STORE_BUFFERING MAPPED_TWICE STOPPED_WRITER; do
     check "$scenario, the owner fences" verdict 0 $scenario -DOWNER_FENCES
 done
+check "COUNTING, the owner fences, weak order" verdict 0 COUNTING -DOWNER_FENCES -DWEAK
 
 rejects_staging_the_new_value() {
     verdict 1 HAND_OFF -DSTAGES_NEW_VALUE "$@"
@@ -44,5 +45,4 @@ fence_after_odd SLOT_MATE -DWEAK
 fence_before_even SLOT_MATE -DWEAK
 fence_after_even SLOT_MATE -DWEAK
 fence_before_giving_back COUNTING -DWEAK
-fence_after_giving_back COUNTING -DWEAK
 owner_fences_for_itself STORE_BUFFERING -DOWNER_FENCES"

@@ -33,7 +33,8 @@ def output_of(*command):
 class Program:
     def __init__(self, objdump, path, backend):
         # An ARMv5 build holds newer instructions than its attributes admit.
-        options = ["-marmv7"] if backend == "arm" else []
+        # QEMU names MIPS's registers as o32 does.
+        options = {"arm": ["-marmv7"], "mips64": ["-Mgpr-names=32"]}.get(backend, [])
         text = output_of(objdump, "-d", "--no-show-raw-insn", *options, path)
         self.functions = {int(at, 16): name for at, name in re.findall(r"\n(\w+) <(\S+)>:", text)}
         self.listing = {
@@ -71,6 +72,11 @@ class Registers:
         return int(value[1], 16) if value else default
 
     __getitem__ = get
+
+    def in_row(self, prefix, number):
+        """PowerPC's come four to a line, which is named for the first."""
+        row = re.search(rf"{prefix}{number // 4 * 4:02} (.*)", self.dump)[1]
+        return int(row.split()[number % 4], 16)
 
 
 def follow_calls(program, places, trace):

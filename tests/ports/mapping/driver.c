@@ -63,10 +63,10 @@ static const char mismatch[] = "mismatch";
 
 static void trace_sized(const struct sized_call *sized, int model, int failure_model, bool matches)
 {
-    static const char *const effects[] = {"load", "swap", "match", "store", "swap",
-                                          "add",  "sub",  "and",   "or",    "xor"};
+    static const char *const effects[] = {"load", "swap", "match", "store", "swap", "add",
+                                          "sub",  "and",  "or",    "xor",   "nand"};
     struct call call = {sized->name,
-                        sized->effect < COUNT(effects) ? effects[sized->effect] : "loop",
+                        sized->effect < COUNT(effects) ? effects[sized->effect] : "extremum",
                         sized->effect == EFFECT_set_flag ? 1 : sized->width, model, failure_model};
     if (sized->answer == ANSWER_NOTHING)
         call.effect = "store";

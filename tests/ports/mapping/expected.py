@@ -1,5 +1,6 @@
 """What a call must execute, built from an architecture's mapping and the table's protocol."""
 
+from protocol import fences_of_load, fences_of_write
 from tables import ACQ_REL, ACQUIRE, GUESS, RELAXED, RELEASE, SEQ_CST, acquires, releases, when
 
 ORDERS = {0: RELAXED, 1: ACQUIRE, 2: ACQUIRE, 3: RELEASE, 4: ACQ_REL}
@@ -32,10 +33,10 @@ def native(cpu, effect, width, order):
 
 
 def widened(cpu, effect, size, order):
-    width = 1 << size.bit_length()
+    width = 4 if size <= 4 else 1 << size.bit_length()
     if effect == "load":
         return native(cpu, "load", width, order)
-    guess = at("object", GUESS)
+    guess = native(cpu, "load", width, RELAXED) if cpu.rare_widths else at("object", GUESS)
     # A mismatch ends at a load, which must then have the order of a failed comparison.
     failure = SEQ_CST if order == SEQ_CST else ACQUIRE if acquires(order) else RELAXED
     load = native(cpu, "load", width, failure)
@@ -51,34 +52,40 @@ def any_of(*accesses):
     return [f"({one} )*{one}"]
 
 
-def table(cpu, effect, order):
-    def load(place, load_order):
-        return at(place, cpu.load(cpu.word, load_order))
+def table_load(cpu, effect, order):
+    def relaxed(place):
+        return at(place, cpu.load(cpu.word, RELAXED))
 
-    def release(place):
-        return at(place, cpu.store(cpu.word, RELEASE))
+    laps = when(cpu.word == 4, *relaxed("laps"))
+    fences = fences_of_load(cpu, order)
+    full_fence = fences_of_load(cpu, SEQ_CST)["after the stamp"]
+    ordered_stamp = laps + relaxed("sequence") + full_fence
+    # Where the CPU has an acquiring load, that stands for the lighter fence.
+    acquired_stamp = laps + at("sequence", cpu.load(cpu.word, ACQUIRE))
+    steps = (ordered_stamp if order == SEQ_CST else acquired_stamp) + relaxed("owner")
+    if effect == "load":
+        steps += any_of("object:read")
+    else:
+        steps += relaxed("owner") + ordered_stamp + relaxed("owner") + any_of("stage:read")
+    return steps + fences["before the check"] + relaxed("sequence") + laps
 
-    full_fence = when(not cpu.total_store_order, *cpu.fence(SEQ_CST))
-    laps = cpu.word == 4
-    if effect in ("load", "interrupting"):
-        stamp = when(laps, *load("laps", ACQUIRE)) + load("sequence", ACQUIRE)
-        steps = when(order == SEQ_CST, *full_fence) + stamp + load("owner", RELAXED)
-        if effect == "load":
-            steps += any_of("object:read")
-        else:
-            steps += load("owner", RELAXED) + stamp + load("owner", RELAXED) + any_of("stage:read")
-        steps += cpu.fence(ACQUIRE) + load("sequence", ACQUIRE if laps else RELAXED)
-        return steps + when(laps, *load("laps", RELAXED))
 
-    steps = load("forks", RELAXED) + at("owner", cpu.cas(cpu.word, ACQUIRE, True)) + full_fence
+def table_write(cpu, effect, order):
+    def store(place):
+        return at(place, cpu.store(cpu.word, RELAXED))
+
+    fences = fences_of_write(cpu, order)
+    steps = at("forks", cpu.load(cpu.word, RELAXED)) + at("owner", cpu.cas(cpu.word, RELAXED, True))
+    steps += fences["after claiming"]
     if effect == "mismatch":
         steps += any_of("object:read")
     else:
         steps += any_of("object:read", "stage:write", "sequence:read")
-        steps += release("sequence") + cpu.store_fence()
-        steps += any_of("object:write", "stage:read", "sequence:read") + release("sequence")
-        steps += cpu.store_fence() + any_of("stage:write")
-    return steps + release("owner") + full_fence + any_of("waiters:read")
+        steps += fences["before odd"] + store("sequence") + fences["after odd"]
+        steps += any_of("object:write", "stage:read", "sequence:read")
+        steps += fences["before even"] + store("sequence") + fences["after even"]
+        steps += any_of("stage:write")
+    return steps + fences["before giving back"] + store("owner") + any_of("waiters:read")
 
 
 def restartable(cpu, effect):
@@ -117,17 +124,32 @@ def restartable(cpu, effect):
     return claim + acquire("sequence") + reads + [ending]
 
 
+def in_word(cpu, effect, order):
+    return at("object", GUESS + cpu.cas(4, order, effect != "mismatch"))
+
+
 def pattern(cpu, name, effect, size, mechanism, model, failure_model):
-    order = order_of("load" if effect == "interrupting" else effect, model, failure_model)
-    fence = when(model == SYNC and not cpu.total_store_order, *cpu.fence(SEQ_CST))
+    is_load = effect in ("load", "interrupting")
+    order = order_of("load" if is_load else effect, model, failure_model)
+    widest = 2 * cpu.word
+    if mechanism == "restartable":
+        return " ".join(restartable(cpu, effect))
+    if mechanism == "table" and is_load:
+        return " ".join(table_load(cpu, effect, order))
+
+    is_barrier = cpu.seq_cst_is_barrier or mechanism == "table"
+    fence = when(model == SYNC and not is_barrier, *cpu.fence(SEQ_CST))
     if fence:
         order = RELAXED
-    if mechanism == "restartable":
-        steps = restartable(cpu, effect)
-    elif mechanism != "table":
-        steps = (native if mechanism == "native" else widened)(cpu, effect, size, order)
-    elif name == "generic" or effect in ("load", "store", "match", "mismatch"):
-        steps = table(cpu, effect, order)
+    if mechanism == "table":
+        # Only the routines for integers heed the order.
+        steps = table_write(cpu, effect, order if size == widest else SEQ_CST)
+    elif name == "generic" and (mechanism == "widened" or size in cpu.rare_widths):
+        steps = widened(cpu, effect, size, order)
+    elif effect not in ("load", "store", "fence") and cpu.is_rare(effect, size):
+        steps = in_word(cpu, effect, order)
+    elif effect == "load" and name != "generic":
+        steps = at("object", cpu.sized_load(size, order))
     else:
-        steps = table(cpu, "load", RELAXED) + table(cpu, "match", order)
+        steps = native(cpu, effect, size, order)
     return " ".join(fence + steps + fence)

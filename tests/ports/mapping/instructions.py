@@ -83,6 +83,36 @@ def arm(mnemonic, operands):
     return f"{'read' if 'ld' in mnemonic[:3] else 'write'}/{mnemonic}", address
 
 
+def mips(mnemonic, operands):
+    if mnemonic.startswith("sync"):
+        return mnemonic.replace("_", ".") + operands
+    memory = re.search(r"(-?\d+)\((\w+)\)", operands)
+    if not memory or mnemonic == "pref":
+        return None
+
+    def address(registers):
+        return registers[memory[2]] + int(memory[1])
+
+    name = {"ll": "linked_load", "sc": "conditional_store"}.get(mnemonic.removesuffix("d"))
+    return name or f"{'read' if mnemonic[0] == 'l' else 'write'}/{mnemonic}", address
+
+
+def powerpc(mnemonic, operands):
+    if mnemonic in ("hwsync", "lwsync", "isync", "eieio"):
+        return mnemonic
+    if not re.match(r"(l|st)(b|h|w|mw|f)|dcbz", mnemonic):
+        return None
+    displaced = re.search(r"(-?\d+)\((r?\d+)\)", operands)
+    terms = [displaced[2]] if displaced else operands.split(",")[-2:]
+
+    def address(registers):
+        bases = (registers.in_row("GPR", int(term[1:])) for term in terms if term != "0")
+        return (sum(bases) + (int(displaced[1]) if displaced else 0)) % 2**32
+
+    name = {"lwarx": "linked_load", "stwcx.": "conditional_store"}.get(mnemonic)
+    return name or f"{'read' if mnemonic[0] == 'l' else 'write'}/{mnemonic}", address
+
+
 def riscv(mnemonic, operands):
     if mnemonic.startswith("fence"):
         return f"fence.{operands}" if operands else mnemonic
@@ -138,6 +168,9 @@ def x86(mnemonic, operands):
 DECODERS = {
     "aarch64": aarch64,
     "arm": arm,
+    "mips": mips,
+    "mips64": mips,
+    "powerpc": powerpc,
     "riscv64": riscv,
     "x86-64": x86,
     "i386": x86,

@@ -30,15 +30,24 @@ def when(condition, *steps):
 class Mapping:
     word = 8
     total_store_order = False
+    seq_cst_is_barrier = False
+    rare_widths = ()
 
     def __init__(self, features):
         self.features = features
+
+    def sized_load(self, width, order):
+        return self.load(width, order)
 
     def update(self, effect, width, order):
         return GUESS + self.cas(width, order, True)
 
     def store_fence(self):
         return self.fence(RELEASE)
+
+    def is_rare(self, effect, width):
+        """Whether the library serves the call through the word around the object."""
+        return width in self.rare_widths and (width < 4 or effect not in ("match", "mismatch"))
 
 
 class AArch64(Mapping):
@@ -79,7 +88,7 @@ class AArch64(Mapping):
         return [f"@ld{acquire}xr"] + when(matches, f"@st{release}xr")
 
     def update(self, effect, width, order):
-        if width == 16 or effect == "loop":
+        if width == 16 or effect in ("nand", "extremum"):
             return super().update(effect, width, order)
         if "lse" not in self.features:
             return self.cas(width, order, True)
@@ -88,14 +97,24 @@ class AArch64(Mapping):
 
 
 class Arm(Mapping):
-    """A barrier before a release, after an acquire, and on both sides for seq_cst."""
+    """A barrier before a release, after an acquire, and on both sides for seq_cst.
+
+    The kernel's compare-and-swap has both barriers itself. Linux runs the CPUs that need it singly,
+    so there a narrow load or mismatch may go without the first.
+    """
 
     word = 4
+    seq_cst_is_barrier = True
 
     def __init__(self, features):
         # Only builds for CPUs before v7 have features to report.
         super().__init__(features or ["exclusives", "dmb"])
         self.exclusives = "exclusives" in self.features
+        self.rare_widths = (1, 2) if features else ()
+
+    def is_rare(self, effect, width):
+        for_bools = width == 1 and effect in ("swap", "match", "mismatch")
+        return super().is_rare(effect, width) and not for_bools
 
     def fence(self, order):
         name = (
@@ -110,8 +129,10 @@ class Arm(Mapping):
     def load(self, width, order):
         if width < 8:
             return self.fenced(order, ["@read/ldr[bh]?"])
-        # The helper swaps zero for zero.
-        return self.fenced(order, ["@ldrexd" if self.exclusives else "kernel.cmpxchg64"])
+        return self.fenced(order, ["@ldrexd"]) if self.exclusives else self.cas(8, order, False)
+
+    def sized_load(self, width, order):
+        return self.load(width, order if self.exclusives or order == RELAXED else ACQUIRE)
 
     def store(self, width, order):
         if width < 8:
@@ -121,16 +142,72 @@ class Arm(Mapping):
     def cas(self, width, order, matches):
         if self.exclusives:
             size = "d" * (width == 8)
-            steps = [f"@ldrex{size}"] + when(matches, f"@strex{size}")
-        elif width < 8:
-            steps = ["@read/ldr"] + when(matches, "kernel.cmpxchg")
-        else:
-            steps = ["kernel.cmpxchg64"] + when(not matches, *GUESS, "kernel.cmpxchg64")
-        return self.fenced(order, steps)
+            return self.fenced(order, [f"@ldrex{size}"] + when(matches, f"@strex{size}"))
+        if width == 8:
+            return [*GUESS, "kernel.cmpxchg64"]
+        return ["@read/ldr", "kernel.cmpxchg" if matches else "kernel.barrier"]
 
     def update(self, effect, width, order):
-        single = self.exclusives and width < 8 and effect != "loop"
-        return when(not single, *GUESS) + self.cas(width, order, True)
+        return when(width < 8 and effect == "extremum", *GUESS) + self.cas(width, order, True)
+
+
+class Fenced(Mapping):
+    """Plain accesses and loops of linked loads and conditional stores, between fences."""
+
+    word = 4
+    seq_cst_is_barrier = True
+    rare_widths = (1, 2, 4)
+
+    def before(self, order):
+        return self.fence(order if order == SEQ_CST else RELEASE if releases(order) else RELAXED)
+
+    def after(self, order):
+        if order == SEQ_CST and self.seq_cst_is_barrier:
+            return self.fence(SEQ_CST)
+        return self.fence(ACQUIRE if acquires(order) else RELAXED)
+
+    def load(self, width, order):
+        return self.before(order) + [r"@read/\S+"] + self.after(order)
+
+    def store(self, width, order):
+        after = when(self.seq_cst_is_barrier, *self.after(order))
+        return self.before(order) + [r"@write/\S+"] + after
+
+    def cas(self, width, order, matches):
+        steps = ["@linked_load"] + when(matches, "@conditional_store")
+        return self.before(order) + steps + self.after(order)
+
+
+class Mips(Fenced):
+    """SYNC before a release and after a seq_cst access, as compilers have it.
+
+    The manual's SYNC_ACQUIRE orders earlier loads before all later accesses, and its SYNC_RELEASE
+    all earlier accesses before later stores.
+    """
+
+    def fence(self, order):
+        return {RELAXED: [], ACQUIRE: ["sync.acquire"]}.get(order, ["sync"])
+
+    def store_fence(self):
+        return ["sync.release"]
+
+    def cas(self, width, order, matches):
+        if width >= 4:
+            return super().cas(width, order, matches)
+        steps = GUESS + when(matches, "@linked_load", "@conditional_store")
+        return self.before(order) + steps + self.after(order)
+
+
+class Mips64(Mips):
+    word = 8
+    rare_widths = ()
+
+
+class PowerPC(Fenced):
+    """The leading-sync mapping. The trailing SYNC of seq_cst is for the __sync names."""
+
+    def fence(self, order):
+        return {RELAXED: [], SEQ_CST: ["hwsync"]}.get(order, ["lwsync"])
 
 
 class RiscV(Mapping):
@@ -156,7 +233,7 @@ class RiscV(Mapping):
         return [f"@lr{reserve}"] + when(matches, f"@sc{'.rl' * releases(order)}")
 
     def update(self, effect, width, order):
-        if effect == "loop":
+        if effect in ("nand", "extremum"):
             return super().update(effect, width, order)
         if width < 4 and effect in ("swap", "add", "sub"):
             return self.cas(width, order, True)
@@ -168,6 +245,7 @@ class X86(Mapping):
     """Only a seq_cst store or fence pays for a barrier."""
 
     total_store_order = True
+    seq_cst_is_barrier = True
     pair_load, pair_store = "@read/movdqa", "@write/movdqa"
 
     def moves_pairs(self):
@@ -208,6 +286,9 @@ class I386(X86):
 MAPPINGS = {
     "aarch64": AArch64,
     "arm": Arm,
+    "mips": Mips,
+    "mips64": Mips64,
+    "powerpc": PowerPC,
     "riscv64": RiscV,
     "x86-64": X86,
     "i386": I386,
