@@ -1,0 +1,42 @@
+/* For the tests of the widest integer on the table. */
+#ifndef TESTS_TABLE_WIDEST_H
+#define TESTS_TABLE_WIDEST_H
+
+#include "support/cases.h"
+
+#include "table/choice.h"
+
+#ifdef __SIZEOF_INT128__
+#define WIDEST(name) name##_16
+#else
+#define WIDEST(name) name##_8
+#endif
+
+/* QEMU 7.2 misaligns a signal handler's stack. */
+#ifdef __x86_64__
+#define HANDLER __attribute__((force_align_arg_pointer))
+#else
+#define HANDLER
+#endif
+
+/* What another copy of the library calls. These know nothing of integers. */
+#define GENERIC atomrt_own_operations
+
+/* Counting in both halves shows a torn value. */
+#define STEP ((widest)1 << 4 * sizeof(widest) | 1)
+
+static inline bool is_consistent(widest value)
+{
+    return value % STEP == 0;
+}
+
+static inline widest load_by(void *object, bool is_generic)
+{
+    widest value;
+    if (!is_generic)
+        return WIDEST(lib_load)(object, ACQUIRE);
+    GENERIC.load(sizeof value, object, &value, SEQ_CST);
+    return value;
+}
+
+#endif
