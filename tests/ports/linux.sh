@@ -5,13 +5,17 @@
 . "$(dirname "$0")/../support/lib.sh"
 # shellcheck source=tests/outside/gcc.sh
 . "$top_srcdir/tests/outside/gcc.sh"
+# shellcheck source=tests/outside/debian.sh
+. "$top_srcdir/tests/outside/debian.sh"
 triple=${1:?which target?}
 # shellcheck source=tests/ports/targets.sh
 . "$top_srcdir/tests/ports/targets.sh"
 # shellcheck source=tests/ports/special.sh
 . "$top_srcdir/tests/ports/special.sh"
+# shellcheck source=tests/ports/costs/costs.sh
+. "$top_srcdir/tests/ports/costs/costs.sh"
 # Before QEMU 8, POWER's 16-byte conditional store never succeeds.
-if [[ $port == power ]]; then
+if [[ $qemu == ppc64* ]]; then
     [[ -d $top_srcdir/build/qemu ]] || skip "scripts/fetch-qemu has not been run"
     PATH=$top_srcdir/build/qemu:$PATH
 fi
@@ -43,9 +47,18 @@ link_static() {
         "$tests/ports/force.c" "$@" "$libdir/libatomic.a" -lm
 }
 
+# For programs that read the library's own headers.
+link_inside() {
+    link_static -I"$top_srcdir/src" -I"$top_srcdir/arch/$port" "$@" "$support"
+}
+
 link_driver() {
-    link_static -I"$top_srcdir/src" -I"$top_srcdir/arch/$port" "$tests/ports/mapping/driver.c" \
-        "$support" -Wl,--wrap=atomrt_obstacle_to_restarts "$@"
+    # Debian's assembler adds fences of its own, for an erratum, and they would hide a missing one.
+    if [[ $port == mips ]]; then
+        local libdir top_builddir
+        build "$triple-bare" lib/atomrt/libatomic.a "--host=$triple" "CC=${cc[*]} -Wa,-mno-fix-loongson3-llsc"
+    fi
+    link_inside "$tests/ports/mapping/driver.c" -Wl,--wrap=atomrt_obstacle_to_restarts "$@"
 }
 
 matches_mapping() {
@@ -58,6 +71,10 @@ notices_a_missing_fence() {
     sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/portable/announce.h" >broken/table/portable/announce.h
     link_driver -iquote broken "$top_srcdir"/src/table/portable/{uncontended,any_write}.c -o broken/driver
     outputs 1 '^generic store 24 table' matches_mapping broken/driver
+}
+
+survives_a_stop_anywhere() {
+    python3 -B "$tests/table/stepper.py" ./stopped_integer "${emulator[@]}"
 }
 
 matches_restartable_mapping() {
@@ -146,6 +163,10 @@ link_static "$tests/threads/stress.c" "$support" -o stress
 link_static -I"$top_srcdir/src" "$tests/ports/timeouts.c" -o timeouts
 link_static "$tests/table/fork.c" "$support" -o fork
 [[ $cpus != *mapped* ]] || link_driver -o driver
+if [[ $cpus == *table* ]]; then
+    link_inside "$tests/table/integers.c" -o integers
+    link_inside "$tests/table/stopped_integer.c" -o stopped_integer
+fi
 if [[ $qemu != x86_64 ]]; then
     build_callers
     link_race
@@ -165,7 +186,12 @@ while read -r -u 3 cpu features mechanism remarks; do
     [[ $remarks != *mapped* ]] || check "$name: mapping" matches_mapping ./driver
     [[ $remarks != *mapped* || $widest$mechanism != 16native ]] ||
         check "$name: mapping of the restartable table" matches_restartable_mapping ./driver
+    [[ $remarks != *counted=* ]] || check "$name: costs" count_calls "${remarks#*counted=}"
     [[ $remarks != *alone* ]] || continue
+    if [[ $mechanism == table ]]; then
+        check "$name: integers on the table" "${emulator[@]}" ./integers
+        check "$name: a writer stopped at each instruction" survives_a_stop_anywhere
+    fi
     [[ $races_statically == no ]] || folder=.
     check "$name: stress" "${emulator[@]}" "$folder/stress"
     [[ $remarks != *forced* && $qemu != x86_64 ]] || continue

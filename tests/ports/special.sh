@@ -1,6 +1,8 @@
 # shellcheck shell=bash disable=SC2154
 # The checks of linux.sh that concern one target alone.
 
+inside_flags=()
+
 has_bti() {
     readelf -n "$libdir/libatomic.so.1" | grep 'feature: BTI'
 }
@@ -15,13 +17,6 @@ builds_for_rv32() {
         compile -march=rv32gc -mabi=ilp32d -Wall -Wextra -Werror -Irv32 -I"$top_srcdir/src" \
             -I"$top_srcdir/arch/riscv" -c "$source" -o rv32/object.o
     done
-}
-
-# musl gives RV32's 64-bit futex call the old call's name.
-times_out_on_rv32_with_musl() {
-    python3 -m ziglang cc -target riscv32-linux-musl -O2 -D_GNU_SOURCE -I"$top_srcdir/src" \
-        "$tests/ports/timeouts.c" "$top_srcdir/src/os/linux/kernel.c" -o rv32-musl
-    qemu-riscv32 ./rv32-musl
 }
 
 # Neither QEMU nor most kernels run x32 programs, so this asks the kernel's headers.
@@ -56,20 +51,82 @@ futexes_are_aligned() {
     fails grep 'errno=22' calls
 }
 
+# Sets code and zeros, as `size` counts them. Code includes symbols and unwind tables.
+read_sizes() {
+    read -r code _ zeros _ < <(size "$libdir/libatomic.so.1" | tail -n 1)
+    echo "# note: $code bytes of code, $zeros of zeros"
+}
+
+is_small() {
+    read_sizes
+    ((code <= 64 * 1024))
+}
+
+# works_as NAME CONFIGURE ARGUMENT...: another build, in which the widest integer is on the table.
+works_as() {
+    local program
+    build "$triple-$1" lib/atomrt/libatomic.so.1 "--host=$triple" "CC=${cc[*]}" "${@:2}"
+    link_static "$tests/conformance/main.c" "$support" -o "conformance-$1"
+    link_inside "${inside_flags[@]}" "$tests/table/integers.c" -o "integers-$1"
+    link_static "$tests/threads/stress.c" "$support" -o "stress-$1"
+    for program in conformance stress integers; do
+        "${emulator[@]}" "./$program-$1"
+    done
+}
+
+has_a_small_table() {
+    inside_flags=(-DATOMRT_TABLE_SMALL)
+    works_as small --with-table=small
+    is_small
+    ((zeros < 32 * 1024))
+}
+
+# Only such a build asks whether the CPU has cmpxchg8b.
+serves_a_486() {
+    cc+=(-march=i486)
+    # On this machine, since after a signal QEMU 7.2 gives a thread another's thread pointer.
+    local emulator=(env ATOMRT_TEST_FEATURES=)
+    works_as 486
+    emulator=(qemu-i386 -cpu "pentium2,vendor=AuthenticAMD")
+    link_static "$tests/ports/mechanisms.c" -o mechanisms
+    detects cmpxchg8b native
+    emulator[2]+=,-cx8
+    detects "" table
+}
+
+# Release 0.9.0 updates an integer by a generic load and compare-and-swap. Either copy may lead.
+counts_with_an_old_copy() {
+    git -C "$top_srcdir" cat-file -e 'b34f904^{commit}' 2>/dev/null || skip "there is no history with b34f904"
+    mkdir old
+    git -C "$top_srcdir" archive b34f904 | tar -C old -x
+    (cd old && autoreconf -fi && ./configure "--host=$triple" "CC=${cc[*]}" CFLAGS=-O1 && make -j2 lib/atomrt/libatomic.so.1)
+    compile "$tests/copies/integers.c" "$top_srcdir"/tests/support/{cases,posix}.c -ffunction-sections -Wl,--gc-sections -o two-copies
+    "${emulator[@]}" ./two-copies {old/lib/atomrt,"$libdir"}/libatomic.so.1
+    "${emulator[@]}" ./two-copies {"$libdir",old/lib/atomrt}/libatomic.so.1
+}
+
 check_what_is_special() {
+    [[ $triple != @(mipsel-*|powerpc-*|*-gnueabi) ]] || check "at most 64 KiB of code" is_small
     case $triple in
     aarch64-*)
         check "built with BTI" has_bti
         check "the mapping test notices a missing fence" notices_a_missing_fence
         check "and one in a sequence" notices_a_missing_fence_in_a_sequence
         ;;
-    arm-linux-gnueabi) check "AddressSanitizer" serves_address_sanitizer ;;
-    riscv64-*)
-        check "the same source compiles for RV32" builds_for_rv32
-        check "time-outs on RV32 with musl" times_out_on_rv32_with_musl
+    arm-linux-gnueabi)
+        check "AddressSanitizer" serves_address_sanitizer
+        check "Debian's openssl and db_bench" runs_debians_programs armel
         ;;
+    riscv64-*) check "the same source compiles for RV32 with glibc" builds_for_rv32 ;;
+    i686-*) check "a build for the 486" serves_a_486 ;;
+    powerpc-*) check "the small table" has_a_small_table ;;
     x86_64-*) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;
-    mips*) check "atomrt info finds a program's imports" info_finds_imports ;;
+    mipsel-*)
+        check "atomrt info finds a program's imports" info_finds_imports
+        check "integers mix with a copy of release 0.9.0" counts_with_an_old_copy
+        check "Debian's openssl and db_bench" runs_debians_programs mipsel
+        ;;
+    mips64el-*) check "atomrt info finds a program's imports" info_finds_imports ;;
     sparc64-*) check "SPARC v8 is refused" refuses -m32 -mcpu=v8 -mno-v8plus ;;
     m68k-*)
         check "ColdFire is refused" refuses -mcpu=5475

@@ -5,7 +5,7 @@
 # the widest integer, and remarks. "forced" means that the features are imposed instead, "writes"
 # that the widest load does, "mapped" that the row is held against the mapping table, "alone"
 # that QEMU does not make its instructions atomic between threads, and "older" that the inline code
-# does not run there.
+# does not run there. "counted=NAME" holds its calls to the limits of that name in costs/report.py.
 #
 # All `clangs` call the library, and the last supplies inline code. A `builder` builds it a second time.
 cc=("$triple-gcc-12") port=generic clangs=(clang-22) clang_flags=() inline_flags=() configure_flags=()
@@ -21,9 +21,7 @@ x86_64-linux-gnu)
     ;;
 i686-linux-gnu)
     port=x86 qemu=i386 widest=8
-    cpus="pentium2,vendor=AuthenticAMD cmpxchg8b native mapped
-    pentium2,vendor=AuthenticAMD - table forced
-    pentium2,vendor=AuthenticAMD,-cx8 - table alone
+    cpus="pentium2,vendor=AuthenticAMD cmpxchg8b native mapped counted=i386
     max,vendor=AuthenticAMD cmpxchg8b,atomic-vector-moves,avx2 native alone
     max,vendor=AuthenticAMD,-avx cmpxchg8b native"
     ;;
@@ -36,20 +34,20 @@ aarch64-linux-gnu)
     ;;
 arm-linux-gnueabihf)
     port=arm qemu=arm widest=8
-    cpus="cortex-a8 - native mapped
+    cpus="cortex-a8 - native mapped counted=armhf
     max - native"
     ;;
 arm-linux-gnueabi)
     # Clang 22's inline code loses updates by itself: it expects zeros above libgcc's signed results.
     port=arm qemu=arm widest=8 builder=clang-22 clangs=(clang-22 clang-14) clang_flags=(-march=armv5te)
-    cpus="arm926 kernel-cmpxchg64,vfp native writes mapped
+    cpus="arm926 kernel-cmpxchg64,vfp native writes mapped counted=armel-v5
     arm926 vfp table forced
     arm1176 exclusives,vfp native mapped
-    cortex-a15 exclusives,dmb,vfp native mapped"
+    cortex-a15 exclusives,dmb,vfp native mapped counted=armel-v7"
     ;;
 riscv64-linux-gnu)
     port=riscv qemu=riscv64 builder=clang-22 clangs=(clang-14 clang-22)
-    cpus="sifive-u54 - table mapped
+    cpus="sifive-u54 - table mapped counted=riscv64
     rv64 - table"
     ;;
 s390x-linux-gnu)
@@ -68,13 +66,13 @@ powerpc64-linux-gnu)
     cpus="power8 quadword-atomics native
     power7 - table older"
     ;;
-powerpc-linux-gnu) qemu=ppc widest=8 clang_flags=(-msecure-plt) cpus="g4 - table" ;;
-mipsel-linux-gnu) qemu=mipsel widest=8 builder=clang-22 cpus="24Kf - table" ;;
-mips64el-linux-gnuabi64) qemu=mips64el clangs=() cpus="MIPS64R2-generic - table" ;;
+powerpc-linux-gnu) port=power qemu=ppc widest=8 clang_flags=(-msecure-plt) cpus="g4 - table mapped counted=powerpc" ;;
+mipsel-linux-gnu) port=mips qemu=mipsel widest=8 builder=clang-22 cpus="24Kf - table mapped counted=mipsel" ;;
+mips64el-linux-gnuabi64) port=mips qemu=mips64el clangs=() cpus="MIPS64R2-generic - table mapped counted=mips64el" ;;
 # The shared library's table lies on the page of its PLT, where QEMU takes each write for changed code.
 sparc64-linux-gnu) qemu=sparc64 races_statically=yes cpus="TI-UltraSparc-II - table" ;;
 hppa-linux-gnu) port=hppa qemu=hppa widest=8 clangs=() cpus="any - native" ;;
-m68k-linux-gnu) port=m68k qemu=m68k widest=8 clangs=() cpus="m68040 - table" ;;
+m68k-linux-gnu) port=m68k qemu=m68k widest=8 clangs=() cpus="m68040 - table counted=m68k" ;;
 # With relaxation, even an empty static program crashes.
 alpha-linux-gnu) qemu=alpha static_flags=("-Wl,--no-relax") clangs=() cpus="ev67 - table" ;;
 # Not even an empty program runs in QEMU with Debian 12's C library.
@@ -83,6 +81,11 @@ sh4-linux-gnu) qemu=sh4 clangs=() cpus= ;;
 loongarch64-linux-musl)
     cc=(python3 -m ziglang cc -target "$triple" -mcpu=generic_la64+f+d) configure_flags=(--disable-shared)
     qemu=loongarch64 races_statically=yes clangs=() cpus="la464 - table"
+    ;;
+# Nor for this one.
+riscv32-linux-musl)
+    cc=(python3 -m ziglang cc -target "$triple") configure_flags=(--disable-shared)
+    port=riscv qemu=riscv32 widest=8 races_statically=yes clangs=() cpus="rv32 - table"
     ;;
 *) echo "unknown target $triple" && exit 2 ;;
 esac

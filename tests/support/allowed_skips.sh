@@ -32,7 +32,9 @@ if ((EUID != 0)) || findmnt -no OPTIONS -T "$scratch" | grep -q nosuid || grep -
 fi
 chrt -f 3 true 2>/dev/null || allow 'inversion needs real-time scheduling' a_real_time_thread_does_not_spin_on_a_preempted_owner
 strace -o /dev/null true 2>/dev/null || allow '(strace|gdb) cannot trace here' 'no debugger works here'
-git -C "$top_srcdir" cat-file -e 'e09012e^{commit}' 2>/dev/null || allow 'there is no history with e09012e'
+for release in e09012e b34f904; do
+    git -C "$top_srcdir" cat-file -e "$release^{commit}" 2>/dev/null || allow "there is no history with $release"
+done
 
 case $suite in
 'make check')
