@@ -173,10 +173,9 @@ INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
 {
     /* Pairs with the writer's store fences: having read any newer byte, we see a newer stamp. */
     port_fence(ORDER_ACQUIRE);
-    if (word_load(&slot->sequence, ORDER_RELAXED) != stamp.sequence)
-        return false;
+    bool holds = word_load(&slot->sequence, ORDER_RELAXED) == stamp.sequence;
     compiler_barrier();
-    return !COUNTS_LAPS || word_load(&slot->laps, ORDER_RELAXED) == stamp.laps;
+    return holds && (!COUNTS_LAPS || word_load(&slot->laps, ORDER_RELAXED) == stamp.laps);
 }
 
 /* An owner seen here may have a finished write still buffered, so only a free slot will do. */
