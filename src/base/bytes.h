@@ -90,8 +90,6 @@ INLINE wide_int shift_in(size_t width, wide_int value, unsigned bits, bool up)
 {
     enum { HALF = 4 * sizeof(wide_int) };
     uint64_t low = (uint64_t)value;
-    if (width <= 4)
-        return up ? (uint32_t)low << bits : (uint32_t)low >> bits;
     if (width <= 8)
         return up ? low << bits : low >> bits;
     uint64_t high = (uint64_t)(value >> HALF);

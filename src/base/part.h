@@ -17,8 +17,6 @@ enum outcome { OUTCOME_MISMATCH, OUTCOME_WRITTEN, OUTCOME_LOST };
 /* The width that shifts are done in, so that blocks of 4 and 8 bytes share their code. */
 INLINE size_t span_of(struct part part)
 {
-    if (__builtin_constant_p(part.width) && part.width == 4)
-        return 4;
     return part.width <= 8 ? 8 : sizeof(wide_int);
 }
 

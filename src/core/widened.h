@@ -37,8 +37,6 @@ HIDDEN int atomrt_access_part(size_t size, void *object, const void *desired, vo
 INLINE struct part part_of(size_t widest, size_t size, const void *object)
 {
     size_t width = widest == WORD_BLOCK && fits_in_block(size, (uintptr_t)object, 4) ? 4 : widest;
-    if (!PORT_DETECTS && !(port_widths().blocks & WORD_BLOCK))
-        return (struct part){4, (uintptr_t)object & 3, 3};
     /* Lets the compiler drop the copies that only another size would need. */
     if (size >= widest || size < 3 || widest > sizeof(wide_int))
         __builtin_unreachable();
