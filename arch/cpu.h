@@ -56,8 +56,7 @@
 /* Where every update is a full barrier, the caller's order is never read. */
 #define UPDATE_MODEL(model) (PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : (model))
 
-/* A port that orders by fences asks only acquires, releases and is_seq_cst, which need no decoder.
- */
+/* Fences depend only on acquires, releases and is_seq_cst, which need no decoder. */
 #define UPDATE_ORDER(model) \
     (PORT_ORDERS_BY_FENCES ? (enum order)(model) : update_order(UPDATE_MODEL(model)))
 

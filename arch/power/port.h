@@ -2,6 +2,8 @@
  * POWER and PowerPC, of either width and byte order. Accesses are the compiler's relaxed builtins,
  * and those of pair.h. SYNC goes before seq_cst, and LWSYNC before a release and after an acquire.
  * The compiler picks the fences, since the e500 traps on LWSYNC.
+ *
+ * On 32-bit CPUs SYNC also follows seq_cst, so that the __sync names can share its code.
  */
 #ifndef ATOMRT_ARCH_POWER_PORT_H
 #define ATOMRT_ARCH_POWER_PORT_H

@@ -1,5 +1,5 @@
 /*
- * The portable table, which tests/model/portable.pml models. A writer takes `owner`, stages the old
+ * The portable table, which tests/model/ models. A writer takes `owner`, stages the old
  * value, makes `sequence` odd, writes the object, makes `sequence` even and gives `owner` back.
  */
 #ifndef ATOMRT_TABLE_PORTABLE_PORTABLE_H

@@ -14,8 +14,8 @@
 enum { OWNER_SKIPS_FENCE = PORT_TOTAL_STORE_ORDER && SYSTEM_FENCES_THREADS };
 
 /*
- * Then an owner needs no fence before it looks for sleepers, since one that it misses wakes by
- * itself. Patience is counted in those time-outs too. Other systems' are too coarse.
+ * A sleeper that wakes by itself spares the owner a fence before it looks for sleepers. Patience is
+ * counted in those time-outs too. Other systems' time-outs are too coarse.
  */
 enum { SLEEPS_TIME_OUT = SYSTEM_IS_LINUX };
 
