@@ -10,13 +10,13 @@
 
 /* False if it faulted. */
 bool atomrt_try_locked_load(void *object, wide_int *value);
-extern const char atomrt_locked_load[], atomrt_locked_load_failed[];
+extern const char atomrt_faulting_load[], atomrt_locked_load_failed[];
 
 EXCEPTION_DISPOSITION atomrt_catch_locked_load(EXCEPTION_RECORD *exception, void *frame,
                                                CONTEXT *context, void *dispatcher);
 
 __asm__(".text\n"
-        ".globl atomrt_try_locked_load, atomrt_locked_load, atomrt_locked_load_failed\n"
+        ".globl atomrt_try_locked_load, atomrt_faulting_load, atomrt_locked_load_failed\n"
         ".seh_proc atomrt_try_locked_load\n"
         "atomrt_try_locked_load: push %rbx\n"
         ".seh_pushreg %rbx\n"
@@ -27,7 +27,7 @@ __asm__(".text\n"
         ".irp register, eax, ebx, ecx, edx\n"
         "xor %\\register, %\\register\n"
         ".endr\n"
-        "atomrt_locked_load: lock cmpxchg16b (%r8)\n"
+        "atomrt_faulting_load: lock cmpxchg16b (%r8)\n"
         "mov %rax, (%r9)\n"
         "mov %rdx, 8(%r9)\n"
         "mov $1, %eax\n"
@@ -41,7 +41,7 @@ EXCEPTION_DISPOSITION atomrt_catch_locked_load(EXCEPTION_RECORD *exception, void
 {
     (void)frame, (void)dispatcher;
     if (exception->ExceptionCode != EXCEPTION_ACCESS_VIOLATION ||
-        context->Rip != (uintptr_t)atomrt_locked_load)
+        context->Rip != (uintptr_t)atomrt_faulting_load)
         return ExceptionContinueSearch;
     context->Rip = (uintptr_t)atomrt_locked_load_failed;
     return ExceptionContinueExecution;
