@@ -26,7 +26,7 @@ def survey(program, qemu):
     trace = subprocess.run(
         command, env=singly, check=True, stdout=subprocess.PIPE, text=True
     ).stdout
-    writes = trace.split("tgkill(")[1:]
+    writes = trace.split(" kill(")[1:]
     return [list(dict.fromkeys(re.findall(r"\[\w+/(\w+)/", write))) for write in writes]
 
 

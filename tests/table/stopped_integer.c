@@ -7,7 +7,6 @@
 #include "atomrt/atomrt.h"
 #include "table/slots/slot.h"
 
-#include <semaphore.h>
 #include <signal.h>
 #include <sys/syscall.h>
 
@@ -20,7 +19,7 @@ enum write { STORE, ADD, CAS, SYNC_ADD, WRITES };
 #define REUSED (9 * STEP)
 
 static _Alignas(OWN_PAGE) widest object;
-static sem_t request, reply;
+static int requests[2], replies[2];
 static volatile sig_atomic_t has_returned, was_stopped, was_stopped_late;
 static volatile widest latest;
 static unsigned stops_in_write;
@@ -45,11 +44,21 @@ static void load_and_fork(void)
     require_success(child);
 }
 
+/*
+ * A breakpoint stops any thread, so after replying the second must share no code with a write. On
+ * armel, libc's semaphores and its read and write do: they call the same kernel helpers.
+ */
+static bool transfer_byte(long call, int descriptor)
+{
+    char byte = 0;
+    return syscall(call, descriptor, &byte, 1) == 1;
+}
+
 static void *look_on_request(void *unused)
 {
-    while (sem_wait(&request) == 0) {
+    while (transfer_byte(SYS_read, requests[0])) {
         load_and_fork();
-        sem_post(&reply);
+        REQUIRE(transfer_byte(SYS_write, replies[1]));
     }
     return unused;
 }
@@ -59,9 +68,7 @@ static HANDLER void look(int signal)
     (void)signal;
     stops_in_write += slot_of(&object)->sequence & 1;
     require_whole_and_in_order(load_by(&object, false));
-    sem_post(&request);
-    while (sem_wait(&reply) != 0) {
-    }
+    REQUIRE(transfer_byte(SYS_write, requests[1]) && transfer_byte(SYS_read, replies[0]));
     /* A program may reuse an object's memory as soon as a load shows its last store. */
     if (latest == NEW)
         object = REUSED;
@@ -76,7 +83,7 @@ static NOINLINE void make_write(enum write write, int request_to_stepper)
     WIDEST(lib_store)(&object, OLD, SEQ_CST);
     has_returned = was_stopped = false;
     /* Not by raise, after whose system call musl has yet to unblock the signal. */
-    syscall(SYS_tgkill, getpid(), syscall(SYS_gettid), request_to_stepper);
+    kill(getpid(), request_to_stepper);
     switch (write) {
     case STORE: WIDEST(lib_store)(&object, NEW, RELEASE); break;
     case ADD: old = WIDEST(lib_fetch_add)(&object, STEP, RELAXED); break;
@@ -102,9 +109,13 @@ int main(int argc, char **argv)
             make_write(write, NEXT_WRITE);
         return 0;
     }
-    sem_init(&request, 0, 0);
-    sem_init(&reply, 0, 0);
+    REQUIRE(pipe(requests) == 0 && pipe(replies) == 0);
+    /* The requests must come to this thread. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
     start_thread(look_on_request, NULL);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
     /* QEMU shows a debugger only the signals that have a handler. The requests never reach it. */
     static const int signals[] = {NEXT_WRITE, NEXT_INSTRUCTION, STOPPED};
     for (size_t i = 0; i < COUNT(signals); i++)
