@@ -26,7 +26,9 @@ def survey(program, qemu):
     trace = subprocess.run(
         command, env=singly, check=True, stdout=subprocess.PIPE, text=True
     ).stdout
-    writes = trace.split(" kill(")[1:]
+    # Skip the return from kill, which musl shares with the second thread's system calls. A trace
+    # that names no functions is kept whole.
+    writes = [rest.partition("make_write")[2] or rest for rest in trace.split(" kill(")[1:]]
     return [list(dict.fromkeys(re.findall(r"\[\w+/(\w+)/", write))) for write in writes]
 
 
