@@ -100,18 +100,6 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
 #define port_stores_by_exchange(width, object) false
 #endif
 
-#ifndef PORT_HAS_BIT_TEST
-#define port_has_any_bit(width, address, bits) (((uintptr_t)(address) & *(bits)) != 0)
-#endif
-
-/* One test in place of several, for a native load or store so short that they would show. */
-#ifndef PORT_HAS_SHORTCUT
-#define port_takes_shortcut(width, object) false
-#define port_close_shortcut() (void)0
-#define port_shortcut_load(object) 0
-#define port_shortcut_store(object, desired, order) (void)0
-#endif
-
 #ifndef PORT_HAS_STORE_FENCE
 INLINE void port_store_fence(void)
 {

@@ -2,9 +2,6 @@
 #include "vendor.h"
 
 unsigned atomrt_cpu_features;
-#ifdef PORT_HAS_SHORTCUT
-uintptr_t atomrt_x86_vector_veto = UINTPTR_MAX;
-#endif
 
 const char *const atomrt_cpu_feature_names[] = {PAIR_INSTRUCTION, "atomic-vector-moves",
                                                 "atomic-misaligned-moves", "avx2", NULL};
@@ -47,9 +44,4 @@ void atomrt_detect_cpu(void)
     unsigned features = features_of(identify());
     /* Racing threads write the same values. Exchanges, because race detectors pass over those. */
     (void)__atomic_exchange_n(&atomrt_cpu_features, features, __ATOMIC_RELAXED);
-#ifdef PORT_HAS_SHORTCUT
-    if (features & CPU_VECTOR)
-        __atomic_compare_exchange_n(&atomrt_x86_vector_veto, &(uintptr_t){UINTPTR_MAX},
-                                    PAIR_WIDTH - 1, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
-#endif
 }

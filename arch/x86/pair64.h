@@ -102,42 +102,4 @@ INLINE void pair_store(void *object, wide_int desired)
                      : "memory");
 }
 
-#define PORT_HAS_BIT_TEST
-
-/* The compiler's two instructions would cost the shortest calls a cycle. */
-INLINE bool test_bits(const void *address, const uintptr_t *bits)
-{
-    bool has_any;
-    __asm__("test %1, %2" : "=@ccnz"(has_any) : "r"(address), "m"(*bits));
-    return has_any;
-}
-
-/* A 16-byte add, though, measures a cycle quicker on Zen 3 after those two. */
-#define port_has_any_bit(width, address, bits) \
-    ((width) < 16 ? test_bits(address, bits) : ((uintptr_t)(address) & *(bits)) != 0)
-
-/* All ones, until detection finds CPU_VECTOR and leaves just the bits of a misaligned address. */
-extern HIDDEN uintptr_t atomrt_x86_vector_veto;
-
-#define PORT_HAS_SHORTCUT
-#define port_shortcut_load pair_move_in
-
-INLINE bool port_takes_shortcut(size_t width, const void *object)
-{
-    return width == 16 && LIKELY(!test_bits(object, &atomrt_x86_vector_veto));
-}
-
-/* For good: detection opens only a veto that is all ones. No object has the address 1. */
-INLINE void port_close_shortcut(void)
-{
-    (void)__atomic_exchange_n(&atomrt_x86_vector_veto, UINTPTR_MAX - 1, __ATOMIC_RELAXED);
-}
-
-INLINE void port_shortcut_store(void *object, wide_int desired, enum order order)
-{
-    pair_store(object, desired);
-    if (order == ORDER_SEQ_CST)
-        full_barrier();
-}
-
 #endif

@@ -55,8 +55,6 @@ INLINE bool is_rare_comparison(size_t width)
 #define DEFINE(N) \
     INLINE uint##N integer_load_##N(void *object, int model) \
     { \
-        if (TAKES_SHORTCUT(N, object)) \
-            return (uint##N)port_shortcut_load(object); \
         if (is_plainly_native(N, object)) \
             return (uint##N)port_load(N, object, load_order(model)); \
         if (is_always_locked(N) && is_plainly_locked(N, object)) \
@@ -85,9 +83,7 @@ INLINE bool is_rare_comparison(size_t width)
 \
     INLINE void integer_store_##N(void *object, uint##N desired, int model) \
     { \
-        if (TAKES_SHORTCUT(N, object)) \
-            port_shortcut_store(object, desired, store_order(model)); \
-        else if (is_always_locked(N) && is_plainly_locked(N, object)) \
+        if (is_always_locked(N) && is_plainly_locked(N, object)) \
             integer_update_##N(OP_SWAP, object, desired, locked_store_model(model), OLD_VALUE); \
         else if (!is_plainly_native(N, object)) \
             atomrt_integer_store_##N(object, desired, model); \

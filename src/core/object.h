@@ -82,9 +82,6 @@ INLINE bool is_plainly_locked(size_t size, const void *object)
     return is_locked_integer(size, object) && !DEVICE_CLAIMS(size, object);
 }
 
-#define TAKES_SHORTCUT(width, object) \
-    (port_takes_shortcut(width, object) && !DEVICE_CLAIMS(width, object))
-
 /* Writes `expected` only if it differs. */
 INLINE bool compare_exchange_buffer(size_t width, void *object, void *expected, wide_int desired,
                                     enum order order)

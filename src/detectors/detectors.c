@@ -20,7 +20,6 @@ void atomrt_find_detectors(void)
     word_announce(&atomrt_attached_detectors, true);
     for (size_t i = 0; i < COUNT_OF(atomrt_detour_bits); i++)
         word_announce(&atomrt_detour_bits[i], UINTPTR_MAX);
-    port_close_shortcut();
 }
 
 static void begin(struct access *access, bool is_on_bus)

@@ -38,8 +38,7 @@ INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
      */
     if (sizeof(void *) == 4 && width <= 8 && !(width & CALLED_WIDTHS))
         return LIKELY(is_aligned(object, width));
-    const uintptr_t *bits = &atomrt_detour_bits[__builtin_ctz((unsigned)width)];
-    if (UNLIKELY(port_has_any_bit(width, object, bits)))
+    if (UNLIKELY((uintptr_t)object & atomrt_detour_bits[__builtin_ctz((unsigned)width)]))
         return false;
     if (!is_aligned(object, width))
         __builtin_unreachable();
