@@ -20,12 +20,12 @@ HIDDEN void atomrt_futex_wake_all(futex_word *word);
 /* Sleeps for under a second, and may end early. */
 HIDDEN void atomrt_sleep_for(long nanoseconds);
 
-/* The rest is only where SYSTEM_FENCES_THREADS. */
+/* The rest is only for the restartable table. */
 
-/* Makes every thread of the process pass a full barrier. False if the kernel refuses. */
-HIDDEN bool atomrt_fence_all_threads(void);
-
-/* The same, and each thread that is in a restartable sequence leaves it. */
+/*
+ * Makes every thread of the process pass a full barrier, and leave the restartable sequence that it
+ * is in. False if the kernel refuses.
+ */
 HIDDEN bool atomrt_abort_all_sequences(void);
 
 /* Whether the access would raise a signal in this thread. False if the kernel will not say. */

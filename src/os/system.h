@@ -19,9 +19,6 @@
 /* A thread may be ended at any instruction while another goes on, as at every process's exit. */
 #define SYSTEM_KILLS_THREADS SYSTEM_IS_WINDOWS
 
-/* A thread can make the others pass a barrier. Wine 8's FlushProcessWriteBuffers does nothing. */
-#define SYSTEM_FENCES_THREADS SYSTEM_IS_LINUX
-
 /* Unloading a module withdraws its fork handlers. NetBSD would go on calling them. */
 #define SYSTEM_DROPS_FORK_HANDLERS SYSTEM_IS_LINUX
 

@@ -74,7 +74,7 @@ COLD bool atomrt_prepare_own_table(void)
     atomrt_end_patience();
     /* The first fence registers the process, which takes milliseconds once it has threads. */
     return BY_TABLE(atomrt_abort_all_sequences() && thread_is_restartable() && !has_bare_tasks(),
-                    OWNER_SKIPS_FENCE && (atomrt_fence_all_threads(), false));
+                    false);
 }
 
 bool atomrt_choose_table(void)

@@ -2,7 +2,7 @@
  * One slot of the portable table. portable.sh runs it, and memory.pml has further options.
  *
  *   -DSCENARIO=...     which threads run
- *   -DOWNER_FENCES     not Linux: sleeps have no time-out, and the owner fences after giving back
+ *   -DNO_TIME_OUTS     not Linux: sleeps last until woken, so the owner fences after giving back
  *   -DSTAGES_NEW_VALUE the protocol of release 0.1.0, which HAND_OFF must reject
  */
 #define COUNTING 1
@@ -21,24 +21,21 @@
 #define give_slot_back 6
 #define wake_sleepers 7
 #define count_wake_up 8
-#define reader_checks_owner 9
-#define reader_checks_odd 10
-#define reader_checks_target 11
-#define reader_waits_if_ambiguous 12
-#define reader_fences_writer 13
-#define reader_fences_before_stage 14
-#define reader_rechecks_sequence 15
-#define sleeper_sets_flag 16
-#define sleeper_rechecks_owner 17
-#define sleeper_rechecks_sequence 18
-#define futex_compares 19
-#define sleep_times_out 20
-#define fence_before_odd 21
-#define fence_after_odd 22
-#define fence_before_even 23
-#define fence_after_even 24
-#define fence_before_giving_back 25
-#define owner_fences_for_itself 26
+#define reader_checks_odd 9
+#define reader_checks_target 10
+#define reader_waits_if_ambiguous 11
+#define reader_rechecks_sequence 12
+#define sleeper_sets_flag 13
+#define sleeper_rechecks_owner 14
+#define sleeper_rechecks_sequence 15
+#define futex_compares 16
+#define sleep_times_out 17
+#define fence_before_odd 18
+#define fence_after_odd 19
+#define fence_before_even 20
+#define fence_after_even 21
+#define fence_before_giving_back 22
+#define fence_after_giving_back 23
 #ifdef STAGES_NEW_VALUE
 #define STAGED value
 #else
@@ -66,12 +63,11 @@
 #define BUFFER_SIZE 10
 #include "memory.pml"
 
-#ifdef OWNER_FENCES
+#ifdef NO_TIME_OUTS
 #define TIMES_OUT false
 #else
 #define TIMES_OUT true
 #endif
-#define SKIPS_FENCE (TIMES_OUT && !IS_WEAK)
 
 bool asleep[THREADS];
 byte finished;
@@ -108,12 +104,13 @@ inline take() {
 }
 
 inline give_back() {
-    weak_fence(fence_before_giving_back);
+    /* A full fence where it is also seq_cst's trailing one. */
+    (!(TIMES_OUT || IS_WEAK) || !DOES(fence_before_giving_back) || DRAINED);
     if
     :: DOES(give_slot_back) -> store(OWNER, 0)
     :: else
     fi;
-    (TIMES_OUT || !DOES(owner_fences_for_itself) || DRAINED);
+    (TIMES_OUT || !DOES(fence_after_giving_back) || DRAINED);
     wakeups = LOAD(WAKEUPS);
     if
     :: (wakeups & 1) && DOES(wake_sleepers) ->
@@ -167,25 +164,20 @@ inline write(address) {
     give_back()
 }
 
-/* atomrt_load_contended, whose first pass is the fast path. */
+/* atomrt_portable_load, whose first pass is the fast path. */
 #define MUST_WAIT WORDS
 inline read() {
     do
     :: stamp = memory[SEQUENCE];
-       owner = memory[OWNER];
        base = OBJECT;
        if
        :: (stamp & 1) && DOES(reader_checks_odd) ->
            value = memory[TARGET];
            if
-           :: value == SAME || !DOES(reader_checks_target) ->
-               base = STAGE;
-               (!SKIPS_FENCE || owner == 0 || ALL_DRAINED || !DOES(reader_fences_before_stage))
+           :: value == SAME || !DOES(reader_checks_target) -> base = STAGE
            :: value == ALIAS && DOES(reader_checks_target) && DOES(reader_waits_if_ambiguous) -> base = MUST_WAIT
            :: else
            fi
-       :: !((stamp & 1) && DOES(reader_checks_odd)) && owner != 0 && DOES(reader_checks_owner) && SKIPS_FENCE ->
-           (ALL_DRAINED || !DOES(reader_fences_writer))
        :: else
        fi;
        if
@@ -198,14 +190,14 @@ inline read() {
            :: else
            fi
        fi;
-       d_step { stamp = 0; owner = 0; base = 0; value = 0; second = 0 }
+       d_step { stamp = 0; base = 0; value = 0; second = 0 }
     od;
     atomic {
         assert(value == second); /* not torn */
         assert(value >= latest && value <= 3); /* never backwards, never the other object's */
         latest = value;
         reused = (SCENARIO == HAND_OFF && value == 2);
-        stamp = 0; owner = 0; base = 0; value = 0; second = 0
+        stamp = 0; base = 0; value = 0; second = 0
     }
 }
 
@@ -223,7 +215,7 @@ stopped:
 }
 
 proctype reader(byte me; byte loads) {
-    byte stamp, wakeups, base, value, second, owner, latest;
+    byte stamp, wakeups, base, value, second, latest;
     if
     :: SCENARIO == STORE_BUFFERING -> memory[NATIVE] = 1 /* seq_cst, so not left in the buffer */
     :: else

@@ -22,8 +22,6 @@ about_keys=(unprepared_a_waiter_leaves_memory_that_it_has_no_key_to prepared_it_
     and_so_does_a_signal_handler)
 about_patience=(the_first_takeover_waits_a_second_and_each_halves_that time_spent_stopped_does_not_count
     signals_that_cut_every_sleep_short_do_not_stop_the_count a_handler_passes_its_own_thread_at_once)
-# For the portable table on x86 Linux alone.
-about_unfenced_writers=without_membarrier_a_load_outwaits_the_store_buffer
 
 # What the machine lacks, in any suite.
 ((EUID == 0)) || allow 'making a chroot needs root'
@@ -38,18 +36,17 @@ done
 
 case $suite in
 'make check')
-    allow a_writer_that_nobody_can_fence_fences_for_itself
     if [[ $(expected_table) == restartable ]]; then
         # Each of these runs on the other table.
-        allow "^skip: "{$about_unfenced_writers,nothing_touches_the_object_once_its_value_shows} \
-            "^skip: load_"{in_a_handler_{at_every_instruction,without_membarrier},beside_a_writer_frozen_at_every_instruction} \
+        allow "^skip: "{a_portable_write_ends_with_a_full_fence,nothing_touches_the_object_once_its_value_shows} \
+            "^skip: "{no_load_needs_membarrier,load_{in_a_handler,beside_a_writer_frozen}_at_every_instruction} \
             "${about_patience[@]/#/on the portable table, }"
     else
         allow "${about_patience[@]}" 'the rest is about the restartable table' 'have used the portable table'
         allow_cases_of restartable/{stopped,storm,traps,protected,tasks,fibers}.c
     fi
     if [[ $(uname -m) != x86_64 ]]; then
-        allow "${about_x86[@]}" $about_unfenced_writers
+        allow "${about_x86[@]}"
         allow_cases_of table/stepping.c
     fi
     grep -qwE 'ospke|poe' /proc/cpuinfo || allow "${about_keys[@]}"
@@ -57,7 +54,7 @@ case $suite in
     # Only a full run installs it.
     python3 -c 'import cocotbext.pcie' 2>/dev/null || allow 'cocotbext-pcie is not installed'
     ;;
-tests/restartable/arm64.sh) allow "${about_x86[@]}" "${about_keys[@]}" $about_unfenced_writers ;;
+tests/restartable/arm64.sh) allow "${about_x86[@]}" "${about_keys[@]}" ;;
 tests/cuda/*)
     allow 'sm_(75|80): (.*: )?'{a_cluster_shares_each_of_its_blocks_locks,the_header_and_the_library_agree_on_16_bytes}
     # A GPU has its own generation, and does not count its locks.
@@ -70,8 +67,5 @@ tests/cuda/*)
     ;;
 'tests/ports/linux.sh m68k-linux-gnu') allow feraiseexcept_raises_each_flag ;;
 tests/system/bsd.sh*) allow 'this compiler has no libatomic to compare with' ;;
-'tests/system/builds.sh generic') allow $about_unfenced_writers "${about_x86[0]}" race_on_16_bytes ;;
-'tests/system/builds.sh clang' | 'tests/system/builds.sh posix' | 'tests/system/flags.sh unoptimised')
-    allow $about_unfenced_writers
-    ;;
+'tests/system/builds.sh generic') allow "${about_x86[0]}" race_on_16_bytes ;;
 esac

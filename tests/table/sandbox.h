@@ -58,6 +58,7 @@ static inline void refuse_system_call(uint32_t number)
 #else
 
 #define refuse_system_call(number) skip("only Linux has seccomp")
+#define forbid_system_call refuse_system_call
 
 #endif
 

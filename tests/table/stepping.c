@@ -116,10 +116,13 @@ static void load_beside_a_writer_frozen_at_every_instruction(void)
     step_through_all(staged_sizes, COUNT(staged_sizes), load_object_and_slot_mate, true);
 }
 
-static void load_in_a_handler_without_membarrier(void)
+static void no_load_needs_membarrier(void)
 {
-    refuse_system_call(MEMBARRIER_CALL);
+    needs_portable_table();
+    forbid_system_call(MEMBARRIER_CALL);
+    atomrt_prepare();
     load_in_a_handler_at_every_instruction();
+    load_beside_a_writer_frozen_at_every_instruction();
 }
 
 /* A program may reuse an object's memory as soon as a load shows its last store. */
@@ -183,11 +186,10 @@ static void count_locked_instructions(void)
 }
 
 /* A reader backs off for longer than a store stays buffered, so no litmus test shows this. */
-static void a_writer_that_nobody_can_fence_fences_for_itself(void)
+static void a_portable_write_ends_with_a_full_fence(void)
 {
     static const unsigned char value[LARGEST];
-    if (SYSTEM_FENCES_THREADS)
-        skip("here other threads fence the writer");
+    needs_portable_table();
     if (strcmp(atomrt_backend(), "generic") == 0)
         skip("the generic port's fences are the compiler's, and more of them");
     for (size = 20; size <= LARGEST; size += 40) {
@@ -200,9 +202,9 @@ static void a_writer_that_nobody_can_fence_fences_for_itself(void)
     }
 }
 
-RUN_CASES(TEST(a_writer_that_nobody_can_fence_fences_for_itself),
+RUN_CASES(TEST(a_portable_write_ends_with_a_full_fence),
           TEST(load_in_a_handler_at_every_instruction),
           TEST(load_beside_a_writer_frozen_at_every_instruction),
-          TEST(load_in_a_handler_without_membarrier),
+          TEST(no_load_needs_membarrier),
           TEST(nothing_touches_the_object_once_its_value_shows),
           TEST(fork_beside_a_writer_frozen_at_every_instruction))

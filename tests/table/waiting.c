@@ -237,24 +237,6 @@ static void writers_stand_off_for_a_reader_that_always_loses(void)
     run_together(2, read_slowly_or_flood);
 }
 
-/* The stage alone does not show whether the writer has finished with its last stores buffered. */
-static void without_membarrier_a_load_outwaits_the_store_buffer(void)
-{
-    needs_portable_table();
-#if (defined(__x86_64__) || defined(__i386__)) && !defined(ATOMRT_PORT_GENERIC) && \
-    SYSTEM_FENCES_THREADS
-    unsigned char value[100];
-    unsigned char *object = freeze_writer(two_pages(), sizeof value);
-    atomrt_prepare();
-    refuse_system_call(MEMBARRIER_CALL);
-    long before = sleeps_so_far();
-    lib_load(sizeof value, object, value, SEQ_CST);
-    REQUIRE(value[0] == FROZEN_OLD && sleeps_so_far() > before);
-#else
-    skip("only on x86 Linux does a writer leave out its trailing fence");
-#endif
-}
-
 static void everything_holds_without_membarrier(void)
 {
     refuse_system_call(MEMBARRIER_CALL);
@@ -272,5 +254,4 @@ RUN_CASES(TEST(a_timer_signal_loads_the_object_being_stored), TEST(a_load_passes
           TEST(waiting_is_no_cancellation_point), TEST(no_wake_up_is_lost),
           TEST(a_reader_finishes_under_a_stream_of_writes),
           TEST(writers_stand_off_for_a_reader_that_always_loses),
-          TEST(without_membarrier_a_load_outwaits_the_store_buffer),
           TEST(everything_holds_without_membarrier))

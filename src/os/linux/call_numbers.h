@@ -6,20 +6,18 @@
 
 #define UNKNOWN_CALL (-1)
 
-/* From Linux 4.3. Only x86 and the restartable table make the call, and both can do without. */
+/* From Linux 4.3, and only for the restartable table. */
 #if defined(SYS_membarrier)
 #define MEMBARRIER_CALL SYS_membarrier
 #elif defined(__x86_64__) && defined(__LP64__)
 #define MEMBARRIER_CALL 324
-#elif defined(__i386__)
-#define MEMBARRIER_CALL 375
 #elif defined(__aarch64__)
 #define MEMBARRIER_CALL 283
 #else
 #define MEMBARRIER_CALL UNKNOWN_CALL
 #endif
 
-/* From Linux 4.18, and only for the restartable table. */
+/* From Linux 4.18, and likewise. */
 #if defined(SYS_rseq)
 #define RSEQ_CALL SYS_rseq
 #elif defined(__x86_64__) && defined(__LP64__)

@@ -11,9 +11,6 @@
 /* Spelled out because a musl toolchain may come without the kernel's headers. */
 enum { WAIT_PRIVATE = 128, WAKE_PRIVATE = 129, REQUEUE_PRIVATE = 132, WAKE_OP_PRIVATE = 133 };
 
-/* Each is registered for by the command with the next bit. */
-enum { BARRIER_PRIVATE = 8, BARRIER_PRIVATE_RSEQ = 128 };
-
 /*
  * Ports as new as RV32 have only the calls with 64-bit time, although musl gives that futex the old
  * name too, and lists a nanosleep that does not exist.
@@ -96,21 +93,12 @@ static bool try_membarrier(int command)
 }
 
 /* Registering only now means that a program without contention never makes the call. */
-static COLD bool membarrier(int command)
+COLD bool atomrt_abort_all_sequences(void)
 {
+    enum { PRIVATE_EXPEDITED_RSEQ = 1 << 7, REGISTER_FOR_THAT = 1 << 8 };
     int saved_errno = errno;
-    bool done =
-        try_membarrier(command) || (try_membarrier(command << 1) && try_membarrier(command));
+    bool done = try_membarrier(PRIVATE_EXPEDITED_RSEQ) ||
+                (try_membarrier(REGISTER_FOR_THAT) && try_membarrier(PRIVATE_EXPEDITED_RSEQ));
     errno = saved_errno;
     return done;
-}
-
-bool atomrt_fence_all_threads(void)
-{
-    return membarrier(BARRIER_PRIVATE);
-}
-
-bool atomrt_abort_all_sequences(void)
-{
-    return membarrier(BARRIER_PRIVATE_RSEQ);
 }

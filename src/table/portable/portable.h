@@ -31,7 +31,7 @@ INLINE bool give_up_slot(struct slot *slot, enum order order)
         port_fence(ORDER_SEQ_CST);
     } else {
         /* The write has taken effect, so one fence serves as that release and as seq_cst's. */
-        port_fence(is_seq_cst(order) && !OWNER_SKIPS_FENCE ? ORDER_SEQ_CST : ORDER_RELEASE);
+        port_fence(is_seq_cst(order) ? ORDER_SEQ_CST : ORDER_RELEASE);
         word_store(&slot->owner, OWNER_FREE, ORDER_RELAXED);
         compiler_barrier();
     }

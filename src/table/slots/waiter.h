@@ -10,9 +10,6 @@
 
 #include "table/slots/owner.h"
 
-/* The rare thread that needs an owner's trailing fence then forces it from outside. */
-enum { OWNER_SKIPS_FENCE = PORT_TOTAL_STORE_ORDER && SYSTEM_FENCES_THREADS };
-
 /*
  * A sleeper that wakes by itself spares the owner a fence before it looks for sleepers. Patience is
  * counted in those time-outs too. Other systems' time-outs are too coarse.

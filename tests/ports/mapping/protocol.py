@@ -14,9 +14,7 @@ def fences_of_write(cpu, order):
         "after odd": cpu.store_fence(),
         "before even": cpu.store_fence(),
         "after even": cpu.store_fence(),
-        "before giving back": cpu.fence(
-            SEQ_CST if order == SEQ_CST and not cpu.total_store_order else RELEASE
-        ),
+        "before giving back": cpu.fence(SEQ_CST if order == SEQ_CST else RELEASE),
     }
 
 
