@@ -66,7 +66,7 @@ def table_load(cpu, effect, order):
     if effect == "load":
         steps += any_of("object:read")
     else:
-        steps += relaxed("owner") + ordered_stamp + relaxed("owner") + any_of("stage:read")
+        steps += relaxed("owner") + ordered_stamp + any_of("stage:read")
     return steps + fences["before the check"] + relaxed("sequence") + laps
 
 
