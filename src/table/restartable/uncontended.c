@@ -122,17 +122,10 @@ INLINE int write_long(size_t size, void *object, const void *desired, void *othe
 
 DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
 
-/*
- * A store is level with a spinlock's only if it moves no chunk twice. So it has the odd wide shapes
- * too, and just its last chunk overlaps.
- */
-#define EACH_ODD_SHAPE(X) WIDE_SHAPE(X, 3) WIDE_SHAPE(X, 5) WIDE_SHAPE(X, 7)
-#define TAIL_OF(unit, count, reads) ((unit) == 32 && !(reads) ? 1 : TAIL_CHUNKS(count))
-
 #define WRITE_CHUNKS(exchanges, compares, other, unit, count) \
-    port_claim_and_write_chunks( \
-        unit, atomrt_claimable_owner, count, TAIL_OF(unit, count, (exchanges) || (compares)), \
-        exchanges, compares, other, object, desired, size, restart_area_offset(), slot)
+    port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(count), \
+                                exchanges, compares, other, object, desired, size, \
+                                restart_area_offset(), slot)
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     INLINE int write_##unit##_times_##count(size_t size, void *object, const void *desired, \
@@ -149,22 +142,11 @@ DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
     DEFINE_WRITES(by_##unit##_times_##count, , \
                   write_##unit##_times_##count(size, object, desired, other, kind))
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
-EACH_ODD_SHAPE(DEFINE_SHAPE)
-
-INLINE struct writes even_writes_for(size_t largest)
-{
-    EACH_CHUNKED_SHAPE(RETURN_WRITES_IF_SERVED)
-    return cpu_has(PORT_WIDE_COPY_FEATURE) ? WRITES(in_loops) : WRITES(any);
-}
 
 COLD struct writes atomrt_restartable_writes_for(size_t largest)
 {
-    struct writes writes = even_writes_for(largest);
-#define USE_STORE_IF_EXACT(unit, count, TARGET) \
-    if (largest == (size_t)(unit) * (count) && shape_serves(unit, count, largest)) \
-        writes.store = by_##unit##_times_##count##_store;
-    EACH_ODD_SHAPE(USE_STORE_IF_EXACT)
-    return writes;
+    EACH_CHUNKED_SHAPE(RETURN_WRITES_IF_SERVED)
+    return cpu_has(PORT_WIDE_COPY_FEATURE) ? WRITES(in_loops) : WRITES(any);
 }
 
 #else
