@@ -134,7 +134,8 @@ HOT void atomrt_object_load(size_t size, void *object, void *result, int model)
     else if (is_plainly_locked(size, object))
         atomrt_locked_load(object, result, model);
     else if (detector_is_attached())
-        atomrt_watch_load(load_anyhow, DEVICE_CLAIMS(size, object), size, object, result, model);
+        atomrt_annotated_load(load_anyhow, DEVICE_CLAIMS(size, object), size, object, result,
+                              model);
     else
         load_anyhow(size, object, result, model);
 }
@@ -146,7 +147,8 @@ HOT void atomrt_object_store(size_t size, void *object, const void *desired, int
     else if (is_plainly_locked(size, object))
         atomrt_locked_exchange(object, desired, NULL, store_order(model));
     else if (detector_is_attached())
-        atomrt_watch_store(store_anyhow, DEVICE_CLAIMS(size, object), size, object, desired, model);
+        atomrt_annotated_store(store_anyhow, DEVICE_CLAIMS(size, object), size, object, desired,
+                               model);
     else
         store_anyhow(size, object, desired, model);
 }
@@ -160,8 +162,8 @@ void atomrt_object_exchange(size_t size, void *object, const void *desired, void
     else if (is_plainly_locked(size, object))
         atomrt_locked_exchange(object, desired, old, UPDATE_ORDER(model));
     else if (detector_is_attached())
-        atomrt_watch_exchange(exchange_anyhow, DEVICE_CLAIMS(size, object), size, object, desired,
-                              old, model);
+        atomrt_annotated_exchange(exchange_anyhow, DEVICE_CLAIMS(size, object), size, object,
+                                  desired, old, model);
     else
         exchange_anyhow(size, object, desired, old, model);
 }
@@ -177,8 +179,8 @@ HOT int atomrt_object_compare_exchange(size_t size, void *object, void *expected
             object, expected, desired,
             UPDATE_ORDER(locked_compare_model(success_model, failure_model)));
     if (detector_is_attached())
-        return atomrt_watch_compare_exchange(compare_exchange_anyhow, DEVICE_CLAIMS(size, object),
-                                             size, object, expected, desired, success_model,
-                                             failure_model);
+        return atomrt_annotated_compare_exchange(compare_exchange_anyhow,
+                                                 DEVICE_CLAIMS(size, object), size, object,
+                                                 expected, desired, success_model, failure_model);
     return compare_exchange_anyhow(size, object, expected, desired, success_model, failure_model);
 }

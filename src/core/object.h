@@ -95,7 +95,7 @@ INLINE bool compare_exchange_buffer(size_t width, void *object, void *expected, 
 
 INLINE bool is_plainly_native(size_t width, const void *object)
 {
-    return is_aligned_and_unwatched(width, object) &&
+    return is_aligned_without_detector(width, object) &&
            LIKELY(choose_mechanism(width, 0, port_widths()) == ATOMRT_NATIVE) &&
            (!(PORT_TUNED_WIDTHS & width) || LIKELY(cpu_has(CPU_DETECTED))) &&
            !DEVICE_CLAIMS(width, object);

@@ -39,8 +39,8 @@ static bool end(const struct access *access, bool was_written)
     return was_written;
 }
 
-void atomrt_watch_load(load_function *load, bool is_on_bus, size_t size, void *object, void *result,
-                       int model)
+void atomrt_annotated_load(load_function *load, bool is_on_bus, size_t size, void *object,
+                           void *result, int model)
 {
     struct access access = {size, object, NULL, result, false};
     begin(&access, is_on_bus);
@@ -48,8 +48,8 @@ void atomrt_watch_load(load_function *load, bool is_on_bus, size_t size, void *o
     end(&access, false);
 }
 
-void atomrt_watch_store(store_function *store, bool is_on_bus, size_t size, void *object,
-                        const void *desired, int model)
+void atomrt_annotated_store(store_function *store, bool is_on_bus, size_t size, void *object,
+                            const void *desired, int model)
 {
     struct access access = {size, object, desired, NULL, false};
     begin(&access, is_on_bus);
@@ -57,8 +57,8 @@ void atomrt_watch_store(store_function *store, bool is_on_bus, size_t size, void
     end(&access, true);
 }
 
-void atomrt_watch_exchange(exchange_function *exchange, bool is_on_bus, size_t size, void *object,
-                           const void *desired, void *old, int model)
+void atomrt_annotated_exchange(exchange_function *exchange, bool is_on_bus, size_t size,
+                               void *object, const void *desired, void *old, int model)
 {
     struct access access = {size, object, desired, old, false};
     begin(&access, is_on_bus);
@@ -66,9 +66,9 @@ void atomrt_watch_exchange(exchange_function *exchange, bool is_on_bus, size_t s
     end(&access, true);
 }
 
-int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange, bool is_on_bus,
-                                  size_t size, void *object, void *expected, const void *desired,
-                                  int success_model, int failure_model)
+int atomrt_annotated_compare_exchange(compare_exchange_function *compare_exchange, bool is_on_bus,
+                                      size_t size, void *object, void *expected,
+                                      const void *desired, int success_model, int failure_model)
 {
     struct access access = {size, object, desired, expected, true};
     begin(&access, is_on_bus);
@@ -76,36 +76,36 @@ int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange, b
                compare_exchange(size, object, expected, desired, success_model, failure_model));
 }
 
-static const struct table_operations *unwatched;
+static const struct table_operations *wrapped;
 
-static void watched_load(size_t size, void *object, void *result, int model)
+static void wrap_load(size_t size, void *object, void *result, int model)
 {
-    atomrt_watch_load(unwatched->load, false, size, object, result, model);
+    atomrt_annotated_load(wrapped->load, false, size, object, result, model);
 }
 
-static void watched_store(size_t size, void *object, const void *desired, int model)
+static void wrap_store(size_t size, void *object, const void *desired, int model)
 {
-    atomrt_watch_store(unwatched->store, false, size, object, desired, model);
+    atomrt_annotated_store(wrapped->store, false, size, object, desired, model);
 }
 
-static void watched_exchange(size_t size, void *object, const void *desired, void *old, int model)
+static void wrap_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    atomrt_watch_exchange(unwatched->exchange, false, size, object, desired, old, model);
+    atomrt_annotated_exchange(wrapped->exchange, false, size, object, desired, old, model);
 }
 
-static int watched_compare_exchange(size_t size, void *object, void *expected, const void *desired,
-                                    int success_model, int failure_model)
+static int wrap_compare_exchange(size_t size, void *object, void *expected, const void *desired,
+                                 int success_model, int failure_model)
 {
-    return atomrt_watch_compare_exchange(unwatched->compare_exchange, false, size, object, expected,
-                                         desired, success_model, failure_model);
+    return atomrt_annotated_compare_exchange(wrapped->compare_exchange, false, size, object,
+                                             expected, desired, success_model, failure_model);
 }
 
-const struct table_operations *atomrt_watched(const struct table_operations *table)
+const struct table_operations *atomrt_annotate_table(const struct table_operations *table)
 {
-    static const struct table_operations wrappers = {watched_load, watched_store, watched_exchange,
-                                                     watched_compare_exchange};
+    static const struct table_operations wrappers = {wrap_load, wrap_store, wrap_exchange,
+                                                     wrap_compare_exchange};
     if (!detector_is_attached() || table == &wrappers)
         return table;
-    word_announce(&unwatched, table);
+    word_announce(&wrapped, table);
     return &wrappers;
 }

@@ -30,7 +30,7 @@ enum {
 };
 
 /* One test for both, so that the tools cost the shortest calls no branch of their own. */
-INLINE bool is_aligned_and_unwatched(size_t width, const void *object)
+INLINE bool is_aligned_without_detector(size_t width, const void *object)
 {
     /*
      * On a 32-bit CPU, finding any variable costs more than such a call. There is no
@@ -54,7 +54,7 @@ HIDDEN void atomrt_find_detectors(void);
 HIDDEN void atomrt_start_sanitizers(void);
 
 /* The process's table, behind wrappers if a tool is attached. */
-HIDDEN const struct table_operations *atomrt_watched(const struct table_operations *table);
+HIDDEN const struct table_operations *atomrt_annotate_table(const struct table_operations *table);
 
 /* Helgrind and DRD no longer check these bytes. */
 HIDDEN void atomrt_hide_races(const void *memory, size_t size);
@@ -62,25 +62,25 @@ HIDDEN void atomrt_hide_races(const void *memory, size_t size);
 #else
 
 #define detector_is_attached() false
-#define is_aligned_and_unwatched(width, object) LIKELY(is_aligned(object, width))
+#define is_aligned_without_detector(width, object) LIKELY(is_aligned(object, width))
 #define atomrt_find_detectors() (void)0
 #define atomrt_start_sanitizers() (void)0
-#define atomrt_watched(table) (table)
+#define atomrt_annotate_table(table) (table)
 #define atomrt_hide_races(memory, size) (void)0
 
 #endif
 
 /* Each makes the call that it is given, and tells the tools. */
-HIDDEN COLD void atomrt_watch_load(load_function *load, bool is_on_bus, size_t size, void *object,
-                                   void *result, int model);
-HIDDEN COLD void atomrt_watch_store(store_function *store, bool is_on_bus, size_t size,
-                                    void *object, const void *desired, int model);
-HIDDEN COLD void atomrt_watch_exchange(exchange_function *exchange, bool is_on_bus, size_t size,
-                                       void *object, const void *desired, void *old, int model);
-HIDDEN COLD int atomrt_watch_compare_exchange(compare_exchange_function *compare_exchange,
-                                              bool is_on_bus, size_t size, void *object,
-                                              void *expected, const void *desired,
-                                              int success_model, int failure_model);
+HIDDEN COLD void atomrt_annotated_load(load_function *load, bool is_on_bus, size_t size,
+                                       void *object, void *result, int model);
+HIDDEN COLD void atomrt_annotated_store(store_function *store, bool is_on_bus, size_t size,
+                                        void *object, const void *desired, int model);
+HIDDEN COLD void atomrt_annotated_exchange(exchange_function *exchange, bool is_on_bus, size_t size,
+                                           void *object, const void *desired, void *old, int model);
+HIDDEN COLD int atomrt_annotated_compare_exchange(compare_exchange_function *compare_exchange,
+                                                  bool is_on_bus, size_t size, void *object,
+                                                  void *expected, const void *desired,
+                                                  int success_model, int failure_model);
 
 /* Memcheck takes all that a failed instruction saw for undefined, if it compared any padding. */
 HIDDEN COLD void atomrt_mark_defined(void *bytes, size_t size);

@@ -14,14 +14,14 @@
 
 static const struct table_operations *operations(void)
 {
-    return atomrt_watched(&atomrt_own_operations);
+    return atomrt_annotate_table(&atomrt_own_operations);
 }
 
 static void stay_loaded(void)
 {
     int saved_errno = errno;
     atomrt_pin_module();
-    atomrt_watch_forks();
+    atomrt_hook_forks();
     errno = saved_errno;
 }
 
@@ -41,7 +41,7 @@ static void register_fork_handlers(const struct leader *leader)
 {
 #if SYSTEM_FORKS
     if (leader == &this_copy && atomrt_module_is_permanent())
-        atomrt_watch_forks();
+        atomrt_hook_forks();
     else if (leader != &this_copy || SYSTEM_DROPS_FORK_HANDLERS)
         pthread_atfork(leader->before_fork, leader->after_fork_in_parent,
                        leader->after_fork_in_child);
@@ -82,7 +82,7 @@ struct table_operations atomrt_table_routes[CLASS_COUNT];
 static COLD const struct table_operations *find_route(void)
 {
     /* The leader may be an older release, or in a namespace that hides the sanitizer from it. */
-    const struct table_operations *route = atomrt_watched(join()->operations());
+    const struct table_operations *route = atomrt_annotate_table(join()->operations());
     for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++)
         set_route(&atomrt_table_routes[size_class], route == &atomrt_own_operations
                                                         ? atomrt_operations_for_class(size_class)

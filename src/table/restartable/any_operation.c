@@ -173,7 +173,7 @@ static COLD bool carry_out(struct request *request, struct waiter *waiter)
     /* Never leave our name behind: where the fence is refused, nobody else could remove it. */
     for (bool is_first = true; names_this_thread(slot) || !is_over(request); is_first = false) {
         bool has_stopped = !is_first && !(waiter->has_claimed && names_this_thread(slot)) &&
-                           !atomrt_watch_owner(slot, waiter);
+                           !atomrt_wait_for_owner(slot, waiter);
         if (!attempt(request, waiter, has_stopped))
             atomrt_sleep_on(slot, waiter);
     }

@@ -17,7 +17,7 @@ static void look_for_bare_task(void)
                       ORDER_RELAXED);
 }
 
-COLD bool atomrt_watch_owner(struct slot *slot, struct waiter *waiter)
+COLD bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter)
 {
     /* Asking takes a system call, and the answer matters only where a takeover may follow. */
     if (!waiter->knows_own_thread &&
@@ -31,7 +31,7 @@ COLD bool atomrt_watch_owner(struct slot *slot, struct waiter *waiter)
 bool atomrt_keep_trying(struct slot *slot, struct waiter *waiter)
 {
     return word_load(&slot->owner, ORDER_RELAXED) != OWNER_UNUSED && !is_starving(waiter) &&
-           atomrt_watch_owner(slot, waiter) && !has_bare_tasks();
+           atomrt_wait_for_owner(slot, waiter) && !has_bare_tasks();
 }
 
 /* Acquire, like any claim. The slot's first two words are one aligned pair. */

@@ -16,7 +16,7 @@ INLINE bool has_bare_tasks(void)
 }
 
 /* Backs off, or returns false at once if the owner seems to have stopped. */
-HIDDEN bool atomrt_watch_owner(struct slot *slot, struct waiter *waiter);
+HIDDEN bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter);
 
 /* The same before any attempt that needs a free slot. False once that is not worth waiting for. */
 HIDDEN bool atomrt_keep_trying(struct slot *slot, struct waiter *waiter);

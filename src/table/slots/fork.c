@@ -121,7 +121,7 @@ static void after_fork_in_parent(void)
                   ORDER_RELAXED);
 }
 
-void atomrt_watch_forks(void)
+void atomrt_hook_forks(void)
 {
     static uint32_t is_registered;
     /* Relaxed: it guards no data. */

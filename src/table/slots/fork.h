@@ -33,7 +33,7 @@ HIDDEN void atomrt_after_fork_in_child(void);
  * Registers handlers that also mark the start and the end of each fork. Only for a copy that stays
  * loaded: the parent runs them while another thread may be in dlclose.
  */
-HIDDEN void atomrt_watch_forks(void);
+HIDDEN void atomrt_hook_forks(void);
 
 /* For code that runs in the child before our handler. Elsewhere it does nothing. */
 HIDDEN void atomrt_recover_if_forked(void);
@@ -43,7 +43,7 @@ HIDDEN void atomrt_recover_if_forked(void);
 #define claimable_owner() OWNER_FREE
 #define atomrt_enrol_for_fork(slot) (void)(slot)
 #define atomrt_after_fork_in_child NULL
-#define atomrt_watch_forks() (void)0
+#define atomrt_hook_forks() (void)0
 #define atomrt_recover_if_forked() (void)0
 
 #endif
