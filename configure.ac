@@ -148,7 +148,7 @@ dnl On Windows that would store the table's zeros in the file.
 AS_IF([test $SYSTEM != windows], [RUNTIME_CFLAGS="$RUNTIME_CFLAGS -fdata-sections"])
 dnl Compilers emit their calls to us after link-time optimisation has chosen what to keep.
 ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-lto])
-dnl A sanitizer would report a widened access or a sequence lock. src/detectors/ tells it the truth.
+dnl A sanitizer would report a widened access or a seqlock. src/detectors/ tells it the truth.
 ATOMRT_FLAG([RUNTIME_OVERRIDES], [-fno-sanitize=all])
 AS_IF([test $SYSTEM = windows], [
     dnl Otherwise GCC reaches each variable through a pointer, in case a DLL has it.

@@ -220,6 +220,6 @@ INLINE uintptr_t port_thread_id(void)
     return self;
 }
 
-#include "sequences.h"
+#include "rseq.h"
 
 #endif

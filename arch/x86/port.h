@@ -54,7 +54,7 @@ typedef long long avx_vector __attribute__((vector_size(32)));
 #include "pair64.h"
 #include "pair_part.h"
 #ifndef _WIN32
-#include "sequences.h"
+#include "rseq.h"
 #endif
 #else
 #include "pair32.h"

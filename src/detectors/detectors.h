@@ -1,6 +1,6 @@
 /*
  * Telling the sanitizers and Valgrind's tools what an operation means. They see through GCC's mutex
- * and memcpy, but would miss our instructions, or take a sequence lock or a widened access for a
+ * and memcpy, but would miss our instructions, or take a seqlock or a widened access for a
  * bug.
  */
 #ifndef ATOMRT_DETECTORS_DETECTORS_H

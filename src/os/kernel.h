@@ -26,7 +26,7 @@ HIDDEN void atomrt_sleep_for(long nanoseconds);
  * Makes every thread of the process pass a full barrier, and leave the restartable sequence that it
  * is in. False if the kernel refuses.
  */
-HIDDEN bool atomrt_abort_all_sequences(void);
+HIDDEN bool atomrt_abort_every_rseq(void);
 
 /* Whether the access would raise a signal in this thread. False if the kernel will not say. */
 HIDDEN bool atomrt_would_fault(const void *memory, size_t size, bool writing);

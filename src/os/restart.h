@@ -13,7 +13,7 @@
 #define table_setting() NULL
 #endif
 
-#if defined(PORT_HAS_SEQUENCES) && SYSTEM_IS_LINUX
+#if defined(PORT_HAS_RSEQ) && SYSTEM_IS_LINUX
 #define HAS_RESTARTABLE_TABLE
 
 /* glibc's, from 2.35. Weak, so that the same binary runs on an older one, and on musl. */
@@ -22,7 +22,7 @@ extern EXPORT const ptrdiff_t __rseq_offset __attribute__((weak));
 extern EXPORT const unsigned __rseq_size __attribute__((weak));
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl*)
 
-/* Why the system cannot restart sequences, or null if it can. Makes no system call. */
+/* Why the system cannot run restartable sequences, or null if it can. Makes no system call. */
 HIDDEN const char *atomrt_obstacle_to_restarts(void);
 
 /* The rest is only for a process without an obstacle, and is safe in a signal handler. */

@@ -73,7 +73,7 @@ COLD bool atomrt_prepare_own_table(void)
         native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
     atomrt_end_patience();
     /* The first fence registers the process, which takes milliseconds once it has threads. */
-    return BY_TABLE(atomrt_abort_all_sequences() && thread_is_restartable() && !has_bare_tasks(),
+    return BY_TABLE(atomrt_abort_every_rseq() && thread_is_restartable() && !has_bare_tasks(),
                     false);
 }
 

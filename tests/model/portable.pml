@@ -16,18 +16,18 @@
 #define take_slot 1
 #define stage_value 2
 #define describe_write 3
-#define make_sequence_odd 4
-#define make_sequence_even 5
+#define make_version_odd 4
+#define make_version_even 5
 #define give_slot_back 6
 #define wake_sleepers 7
 #define count_wake_up 8
 #define reader_checks_odd 9
 #define reader_checks_target 10
 #define reader_waits_if_ambiguous 11
-#define reader_rechecks_sequence 12
+#define reader_rechecks_version 12
 #define sleeper_sets_flag 13
 #define sleeper_rechecks_owner 14
-#define sleeper_rechecks_sequence 15
+#define sleeper_rechecks_version 15
 #define futex_compares 16
 #define sleep_times_out 17
 #define fence_before_odd 18
@@ -44,7 +44,7 @@
 
 /* Words of memory. The object and the stage have two each, so that they can tear. */
 #define OWNER 0
-#define SEQUENCE 1
+#define VERSION 1
 #define WAKEUPS 2
 #define TARGET 3
 #define STAGE 4
@@ -74,7 +74,7 @@ byte finished;
 byte outcome[2];
 
 /* atomrt_sleep_on */
-inline sleep_on(sequence) {
+inline sleep_on(version) {
     d_step {
         DRAINED;
         if
@@ -87,7 +87,7 @@ inline sleep_on(sequence) {
     :: DOES(sleeper_rechecks_owner) && memory[OWNER] == 0
     :: else ->
         if
-        :: DOES(sleeper_rechecks_sequence) && memory[SEQUENCE] != sequence
+        :: DOES(sleeper_rechecks_version) && memory[VERSION] != version
         :: else ->
             asleep[me] = (memory[WAKEUPS] == wakeups || !DOES(futex_compares));
             d_step { !asleep[me] || (TIMES_OUT && DOES(sleep_times_out)); asleep[me] = false }
@@ -99,7 +99,7 @@ inline sleep_on(sequence) {
 inline take() {
     do
     :: d_step { DRAINED && (memory[OWNER] == 0 || !DOES(take_slot)); memory[OWNER] = me + 1 }; break
-    :: d_step { DRAINED && memory[OWNER] != 0; stamp = memory[SEQUENCE] }; sleep_on(stamp); stamp = 0
+    :: d_step { DRAINED && memory[OWNER] != 0; stamp = memory[VERSION] }; sleep_on(stamp); stamp = 0
     od
 }
 
@@ -142,10 +142,10 @@ inline write(address) {
     :: DOES(describe_write) -> store(TARGET, address)
     :: else
     fi;
-    stamp = LOAD(SEQUENCE);
+    stamp = LOAD(VERSION);
     weak_fence(fence_before_odd);
     if
-    :: DOES(make_sequence_odd) -> store(SEQUENCE, stamp + 1)
+    :: DOES(make_version_odd) -> store(VERSION, stamp + 1)
     :: else
     fi;
     weak_fence(fence_after_odd);
@@ -154,7 +154,7 @@ inline write(address) {
     store(base + 1, value);
     weak_fence(fence_before_even);
     if
-    :: DOES(make_sequence_even) -> store(SEQUENCE, stamp + 2)
+    :: DOES(make_version_even) -> store(VERSION, stamp + 2)
     :: else
     fi;
     d_step { stamp = 0; value = 0; base = 0 };
@@ -168,7 +168,7 @@ inline write(address) {
 #define MUST_WAIT WORDS
 inline read() {
     do
-    :: stamp = memory[SEQUENCE];
+    :: stamp = memory[VERSION];
        base = OBJECT;
        if
        :: (stamp & 1) && DOES(reader_checks_odd) ->
@@ -186,7 +186,7 @@ inline read() {
            value = memory[base];
            second = memory[base + 1];
            if
-           :: memory[SEQUENCE] == stamp || !DOES(reader_rechecks_sequence) -> break
+           :: memory[VERSION] == stamp || !DOES(reader_rechecks_version) -> break
            :: else
            fi
        fi;

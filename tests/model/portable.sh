@@ -25,18 +25,18 @@ check "total store order too needs the trailing fence" verdict 1 STORE_BUFFERING
 leave_out_each_step "take_slot COUNTING
 stage_value HAND_OFF
 describe_write SLOT_MATE
-make_sequence_odd SLOT_MATE
-make_sequence_even SLOT_MATE
+make_version_odd SLOT_MATE
+make_version_even SLOT_MATE
 give_slot_back COUNTING -DNO_TIME_OUTS
 wake_sleepers COUNTING -DNO_TIME_OUTS
 count_wake_up MAPPED_TWICE -DNO_TIME_OUTS
 reader_checks_odd COUNTING
 reader_checks_target SLOT_MATE
 reader_waits_if_ambiguous MAPPED_TWICE
-reader_rechecks_sequence COUNTING
+reader_rechecks_version COUNTING
 sleeper_sets_flag COUNTING -DNO_TIME_OUTS
 sleeper_rechecks_owner COUNTING -DNO_TIME_OUTS
-sleeper_rechecks_sequence STOPPED_WRITER -DNO_TIME_OUTS
+sleeper_rechecks_version STOPPED_WRITER -DNO_TIME_OUTS
 futex_compares COUNTING -DNO_TIME_OUTS
 sleep_times_out COUNTING
 fence_before_odd SLOT_MATE -DWEAK

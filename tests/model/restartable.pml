@@ -9,11 +9,11 @@
  *   -DSCENARIO=...  which operations run
  *   -DDEPTH=...     how many stores a buffer holds
  *   -DMISTAKES=...  how often an owner that still moves is taken for stopped
- *   -DPREEMPTS      the kernel may abort one sequence for no reason
+ *   -DPREEMPTS      the kernel may abort one restartable sequence for no reason
  *   -DHALTS         thread 0 may stop anywhere for good, and the others must still finish
  *   -DREFUSES       membarrier may be refused from any moment on
  *   -DHANDS_BACK    a taker that finds a job may return the slot to the thread that it evicted
- *   -DPINS          an operation that has been aborted may go on outside sequences
+ *   -DPINS          an operation that has been aborted may go on outside restartable sequences
  */
 #define TWO_WRITERS 1
 #define HAND_OFF 2 /* a reader that sees the write frees the object */
@@ -33,7 +33,7 @@
 #define publish 3
 #define know_of_publication 4
 #define wait_for_job 5
-#define make_sequence_even 6
+#define make_version_even 6
 #define give_slot_back 7
 #define mark_owner 8
 #define fence_owner 9
@@ -45,7 +45,7 @@
 #define record_progress 15
 #define reset_progress 16
 #define guard_owner 17
-#define guard_sequence 18
+#define guard_version 18
 #define guard_progress 19
 #define clear_progress 20
 #define abort_on_signal 21
@@ -53,7 +53,7 @@
 #define block_signals 23
 #define reader_checks_owner 24
 #define reader_checks_target 25
-#define reader_rechecks_sequence 26
+#define reader_rechecks_version 26
 #define trailing_fence 27
 #define fence_before_odd 28
 #define fence_after_odd 29
@@ -61,15 +61,15 @@
 #define fence_before_giving_back 31
 #define fence_before_step 32
 #define fence_before_commit 33
-#define compare_in_sequence 34
+#define compare_in_rseq 34
 #define heed_comparison 35
 #define record_verdict 36
 #define deliver_before_publishing 37
-#define read_name_in_sequence 38
+#define read_name_in_rseq 38
 #define take_back_under_same_name 39
 
 #define OWNER 0
-#define SEQUENCE 1
+#define VERSION 1
 #define JOB 2      /* the operation whose addresses are in the slot */
 #define PROGRESS 3
 #define OBJECT 4
@@ -94,14 +94,14 @@
 #define PINNED 8
 #define THREAD_OF(owner) ((owner) & 3)
 
-/* Phases. The first is that of a free slot, and of a job published by one sequence. */
+/* Phases. The first is that of a free slot, and of a job published by one restartable sequence. */
 #define PLAIN_COPY 0
 #define READ_THEN_WRITE 1
 #define WRITE 2
 #define READ 3
 #define COMPARE 4
 
-/* How an operation starts: x86-64's one sequence, a claim and then a sequence, or as a job. */
+/* How an operation starts: x86-64's one restartable sequence, a claim and then a restartable sequence, or as a job. */
 #define CLAIMS_INSIDE 0
 #define CLAIMS_FIRST 1
 #define AS_JOB 2
@@ -121,15 +121,15 @@ byte thread_of[OPERATIONS];
 byte start_of[OPERATIONS];
 byte running[THREADS];    /* the operation that has each thread */
 byte base_of[OPERATIONS]; /* its object */
-bool inside[OPERATIONS];  /* it is in a sequence, and has not been aborted */
-bool pinned[OPERATIONS];  /* it works outside sequences */
+bool inside[OPERATIONS];  /* it is in a restartable sequence, and has not been aborted */
+bool pinned[OPERATIONS];  /* it works outside restartable sequences */
 bool has_returned[OPERATIONS];
 byte replaced; /* a bit for each value of the object that a finished exchange has returned */
 byte evictions;
 byte mistakes_left = MISTAKES;
 bool halted, refused, signals_blocked;
 
-/* A sequence is `{ ... } unless { ABORTED }`. Its stores wait while DEPTH others are buffered. */
+/* A restartable sequence is `{ ... } unless { ABORTED }`. Its stores wait while DEPTH others are buffered. */
 #define ABORTED !inside[op]
 #define HAS_ROOM (len(buffer[me]) < DEPTH)
 #define INSTRUCTION(statement) d_step { HAS_ROOM -> statement }
@@ -160,14 +160,14 @@ inline try_to_own(from, to, won) {
     }
 }
 
-/* src/table/restartable/uncontended.c, with the ports' sequences. */
-inline write_in_one_sequence() {
+/* src/table/restartable/uncontended.c, with the ports' restartable sequences. */
+inline write_in_one_rseq() {
     if
     :: start == CLAIMS_INSIDE -> try_to_own(FREE, SELF, inside[op])
     :: start == CLAIMS_FIRST ->
         try_to_own(FREE, SELF, succeeded);
         if
-        :: d_step { succeeded -> sequence = LOAD(SEQUENCE) & ~1 };
+        :: d_step { succeeded -> version = LOAD(VERSION) & ~1 };
            INSTRUCTION(save_old(op));
            GUARD(guard_owner, LOAD(OWNER) == SELF)
         :: !succeeded
@@ -176,29 +176,29 @@ inline write_in_one_sequence() {
     {
         if
         :: d_step { start == CLAIMS_INSIDE -> save_old(op) }
-        :: d_step { start == CLAIMS_FIRST -> GUARD(guard_sequence, LOAD(SEQUENCE) == sequence) };
+        :: d_step { start == CLAIMS_FIRST -> GUARD(guard_version, LOAD(VERSION) == version) };
            INSTRUCTION(STORE_IF(clear_progress, PROGRESS, PLAIN_COPY))
         fi;
         INSTRUCTION(STORE_IF(describe_job, JOB, op));
         FENCED(fence_before_odd,
-               sequence = LOAD(SEQUENCE); STORE_IF(publish, SEQUENCE, sequence + 1); is_published = DOES(know_of_publication));
+               version = LOAD(VERSION); STORE_IF(publish, VERSION, version + 1); is_published = DOES(know_of_publication));
         FENCED(fence_after_odd, write_word(op, 0));
         INSTRUCTION(write_word(op, 1));
-        FENCED(fence_before_even, STORE_IF(make_sequence_even, SEQUENCE, sequence + 2));
+        FENCED(fence_before_even, STORE_IF(make_version_even, VERSION, version + 2));
         FENCED(fence_before_giving_back, STORE_IF(give_slot_back, OWNER, FREE); is_done = true; inside[op] = false)
     } unless { ABORTED };
     /* It knows only whether it published, and looks in the slot for the rest. */
     atomic {
-        sequence = LOAD(SEQUENCE);
+        version = LOAD(VERSION);
         if
         :: !is_published || is_done
-        :: else -> published = (sequence % 2 == 1 && LOAD(JOB) == op && DOES(wait_for_job) -> sequence : 255)
+        :: else -> published = (version % 2 == 1 && LOAD(JOB) == op && DOES(wait_for_job) -> version : 255)
         fi;
-        sequence = 0; is_published = false; succeeded = false
+        version = 0; is_published = false; succeeded = false
     }
 }
 
-#define IS_OVER (published != 0 && LOAD(SEQUENCE) != published)
+#define IS_OVER (published != 0 && LOAD(VERSION) != published)
 #define NAMES_US (LOAD(OWNER) & ~EVICTED) == SELF
 #define IS_HELD(owner) ((owner) & PINNED && DOES(heed_pin))
 #define IS_OURS(owner) (THREAD_OF(owner) == SELF && DOES(take_back_own_slot))
@@ -234,7 +234,7 @@ inline evict() {
 #ifdef HANDS_BACK
     /* The code pins the slot meanwhile, so it is still ours. */
     if
-    :: d_step { succeeded && memory[OWNER] == name && memory[SEQUENCE] % 2 == 1 -> memory[OWNER] = THREAD_OF(owner); succeeded = false }
+    :: d_step { succeeded && memory[OWNER] == name && memory[VERSION] % 2 == 1 -> memory[OWNER] = THREAD_OF(owner); succeeded = false }
     :: skip
     fi;
 #endif
@@ -242,17 +242,17 @@ inline evict() {
 }
 
 /* src/table/restartable/job.c. A pinned step is the same, but nothing aborts it. */
-#define HAS_JOB (sequence % 2 == 1 && (DOES(finish_found_job) || sequence == published))
+#define HAS_JOB (version % 2 == 1 && (DOES(finish_found_job) || version == published))
 #define COMMIT(word, stored, also) FENCED(fence_before_commit, put(word, stored); also; succeeded = true; inside[op] = false)
 
 /* `name` is the thread's as it was when the operation looked at the owner. */
-#define NAME_IN_GUARD (DOES(read_name_in_sequence) -> SELF : name)
+#define NAME_IN_GUARD (DOES(read_name_in_rseq) -> SELF : name)
 #define NAME_IN_CLAIM (DOES(take_back_under_same_name) -> name : SELF)
 
 inline check_guards() {
     d_step {
         !IS_WEAK || !DOES(fence_before_step) || DRAINED;
-        GUARD(guard_sequence, pin || LOAD(SEQUENCE) == sequence);
+        GUARD(guard_version, pin || LOAD(VERSION) == version);
         inside[op] = inside[op] && (pin || !DOES(guard_progress) || LOAD(PROGRESS) == progress)
     }
 }
@@ -264,11 +264,11 @@ inline compare() {
     inside[op] = false
 }
 
-/* The comparison is a sequence of its own, and the step after it records the outcome. */
+/* The comparison is a restartable sequence of its own, and the step after it records the outcome. */
 inline compare_before_step() {
     if
-    :: d_step { !DOES(compare_in_sequence) && sequence == published -> compare() }
-    :: DOES(compare_in_sequence) || sequence != published ->
+    :: d_step { !DOES(compare_in_rseq) && version == published -> compare() }
+    :: DOES(compare_in_rseq) || version != published ->
         GUARD(guard_owner, pin || LOAD(OWNER) == NAME_IN_GUARD);
         { check_guards(); d_step { compare() } } unless { ABORTED }
     fi
@@ -281,13 +281,13 @@ inline take_step() {
        COMMIT(PROGRESS, (matches -> WRITE : READ), skip)
     :: d_step { HAS_JOB && (progress == READ_THEN_WRITE || progress == READ) && HAS_ROOM -> save_old(job) };
        if
-       :: progress == READ -> COMMIT(SEQUENCE, sequence + 1, skip)
+       :: progress == READ -> COMMIT(VERSION, version + 1, skip)
        :: progress != READ && DOES(record_progress) -> COMMIT(PROGRESS, WRITE, skip)
-       :: else -> INSTRUCTION(write_word(job, 0)); INSTRUCTION(write_word(job, 1)); COMMIT(SEQUENCE, sequence + 1, skip)
+       :: else -> INSTRUCTION(write_word(job, 0)); INSTRUCTION(write_word(job, 1)); COMMIT(VERSION, version + 1, skip)
        fi
     :: d_step { HAS_JOB && (progress == PLAIN_COPY || progress == WRITE) && HAS_ROOM -> write_word(job, 0) };
        INSTRUCTION(write_word(job, 1));
-       COMMIT(SEQUENCE, sequence + 1, skip)
+       COMMIT(VERSION, version + 1, skip)
     :: d_step { !HAS_JOB && published != 0 && HAS_ROOM -> STORE_IF(reset_progress, PROGRESS, PLAIN_COPY) };
        FENCED(fence_before_commit, put(OWNER, FREE); inside[op] = false)
     :: d_step {
@@ -305,7 +305,7 @@ inline take_step() {
                put(PROGRESS, WRITE)
            fi
        };
-       COMMIT(SEQUENCE, sequence | 1, published = sequence | 1)
+       COMMIT(VERSION, version | 1, published = version | 1)
     fi
 }
 
@@ -313,7 +313,7 @@ inline take_step() {
 inline work() {
     do
     :: !succeeded -> break
-    :: d_step { succeeded -> sequence = LOAD(SEQUENCE); succeeded = false };
+    :: d_step { succeeded -> version = LOAD(VERSION); succeeded = false };
        d_step { progress = LOAD(PROGRESS); job = LOAD(JOB) };
        if
        :: HAS_JOB && progress == COMPARE ->
@@ -322,7 +322,7 @@ inline work() {
        :: d_step { !(HAS_JOB && progress == COMPARE) -> GUARD(guard_owner, pin || LOAD(OWNER) == NAME_IN_GUARD) }
        fi;
        { take_step() } unless { ABORTED };
-       atomic { sequence = 0; progress = 0; job = 0; matches = false }
+       atomic { version = 0; progress = 0; job = 0; matches = false }
     od
 }
 
@@ -363,12 +363,12 @@ inline unpin() {
 }
 
 /* src/table/loads.c, and try_to_read. One attempt: further ones add nothing. */
-#define IS_QUIET (LOAD(OWNER) == FREE || (!DOES(reader_checks_owner) && sequence % 2 == 0))
+#define IS_QUIET (LOAD(OWNER) == FREE || (!DOES(reader_checks_owner) && version % 2 == 0))
 inline try_to_read() {
-    sequence = LOAD(SEQUENCE);
+    version = LOAD(VERSION);
     if
     :: succeeded = IS_QUIET
-    :: sequence % 2 == 1 -> succeeded = base_of[LOAD(JOB)] != OBJECT || !DOES(reader_checks_target)
+    :: version % 2 == 1 -> succeeded = base_of[LOAD(JOB)] != OBJECT || !DOES(reader_checks_target)
     :: IS_WEAK -> owner = 1 /* the relaxed look at the owner comes after the copy */
     :: FREES /* it has lost too often */
     fi;
@@ -376,19 +376,19 @@ inline try_to_read() {
     result = (LOAD(OBJECT + 1) == result -> result : TORN);
     d_step { succeeded = succeeded || (owner && IS_QUIET); owner = 0 };
     d_step {
-        is_done = succeeded && (LOAD(SEQUENCE) == sequence || !DOES(reader_rechecks_sequence));
-        result = (is_done -> result : 0); sequence = 0; succeeded = false
+        is_done = succeeded && (LOAD(VERSION) == version || !DOES(reader_rechecks_version));
+        result = (is_done -> result : 0); version = 0; succeeded = false
     }
 }
 
 active [OPERATIONS] proctype operation()
 provided (op < operations && running[thread_of[op]] == op && !(halted && op == 0)) {
-    byte sequence, progress, job, owner, name, count, published, result, pin, stale, held_back;
+    byte version, progress, job, owner, name, count, published, result, pin, stale, held_back;
     bool succeeded, is_published, is_done, matches;
     if
     :: start == AS_LOAD -> stale = replaced; try_to_read()
     :: start == AS_JOB || start == AS_CAS
-    :: else -> write_in_one_sequence()
+    :: else -> write_in_one_rseq()
     fi;
     if
     :: is_done -> (!IS_WEAK || DRAINED)
@@ -478,6 +478,6 @@ init {
     timeout;
     assert(HAS_ENDED(0) && HAS_ENDED(1) && HAS_ENDED(2));
     /* A fiber may leave its old thread's name behind, which is then taken over like any other. */
-    assert(halted || ((memory[OWNER] == FREE || SCENARIO == MIGRATING) && memory[SEQUENCE] % 2 == 0));
+    assert(halted || ((memory[OWNER] == FREE || SCENARIO == MIGRATING) && memory[VERSION] % 2 == 0));
     assert(halted || (memory[OBJECT] == memory[OBJECT + 1] && (replaced & 1) && !(replaced >> memory[OBJECT] & 1)))
 }

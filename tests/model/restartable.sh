@@ -30,18 +30,18 @@ SLOT_MATE -DMISTAKES=0 -DWEAK
 HELPER_PASSED -DDEPTH=16
 END
 
-rejects_comparing_outside_a_sequence() {
-    verdict 1 CAS_HAND_OFF -DOMIT=compare_in_sequence
+rejects_comparing_outside_a_rseq() {
+    verdict 1 CAS_HAND_OFF -DOMIT=compare_in_rseq
     grep 'assertion violated.*has_returned.*reused' report
 }
-check "comparing outside a sequence reads the freed object" rejects_comparing_outside_a_sequence
+check "comparing outside a restartable sequence reads the freed object" rejects_comparing_outside_a_rseq
 
 leave_out_each_step "claim TWO_WRITERS
 describe_job TWO_WRITERS
 publish HAND_OFF
 know_of_publication TWO_WRITERS
 wait_for_job TWO_WRITERS
-make_sequence_even HAND_OFF
+make_version_even HAND_OFF
 give_slot_back TWO_WRITERS -DMISTAKES=0
 mark_owner TWO_WRITERS
 fence_owner TWO_WRITERS
@@ -53,7 +53,7 @@ finish_found_job TWO_WRITERS
 record_progress TWO_WRITERS
 reset_progress HAND_OFF -DPREEMPTS
 guard_owner TWO_WRITERS
-guard_sequence SWITCHED_CONTEXTS
+guard_version SWITCHED_CONTEXTS
 guard_progress SWITCHED_CONTEXTS
 clear_progress SWITCHED_CONTEXTS
 abort_on_signal HANDLER
@@ -61,7 +61,7 @@ heed_pin TWO_WRITERS -DPINS
 block_signals HANDLER -DPINS
 reader_checks_owner HAND_OFF -DDEPTH=8
 reader_checks_target HAND_OFF
-reader_rechecks_sequence HAND_OFF
+reader_rechecks_version HAND_OFF
 trailing_fence HELPER_PASSED -DDEPTH=16
 fence_before_odd HAND_OFF -DWEAK
 fence_after_odd HAND_OFF -DWEAK
@@ -69,9 +69,9 @@ fence_before_even HAND_OFF -DWEAK
 fence_before_giving_back TWO_WRITERS -DWEAK
 fence_before_step HAND_OFF -DWEAK -DPREEMPTS
 fence_before_commit HAND_OFF -DWEAK
-compare_in_sequence CAS_HAND_OFF
+compare_in_rseq CAS_HAND_OFF
 heed_comparison CAS_AND_WRITER
 record_verdict CAS_AND_WRITER
 deliver_before_publishing HAND_OFF -DPREEMPTS
-read_name_in_sequence MIGRATING
+read_name_in_rseq MIGRATING
 take_back_under_same_name MIGRATING -DPREEMPTS"

@@ -82,10 +82,10 @@ matches_restartable_mapping() {
     outputs "${2:-0}" "${3:-^# note: restartable}" matches_mapping "$1"
 }
 
-notices_a_missing_fence_in_a_sequence() {
+notices_a_missing_fence_in_a_rseq() {
     mkdir -p broken
     cp -r "$top_srcdir/arch/$port" broken/port
-    sed -i '/"dmb ishst/d' broken/port/sequences.h
+    sed -i '/"dmb ishst/d' broken/port/rseq.h
     link_driver -iquote broken/port "$top_srcdir"/src/table/restartable/{uncontended,job}.c -o broken/driver
     matches_restartable_mapping broken/driver 1 '^generic job'
     matches_restartable_mapping broken/driver 1 '^generic store 24'

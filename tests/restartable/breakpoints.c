@@ -61,9 +61,9 @@ static void survey(unsigned char *address)
         return;
     is_surveyed[address - code] = true;
     struct place place = {.address = address};
-    const struct descriptor *sequence = own_area()->descriptor;
-    if (sequence && (size_t)(address - sequence->start) < sequence->length)
-        place = (struct place){address, sequence->start, sequence->start + sequence->length};
+    const struct descriptor *rseq = own_area()->descriptor;
+    if (rseq && (size_t)(address - rseq->start) < rseq->length)
+        place = (struct place){address, rseq->start, rseq->start + rseq->length};
     REQUIRE(surveyed_count < MOST_PLACES);
     surveyed[surveyed_count++] = place;
 }
@@ -71,7 +71,7 @@ static void survey(unsigned char *address)
 #ifndef __x86_64__
 enum { EXCLUSIVE_SPAN = 4 };
 
-/* The LDXR with which a sequence begins to arm its descriptor. */
+/* The LDXR with which a restartable sequence begins to arm its descriptor. */
 static bool is_exclusive_load(const unsigned char *address)
 {
     uint32_t instruction;
@@ -100,14 +100,14 @@ static void on_trap(int signal, siginfo_t *info, void *data)
 #endif
         return;
     }
-    /* Inside a sequence the kernel has moved the counter already. */
+    /* Inside a restartable sequence the kernel has moved the counter already. */
     if (address == armed + TRAP_ADVANCES)
         COUNTER(context) -= TRAP_ADVANCES;
-    /* A stop at the sequence's first instruction or after its last aborts nothing. */
-    if (commits_left && armed == goal.sequence_start) {
-        arm(goal.sequence_end);
+    /* A stop at the restartable sequence's first instruction or after its last aborts nothing. */
+    if (commits_left && armed == goal.rseq_start) {
+        arm(goal.rseq_end);
     } else if (commits_left) {
-        arm(--commits_left ? goal.sequence_start : goal.address);
+        arm(--commits_left ? goal.rseq_start : goal.address);
     } else {
         arm(NULL);
         on_arrival();
@@ -146,7 +146,8 @@ void prepare_breakpoints(void)
                       NULL) == 0);
 }
 
-/* The kernel must not abort the sequences, and the library must not know that it won't. */
+/* The kernel must not abort the restartable sequences, and the library must not know that it won't.
+ */
 void start_survey(void)
 {
     surveyed_count = 0;
@@ -178,7 +179,7 @@ void set_breakpoint(struct place place, unsigned commits, void (*stop)(void))
     goal = place;
     commits_left = commits;
     on_arrival = stop;
-    arm(commits ? place.sequence_start : place.address);
+    arm(commits ? place.rseq_start : place.address);
 }
 
 bool clear_breakpoint(void)

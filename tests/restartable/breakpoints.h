@@ -7,11 +7,11 @@
 
 #include "support/cases.h"
 
-/* An instruction, and the ends of the sequence that it is in, if any. */
+/* An instruction, and the ends of the restartable sequence that it is in, if any. */
 struct place {
     unsigned char *address;
-    unsigned char *sequence_start;
-    unsigned char *sequence_end;
+    unsigned char *rseq_start;
+    unsigned char *rseq_end;
 };
 
 void prepare_breakpoints(void);
@@ -20,7 +20,8 @@ void prepare_breakpoints(void);
 void start_survey(void);
 size_t end_survey(const struct place **places);
 
-/* Calls `stop` once, as a signal handler, at the place, after so many commits of its sequence. */
+/* Calls `stop` once, as a signal handler, at the place, after so many commits of its restartable
+ * sequence. */
 void set_breakpoint(struct place place, unsigned commits, void (*stop)(void));
 
 /* Returns whether it was reached. */

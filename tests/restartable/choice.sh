@@ -53,7 +53,7 @@ check "info points out a misspelling" gives 'ATOMRT_TABLE is ignored' ATOMRT_TAB
 
 hidden_plugin "$libdir/libatomic.a" -o plugin.so
 with_harness "$top_srcdir/tests/restartable/unloading.c" -o unloading
-check "a thread outlives the module whose sequence it ran" ./unloading ./plugin.so
+check "a thread outlives the module whose restartable sequence it ran" ./unloading ./plugin.so
 
 need gdb
 gdb -nx -batch -ex run true 2>&1 | grep -q 'exited normally' || skip "gdb cannot trace here"

@@ -205,7 +205,8 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
     }
     trial.beneath = beneath;
     unsigned long stops[2] = {0};
-    /* A shortened run makes every stop inside a sequence, and a rotating share of the rest. */
+    /* A shortened run makes every stop inside a restartable sequence, and a rotating share of the
+     * rest. */
     size_t outside_stride = repeats(100) < 100 ? 4 : 1;
     for (size_t i = 0; i < count * STOPPED_CALLS; i++) {
         place_objects(sizes[i / STOPPED_CALLS]);
@@ -215,7 +216,7 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
         trial.is_survey = false;
         for (size_t j = 0; j < place_count; j++) {
             trial.place = places[j];
-            bool is_inside = trial.place.sequence_start;
+            bool is_inside = trial.place.rseq_start;
             if (!is_inside && (i + j) % outside_stride)
                 continue;
             for (trial.commits = 0; (is_inside || !trial.commits) && try_rivals(rivals);
@@ -223,7 +224,8 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
                 stops[is_inside]++;
         }
     }
-    printf("# %lu stops inside sequences, and %lu outside\n", stops[true], stops[false]);
+    printf("# %lu stops inside restartable sequences, and %lu outside\n", stops[true],
+           stops[false]);
     REQUIRE(stops[true] > 100 * count && stops[false] > 100 * count);
 }
 
@@ -256,7 +258,7 @@ static void a_handler_needs_no_membarrier(void)
     stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), HANDLER);
 }
 
-/* A breakpoint aborts a sequence just as preemption does. */
+/* A breakpoint aborts a restartable sequence just as preemption does. */
 static void an_operation_that_is_merely_aborted_makes_no_system_call(void)
 {
     static const uint32_t calls[] = {SYS_gettid, SYS_futex, SYS_rt_sigprocmask, MEMBARRIER_CALL};

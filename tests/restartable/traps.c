@@ -181,7 +181,8 @@ static void and_so_do_its_signal_handlers(void)
 
 static uint32_t tokens[2] = {2, 3};
 
-/* Clearing a huge page keeps a thread in the kernel for long, but aborts none of its sequences. */
+/* Clearing a huge page keeps a thread in the kernel for long, but aborts none of its restartable
+ * sequences. */
 static void swap_tokens(size_t index)
 {
     enum { HUGE_PAGE = 2 << 20 };
@@ -292,7 +293,8 @@ static void count_alone(size_t index)
     count(repeats(COUNTS));
 }
 
-/* It has this thread's identity and rseq area, and the kernel never aborts its sequences. */
+/* It has this thread's identity and rseq area, and the kernel never aborts its restartable
+ * sequences. */
 static void a_clone_vm_task_loses_no_update(void)
 {
     needs_takeovers();
@@ -341,13 +343,13 @@ static void once_prepared_a_takeover_does_not_sleep(void)
 /* The kernel refuses the fence until the process has registered for it, which is the slow part. */
 static void preparing_registers_for_the_fence(void)
 {
-    enum { ABORT_SEQUENCES = 128 };
+    enum { ABORT_EVERY_RSEQ = 128 };
     needs_restartable_table();
     increment_bytes(32, memory);
-    REQUIRE(getenv("ATOMRT_TABLE") || syscall(MEMBARRIER_CALL, ABORT_SEQUENCES, 0, 0) == -1);
+    REQUIRE(getenv("ATOMRT_TABLE") || syscall(MEMBARRIER_CALL, ABORT_EVERY_RSEQ, 0, 0) == -1);
     errno = EDOM;
     REQUIRE(atomrt_prepare() == 1 && errno == EDOM);
-    REQUIRE(syscall(MEMBARRIER_CALL, ABORT_SEQUENCES, 0, 0) == 0);
+    REQUIRE(syscall(MEMBARRIER_CALL, ABORT_EVERY_RSEQ, 0, 0) == 0);
     REQUIRE(!lib_is_lock_free(32, memory));
 }
 

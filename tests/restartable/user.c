@@ -22,8 +22,8 @@ __attribute__((noinline)) void write_object(void)
 
 __attribute__((noinline)) void after_writing(void)
 {
-    enum { ABORT_SEQUENCES = 128 };
-    bool is_prepared = syscall(MEMBARRIER_CALL, ABORT_SEQUENCES, 0, 0) == 0;
+    enum { ABORT_EVERY_RSEQ = 128 };
+    bool is_prepared = syscall(MEMBARRIER_CALL, ABORT_EVERY_RSEQ, 0, 0) == 0;
     printf("%llu writes, %s, %s: %s\n", (unsigned long long)object[0], atomrt_table_name(),
            is_prepared ? "prepared" : "unprepared", atomrt_table_reason());
 }

@@ -49,17 +49,17 @@ static void a_load_writes_nothing_shared(void)
     REQUIRE(value[0] == 1 && memcmp((char *)&before, (char *)slot_of(object), sizeof before) == 0);
 }
 
-/* Winds the sequence forward by all but a few of 2^32 steps, as a long pause would. */
+/* Winds the version forward by all but a few of 2^32 steps, as a long pause would. */
 static void a_stamp_does_not_survive_a_32_bit_wrap(void)
 {
     struct slot *slot = slot_of(object);
     increment_bytes(sizeof object, object);
     struct stamp stamp = read_stamp(slot, ORDER_ACQUIRE);
     REQUIRE(stamp_holds(slot, stamp));
-    slot->sequence += (uintptr_t)UINT32_MAX - 3;
+    slot->version += (uintptr_t)UINT32_MAX - 3;
     increment_bytes(sizeof object, object);
     increment_bytes(sizeof object, object);
-    REQUIRE((uint32_t)slot->sequence == (uint32_t)stamp.sequence && !stamp_holds(slot, stamp));
+    REQUIRE((uint32_t)slot->version == (uint32_t)stamp.version && !stamp_holds(slot, stamp));
 }
 
 static bool table_points_into(const void *memory, size_t size)
@@ -109,7 +109,7 @@ static void a_starving_thread_asks_for_a_standoff_which_expires(void)
     SET(slot->owner, port_thread_id() | OWNER_PINNED);
     pthread_t starving = start_thread(store_once, NULL);
     while (!GET(slot->standoff)) {
-        SET(slot->sequence, slot->sequence + 2);
+        SET(slot->version, slot->version + 2);
         atomrt_wake_sleepers(slot);
     }
     SET(slot->owner, OWNER_FREE);

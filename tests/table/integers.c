@@ -68,7 +68,7 @@ static int interrupted_writes;
 static HANDLER void load_in_handler(int signal)
 {
     (void)signal;
-    __atomic_fetch_add(&interrupted_writes, GET(slot_of(object)->sequence) & 1, __ATOMIC_RELAXED);
+    __atomic_fetch_add(&interrupted_writes, GET(slot_of(object)->version) & 1, __ATOMIC_RELAXED);
     REQUIRE(is_consistent(
         load_by(object, __atomic_fetch_add(&interruptions, 1, __ATOMIC_RELAXED) % 2)));
 }
@@ -135,10 +135,10 @@ static void they_count_laps(void)
     struct slot *slot = slot_of(object);
     add_by(BY_UPDATE);
     struct stamp stamp = read_stamp(slot, ACQUIRE);
-    slot->sequence += (uintptr_t)UINT32_MAX - 3;
+    slot->version += (uintptr_t)UINT32_MAX - 3;
     add_by(BY_UPDATE);
     add_by(BY_UPDATE);
-    REQUIRE((uint32_t)slot->sequence == (uint32_t)stamp.sequence && !stamp_holds(slot, stamp));
+    REQUIRE((uint32_t)slot->version == (uint32_t)stamp.version && !stamp_holds(slot, stamp));
 }
 
 RUN_CASES(TEST(they_exclude_the_generic_protocol), TEST(handlers_load_beside_them),

@@ -66,7 +66,7 @@ static void *look_on_request(void *unused)
 static HANDLER void look(int signal)
 {
     (void)signal;
-    stops_in_write += slot_of(&object)->sequence & 1;
+    stops_in_write += slot_of(&object)->version & 1;
     require_whole_and_in_order(load_by(&object, false));
     REQUIRE(transfer_byte(SYS_write, requests[1]) && transfer_byte(SYS_read, replies[0]));
     /* A program may reuse an object's memory as soon as a load shows its last store. */
@@ -130,7 +130,7 @@ int main(int argc, char **argv)
             make_write(write, stops++ ? NEXT_INSTRUCTION : NEXT_WRITE);
             REQUIRE(latest == NEW || !had_taken_effect);
         } while (!was_stopped_late);
-        printf("%u stops, %u of them with the sequence odd\n", stops, stops_in_write);
+        printf("%u stops, %u of them with the version odd\n", stops, stops_in_write);
         REQUIRE(stops_in_write >= 2);
     }
     return 0;

@@ -50,7 +50,7 @@ static void a_load_finishes_beside_a_writer_suspended_half_way(void)
     for (size = 20; size <= STAGE_SIZE; size += 59) {
         unsigned char *object = freeze_writer(two_pages(), size);
         HANDLE writer = pthread_gethandle(frozen.writer);
-        REQUIRE(SuspendThread(writer) == 0 && (slot_of(object)->sequence & 1));
+        REQUIRE(SuspendThread(writer) == 0 && (slot_of(object)->version & 1));
         lib_load(size, object, value, SEQ_CST);
         REQUIRE(is_whole(value, size) && value[0] == FROZEN_OLD);
         REQUIRE(ResumeThread(writer) == 1);

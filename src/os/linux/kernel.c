@@ -93,7 +93,7 @@ static bool try_membarrier(int command)
 }
 
 /* Registering only now means that a program without contention never makes the call. */
-COLD bool atomrt_abort_all_sequences(void)
+COLD bool atomrt_abort_every_rseq(void)
 {
     enum { PRIVATE_EXPEDITED_RSEQ = 1 << 7, REGISTER_FOR_THAT = 1 << 8 };
     int saved_errno = errno;

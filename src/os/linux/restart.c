@@ -49,13 +49,13 @@ const char *atomrt_obstacle_to_restarts(void)
     if (!&__rseq_size || __rseq_size == 0)
         return "the C library has not registered rseq";
     uint32_t version = kernel_version();
-    /* The first whose membarrier aborts the sequences of other threads. */
+    /* The first whose membarrier aborts the restartable sequences of other threads. */
     if (version < LINUX_VERSION(5, 10))
         return "the vDSO does not show Linux 5.10 or later";
 #ifdef __aarch64__
     /*
-     * These can resume a preempted owner inside its sequence, after its slot was taken over. Linux
-     * commit 411c1cf43039 mends that, but a version number does not show a backport.
+     * These can resume a preempted owner inside its restartable sequence, after its slot was taken
+     * over. Linux commit 411c1cf43039 mends that, but a version number does not show a backport.
      */
     if (version >= LINUX_VERSION(6, 19) && version < LINUX_VERSION(7, 1))
         return "Linux 6.19 and 7.0 do not always abort restartable sequences on arm64";

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* Where to read the object while the sequence is odd, or null if the reader must wait. */
+/* Where to read the object while the version is odd, or null if the reader must wait. */
 static const void *source_during_write(const struct slot *slot, size_t size, const void *object)
 {
     /* Relaxed: the stamp is checked afterwards, and covers these. */
@@ -23,7 +23,7 @@ void atomrt_portable_load(size_t size, void *object, void *result)
     for (;; stopped = atomrt_back_off(slot, &waiter)) {
         /* Whatever the order, since one more fence is nothing beside the wait. */
         struct stamp stamp = read_stamp(slot, ORDER_SEQ_CST);
-        const void *source = stamp.sequence & 1 ? source_during_write(slot, size, object) : object;
+        const void *source = stamp.version & 1 ? source_during_write(slot, size, object) : object;
         if (source) {
             memcpy(result, source, size);
             if (stamp_holds(slot, stamp))

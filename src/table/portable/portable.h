@@ -1,6 +1,6 @@
 /*
  * The portable table, which tests/model/ models. A writer takes `owner`, stages the old
- * value, makes `sequence` odd, writes the object, makes `sequence` even and gives `owner` back.
+ * value, makes `version` odd, writes the object, makes `version` even and gives `owner` back.
  */
 #ifndef ATOMRT_TABLE_PORTABLE_PORTABLE_H
 #define ATOMRT_TABLE_PORTABLE_PORTABLE_H

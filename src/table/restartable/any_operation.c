@@ -34,7 +34,7 @@ static bool is_over(const struct request *request)
     /* Acquire: a helper wrote our buffers before it made the sequence even. */
     return request->has_only_read ||
            (request->published &&
-            word_load(&request->slot->sequence, ORDER_ACQUIRE) != request->published);
+            word_load(&request->slot->version, ORDER_ACQUIRE) != request->published);
 }
 
 static bool publish(struct request *request, const struct turn *turn, enum phase first)
@@ -44,9 +44,9 @@ static bool publish(struct request *request, const struct turn *turn, enum phase
                       disguise(request->desired), first,
                       port_thread_id(),           disguise(request->other),
                       disguise(&request->matches)};
-    if (!atomrt_take_step(turn, &slot->job, &job, sizeof job, &slot->sequence, turn->sequence + 1))
+    if (!atomrt_take_step(turn, &slot->job, &job, sizeof job, &slot->version, turn->version + 1))
         return false;
-    request->published = turn->sequence + 1;
+    request->published = turn->version + 1;
     return true;
 }
 
@@ -60,7 +60,7 @@ static bool begin_small(struct request *request, const struct turn *turn)
     if (request->kind != KIND_STORE) {
         memcpy(request->kind == KIND_COMPARE ? request->spare : request->other, request->object,
                size);
-        if (!stamp_holds(turn->slot, (struct stamp){.sequence = turn->sequence}))
+        if (!stamp_holds(turn->slot, (struct stamp){.version = turn->version}))
             return false;
     }
     if (request->kind == KIND_COMPARE && memcmp(request->spare, request->other, size) != 0) {
@@ -107,7 +107,7 @@ static bool help(struct request *request, struct turn turn)
     bool has_stepped;
     /* Relaxed: each step checks both words again. */
     while ((has_stepped = atomrt_advance_job(&turn)) &&
-           word_load(&turn.slot->sequence, ORDER_RELAXED) == turn.sequence) {
+           word_load(&turn.slot->version, ORDER_RELAXED) == turn.version) {
         turn.progress = word_load(&turn.slot->job.progress, ORDER_RELAXED);
         request->aborts = 0;
     }
@@ -126,12 +126,12 @@ static bool work(struct request *request, bool is_pinned)
     struct slot *slot = request->slot;
     for (;; request->aborts = 0) {
         /* Acquire: the job and the object are read after the sequence that vouches for them. */
-        struct turn turn = {slot, is_pinned, word_load(&slot->sequence, ORDER_ACQUIRE),
+        struct turn turn = {slot, is_pinned, word_load(&slot->version, ORDER_ACQUIRE),
                             word_load(&slot->job.progress, ORDER_RELAXED)};
         bool has_stepped;
-        if (turn.sequence & 1)
-            has_stepped = turn.sequence == request->published ? atomrt_advance_job(&turn)
-                                                              : help(request, turn);
+        if (turn.version & 1)
+            has_stepped = turn.version == request->published ? atomrt_advance_job(&turn)
+                                                             : help(request, turn);
         else if (is_over(request))
             return give_back(&turn);
         else if (request->size <= STAGE_SIZE)
@@ -199,17 +199,17 @@ int atomrt_restartable_write(size_t size, void *object, const void *desired, voi
 void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from)
 {
     /* Acquire, then relaxed: if the job is a later one than the sequence, that has moved on too. */
-    uintptr_t sequence = word_load(&slot->sequence, ORDER_ACQUIRE);
-    bool is_ours = (sequence & 1) && word_load(&slot->job.target, ORDER_RELAXED) == disguise(to) &&
+    uintptr_t version = word_load(&slot->version, ORDER_ACQUIRE);
+    bool is_ours = (version & 1) && word_load(&slot->job.target, ORDER_RELAXED) == disguise(to) &&
                    word_load(&slot->job.source, ORDER_RELAXED) == disguise(from);
-    struct request request = {slot, KIND_STORE, .published = is_ours ? sequence : NO_LONGER};
+    struct request request = {slot, KIND_STORE, .published = is_ours ? version : NO_LONGER};
     carry_out(&request, &(struct waiter){.has_claimed = true});
 }
 
 static bool try_to_read(const struct slot *slot, size_t size, const void *object, void *result)
 {
     struct stamp stamp = read_stamp(slot, ORDER_ACQUIRE);
-    if (!(stamp.sequence & 1 ? job_is_elsewhere(slot, size, object) : is_quiet(slot)))
+    if (!(stamp.version & 1 ? job_is_elsewhere(slot, size, object) : is_quiet(slot)))
         return false;
     memcpy(result, object, size);
     return stamp_holds(slot, stamp);

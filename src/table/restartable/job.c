@@ -11,7 +11,7 @@ static struct guarded_copy guarded(const struct turn *turn, void *to, const void
 {
     struct slot *slot = turn->slot;
     return (struct guarded_copy){
-        .guards = {{&slot->sequence, turn->sequence}, {&slot->job.progress, turn->progress}},
+        .guards = {{&slot->version, turn->version}, {&slot->job.progress, turn->progress}},
         .owner = &slot->owner,
         .to = to,
         .from = from,
@@ -41,7 +41,7 @@ static COLD bool step_to(const struct turn *turn, void *to, const void *from, si
                          uintptr_t next)
 {
     if (next == FINISHED)
-        return atomrt_take_step(turn, to, from, size, &turn->slot->sequence, turn->sequence + 1);
+        return atomrt_take_step(turn, to, from, size, &turn->slot->version, turn->version + 1);
     return atomrt_take_step(turn, to, from, size, &turn->slot->job.progress, next);
 }
 
@@ -67,7 +67,7 @@ COLD bool atomrt_advance_job(const struct turn *turn)
     static const unsigned char zeros[STAGE_SIZE];
     struct slot *slot = turn->slot;
     struct job job = slot->job;
-    if (!stamp_holds(slot, (struct stamp){.sequence = turn->sequence}))
+    if (!stamp_holds(slot, (struct stamp){.version = turn->version}))
         return false;
 
     enum phase phase = phase_of(turn->progress);
@@ -101,7 +101,7 @@ COLD bool atomrt_next_step_would_fault(const struct slot *slot)
 {
     const struct job *job = &slot->job;
     enum phase phase = phase_of(job->progress);
-    if (!(slot->sequence & 1) || phase == PHASE_WIPE)
+    if (!(slot->version & 1) || phase == PHASE_WIPE)
         return false;
     size_t offset = offset_of(job->progress);
     size_t size = job->size - offset < LONGEST_COPY ? job->size - offset : LONGEST_COPY;

@@ -11,7 +11,7 @@
 struct turn {
     struct slot *slot;
     bool is_pinned;
-    uintptr_t sequence;
+    uintptr_t version;
     uintptr_t progress;
 };
 

@@ -54,7 +54,7 @@ static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
     if (!replace_pair(slot, seen, marked))
         return SLOT_BUSY;
     /* The call is a full barrier on both sides. */
-    if (!atomrt_abort_all_sequences())
+    if (!atomrt_abort_every_rseq())
         return SLOT_STUCK;
     if (!replace_pair(slot, marked, taken))
         return SLOT_BUSY;

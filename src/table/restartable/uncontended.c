@@ -40,7 +40,7 @@ static NOINLINE int write_claimed(size_t size, void *object, const void *desired
 {
     struct slot *slot = slot_of(object);
     /* An odd one is the job of whoever has taken the slot since, and must fail the check. */
-    uintptr_t stamp = read_stamp(slot, ORDER_ACQUIRE).sequence & ~(uintptr_t)1;
+    uintptr_t stamp = read_stamp(slot, ORDER_ACQUIRE).version & ~(uintptr_t)1;
     if (kind == KIND_EXCHANGE)
         memcpy(other, object, size);
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
@@ -54,7 +54,7 @@ static NOINLINE int write_claimed(size_t size, void *object, const void *desired
     return LIKELY(reach == REACHED_END) ? matches : conclude(slot, to, from, reach, matches);
 }
 
-INLINE bool takes_one_sequence(size_t size, const void *desired, const void *other, enum kind kind)
+INLINE bool takes_one_rseq(size_t size, const void *desired, const void *other, enum kind kind)
 {
     return LIKELY(size <= LONGEST_COPY) && !shares_buffer(desired, other, kind);
 }
@@ -65,7 +65,7 @@ static NOINLINE int contend(size_t size, void *object, const void *desired, void
 {
     struct slot *slot = slot_of(object);
     struct waiter waiter = {0};
-    if (takes_one_sequence(size, desired, other, kind) && thread_is_restartable() &&
+    if (takes_one_rseq(size, desired, other, kind) && thread_is_restartable() &&
         claimable_owner() == OWNER_FREE)
         while (atomrt_keep_trying(slot, &waiter))
             if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_FREE && claim_slot(slot))
@@ -90,7 +90,7 @@ INLINE int resume(size_t size, void *object, const void *desired, void *other, e
 static NOINLINE int write_any(size_t size, void *object, const void *desired, void *other,
                               enum kind kind)
 {
-    if (takes_one_sequence(size, desired, other, kind) && LIKELY(thread_is_restartable()) &&
+    if (takes_one_rseq(size, desired, other, kind) && LIKELY(thread_is_restartable()) &&
         claim_slot(slot_of(object)))
         return write_claimed(size, object, desired, other, kind);
     return contend(size, object, desired, other, kind);
@@ -98,7 +98,7 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
 
 DEFINE_WRITES(any, , write_any(size, object, desired, other, kind))
 
-#ifdef PORT_CLAIMS_IN_SEQUENCE
+#ifdef PORT_CLAIMS_IN_RSEQ
 
 /* Runs WRITE(whether it exchanges, whether it compares, the other buffer, ...). */
 #define BY_KIND(WRITE, ...) \
@@ -111,7 +111,7 @@ DEFINE_WRITES(any, , write_any(size, object, desired, other, kind))
 INLINE int write_long(size_t size, void *object, const void *desired, void *other, enum kind kind)
 {
     struct slot *slot = slot_of(object);
-    if (!takes_one_sequence(size, desired, other, kind))
+    if (!takes_one_rseq(size, desired, other, kind))
         return contend(size, object, desired, other, kind);
     enum reach reach = BY_KIND(WRITE_LONG, object, desired, size, restart_area_offset(), slot);
     /* The slot is still claimed, for the copy the other way. */

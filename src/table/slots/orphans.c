@@ -35,7 +35,7 @@ static void make_whole(const struct slot *slot)
 
 static bool may_be_torn(const struct slot *slot)
 {
-    return (slot->sequence & 1) && phase_of(slot->job.progress) < PHASE_WIPE;
+    return (slot->version & 1) && phase_of(slot->job.progress) < PHASE_WIPE;
 }
 
 static uint32_t mix_in(uint32_t hash, const unsigned char *memory, size_t size)
@@ -59,7 +59,7 @@ static uint32_t fingerprint_of(const struct slot *slot)
 COLD void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
 {
     /* The helper is gone, but the author is in the handler that forked, and wants its result. */
-    if ((slot->sequence & 1) && slot->job.author == survivor) {
+    if ((slot->version & 1) && slot->job.author == survivor) {
         /* Release, as below. */
         word_store(&slot->owner, OWNER_VACANT, ORDER_RELEASE);
         return;

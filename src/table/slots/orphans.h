@@ -9,9 +9,9 @@
 /* Ends the write that the caller's slot describes, without touching its object. */
 static inline void forget_write(struct slot *slot)
 {
-    /* Release: whoever sees the even sequence sees the whole object. */
-    word_store(&slot->sequence, slot->sequence + (slot->sequence & 1), ORDER_RELEASE);
-    /* Nothing may be wiped before the sequence has changed. */
+    /* Release: whoever sees the even version sees the whole object. */
+    word_store(&slot->version, slot->version + (slot->version & 1), ORDER_RELEASE);
+    /* Nothing may be wiped before the version has changed. */
     port_store_fence();
     slot->job = (struct job){0};
     memset(slot->stage, 0, STAGE_SIZE);

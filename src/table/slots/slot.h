@@ -1,6 +1,6 @@
 /*
  * One slot of the table, as both protocols use it. docs/table.md explains them. The owner makes
- * `sequence` odd while it writes an object, and a reader copies between two looks at it.
+ * `version` odd while it writes an object, and a reader copies between two looks at it.
  *
  * The write takes effect when the sequence turns even, and no sooner: whoever sees the new value
  * may free the object.
@@ -72,7 +72,7 @@ struct slot {
         uintptr_t laps;      /* extends a 32-bit sequence */
         uintptr_t evictions; /* on 64-bit CPUs, tells one eviction of a thread from the next */
     };
-    uintptr_t sequence;
+    uintptr_t version;
     futex_word wakeups;  /* what waiters sleep on */
     futex_word standoff; /* how long a starving thread asks writers to keep away */
     struct job job;
@@ -144,7 +144,7 @@ enum { COUNTS_LAPS = sizeof(uintptr_t) < 8, STEPS_IN_A_LAP = 1 << 30 };
 
 struct stamp {
     uintptr_t laps;
-    uintptr_t sequence;
+    uintptr_t version;
 };
 
 /*
@@ -161,10 +161,10 @@ INLINE struct stamp read_stamp(const struct slot *slot, int model)
     stamp.laps = COUNTS_LAPS ? word_load(&slot->laps, ORDER_RELAXED) : 0;
     compiler_barrier();
     if (!PORT_TOTAL_STORE_ORDER && LIKELY(load_order(model) == ORDER_SEQ_CST)) {
-        stamp.sequence = word_load(&slot->sequence, ORDER_RELAXED);
+        stamp.version = word_load(&slot->version, ORDER_RELAXED);
         port_fence(ORDER_SEQ_CST);
     } else {
-        stamp.sequence = word_load(&slot->sequence, ORDER_ACQUIRE);
+        stamp.version = word_load(&slot->version, ORDER_ACQUIRE);
     }
     return stamp;
 }
@@ -173,7 +173,7 @@ INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
 {
     /* Pairs with the writer's store fences: having read any newer byte, we see a newer stamp. */
     port_fence(ORDER_ACQUIRE);
-    bool holds = word_load(&slot->sequence, ORDER_RELAXED) == stamp.sequence;
+    bool holds = word_load(&slot->version, ORDER_RELAXED) == stamp.version;
     compiler_barrier();
     return holds && (!COUNTS_LAPS || word_load(&slot->laps, ORDER_RELAXED) == stamp.laps);
 }

@@ -88,16 +88,16 @@ static void free_orphaned_slot(struct slot *slot)
 COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
 {
     uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
-    uintptr_t sequence = word_load(&slot->sequence, ORDER_RELAXED);
+    uintptr_t version = word_load(&slot->version, ORDER_RELAXED);
     uintptr_t progress = word_load(&slot->job.progress, ORDER_RELAXED);
     if (SYSTEM_FORKS && thread == OWNER_GONE && try_to_own(slot, OWNER_GONE, OWNER_PINNED)) {
         atomrt_settle_orphan(slot);
         free_orphaned_slot(slot);
         return false;
     }
-    if (thread != waiter->thread || sequence != waiter->sequence || progress != waiter->progress) {
+    if (thread != waiter->thread || version != waiter->version || progress != waiter->progress) {
         waiter->thread = thread;
-        waiter->sequence = sequence;
+        waiter->version = version;
         waiter->progress = progress;
         waiter->still = (struct stillness){0};
     }
@@ -142,7 +142,7 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
     fence_unless_total_order();
     uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
     if (thread != waiter->thread || !is_thread(thread) || thread == OWNER_GONE ||
-        word_load(&slot->sequence, ORDER_RELAXED) != waiter->sequence)
+        word_load(&slot->version, ORDER_RELAXED) != waiter->version)
         return;
     if (SLEEPS_TIME_OUT)
         nap(slot, wakeups, &waiter->still);

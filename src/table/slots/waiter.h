@@ -18,7 +18,7 @@ enum { SLEEPS_TIME_OUT = SYSTEM_IS_LINUX };
 
 /* One thread's progress through a wait. Starts as all zeros. */
 struct waiter {
-    uintptr_t thread, sequence, progress; /* the owner and its write, as last seen */
+    uintptr_t thread, version, progress; /* the owner and its write, as last seen */
     struct stillness {
         unsigned pauses;
         uint32_t slept_us;

@@ -31,9 +31,9 @@ class Calls:
         leave = [*fences["before giving back"], Access("W", owner, FREE)]
         return claim + fences["after claiming"] + steps(fences) + leave
 
-    def add(self, name, order, old, sequence=None, stages=True):
+    def add(self, name, order, old, version=None, stages=True):
         """Without a reader, leaving out the stage saves trying every order of its writes."""
-        even = 2 * old if sequence is None else sequence
+        even = 2 * old if version is None else version
 
         def steps(fences):
             staging = [
@@ -42,14 +42,14 @@ class Calls:
             ]
             return [
                 Access("R", name, old),
-                Access("R", f"{name}.sequence", even),
+                Access("R", f"{name}.version", even),
                 *staging * stages,
                 *fences["before odd"],
-                Access("W", f"{name}.sequence", even + 1),
+                Access("W", f"{name}.version", even + 1),
                 *fences["after odd"],
                 Access("W", name, old + 1),
                 *fences["before even"],
-                Access("W", f"{name}.sequence", even + 2),
+                Access("W", f"{name}.version", even + 2),
                 *fences["after even"],
                 *[Access("W", f"{name}.stage", 0)] * stages,
             ]
@@ -61,7 +61,7 @@ class Calls:
 
     def stamped(self, name, order, stamp, reads):
         fences = self.edited(fences_of_load(self.cpu, order))
-        look = Access("R", f"{name}.sequence", stamp)
+        look = Access("R", f"{name}.version", stamp)
         return [look, *fences["after the stamp"], *reads, *fences["before the check"], look]
 
     def load(self, name, order, value, stamp=None):
@@ -69,7 +69,7 @@ class Calls:
         return self.stamped(name, order, 2 * value if stamp is None else stamp, reads)
 
     def late_load(self, name, value, stamp=None):
-        """One that has met a writer is seq_cst, and minds no owner while the sequence is even."""
+        """One that has met a writer is seq_cst, and minds no owner while the version is even."""
         stamp = 2 * value if stamp is None else stamp
         return self.stamped(name, SEQ_CST, stamp, [Access("R", name, value)])
 
@@ -88,7 +88,7 @@ class Calls:
 def lost_updates(calls):
     serial = {((0, 0), (1, 2)), ((1, 2), (0, 0))}
     for seen in set(product(product((0, 1), (0, 1, 2)), repeat=2)) - serial:
-        yield Program([calls.add("x", RELAXED, old, sequence, False) for old, sequence in seen])
+        yield Program([calls.add("x", RELAXED, old, version, False) for old, version in seen])
 
 
 def wrong_loads(calls):

@@ -153,7 +153,7 @@ static void describe_places(void)
 #define PLACE(name, start, size) printf("place %s %zu %zu\n", name, (size_t)(start), (size_t)(size))
     PLACE("object", object, sizeof object);
     PLACE("owner", &slot->owner, sizeof slot->owner);
-    PLACE("sequence", &slot->sequence, sizeof slot->sequence);
+    PLACE("version", &slot->version, sizeof slot->version);
     PLACE("laps", &slot->laps, sizeof slot->laps);
     PLACE("waiters", &slot->wakeups, sizeof slot->wakeups + sizeof slot->standoff);
     PLACE("stage", &slot->job, slot->stage + STAGE_SIZE - (unsigned char *)&slot->job);

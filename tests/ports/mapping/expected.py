@@ -59,15 +59,15 @@ def table_load(cpu, effect, order):
     laps = when(cpu.word == 4, *relaxed("laps"))
     fences = fences_of_load(cpu, order)
     full_fence = fences_of_load(cpu, SEQ_CST)["after the stamp"]
-    ordered_stamp = laps + relaxed("sequence") + full_fence
+    ordered_stamp = laps + relaxed("version") + full_fence
     # Where the CPU has an acquiring load, that stands for the lighter fence.
-    acquired_stamp = laps + at("sequence", cpu.load(cpu.word, ACQUIRE))
+    acquired_stamp = laps + at("version", cpu.load(cpu.word, ACQUIRE))
     steps = (ordered_stamp if order == SEQ_CST else acquired_stamp) + relaxed("owner")
     if effect == "load":
         steps += any_of("object:read")
     else:
         steps += relaxed("owner") + ordered_stamp + any_of("stage:read")
-    return steps + fences["before the check"] + relaxed("sequence") + laps
+    return steps + fences["before the check"] + relaxed("version") + laps
 
 
 def table_write(cpu, effect, order):
@@ -80,10 +80,10 @@ def table_write(cpu, effect, order):
     if effect == "mismatch":
         steps += any_of("object:read")
     else:
-        steps += any_of("object:read", "stage:write", "sequence:read")
-        steps += fences["before odd"] + store("sequence") + fences["after odd"]
-        steps += any_of("object:write", "stage:read", "sequence:read")
-        steps += fences["before even"] + store("sequence") + fences["after even"]
+        steps += any_of("object:read", "stage:write", "version:read")
+        steps += fences["before odd"] + store("version") + fences["after odd"]
+        steps += any_of("object:write", "stage:read", "version:read")
+        steps += fences["before even"] + store("version") + fences["after even"]
         steps += any_of("stage:write")
     return steps + fences["before giving back"] + store("owner") + any_of("waiters:read")
 
@@ -105,23 +105,23 @@ def restartable(cpu, effect):
 
     claim = at("owner", cpu.cas(8, ACQUIRE, True)) + full_fence
     if effect in ("job", "evicting"):
-        turn = acquire("sequence")
+        turn = acquire("version")
         copy = turn + cpu.fence(ACQUIRE) + store_fence + any_of("object:write")
         describe = store_fence + any_of("stage:write")
         evict = 2 * at("owner", cpu.cas(16, ACQUIRE, True)) + full_fence
         steps = acquire("forks") + (claim if effect == "job" else evict)
-        steps += turn + describe + commit("sequence")
-        steps += copy + commit("stage") + copy + commit("sequence")
-        steps += turn + acquire("sequence") + describe + commit("owner")
-        return steps + acquire("sequence") + cpu.fence(SEQ_CST)
+        steps += turn + describe + commit("version")
+        steps += copy + commit("stage") + copy + commit("version")
+        steps += turn + acquire("version") + describe + commit("owner")
+        return steps + acquire("version") + cpu.fence(SEQ_CST)
 
     copy = any_of("object:read" if effect == "mismatch" else "object:write")
-    write = any_of("stage:write") + store_fence + ["sequence:write/\\S+"] + store_fence
-    write = " ".join(write + copy + release("sequence") + release("owner") + full_fence)
+    write = any_of("stage:write") + store_fence + ["version:write/\\S+"] + store_fence
+    write = " ".join(write + copy + release("version") + release("owner") + full_fence)
     # With the old value in registers, a mismatch only gives the slot back.
     ending = f"({write}|owner:write/movq)" if effect == "mismatch" and not weak else write
     reads = when(effect != "store", *any_of("object:read"))
-    return claim + acquire("sequence") + reads + [ending]
+    return claim + acquire("version") + reads + [ending]
 
 
 def in_word(cpu, effect, order):

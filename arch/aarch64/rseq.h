@@ -1,15 +1,15 @@
 /*
- * The restartable table's sequences on AArch64. base/sequence.h has the contract.
+ * The restartable table's sequences on AArch64. base/rseq.h has the contract.
  *
  * DMB ISHST keeps a job's description before its odd sequence, and that before the object's bytes.
  * STLR makes whoever sees the even sequence see the bytes, and DMB ISH does so for a step's commit.
  */
-#ifndef ATOMRT_ARCH_AARCH64_SEQUENCES_H
-#define ATOMRT_ARCH_AARCH64_SEQUENCES_H
+#ifndef ATOMRT_ARCH_AARCH64_RSEQ_H
+#define ATOMRT_ARCH_AARCH64_RSEQ_H
 
-#include "base/sequence.h"
+#include "base/rseq.h"
 
-#define PORT_HAS_SEQUENCES
+#define PORT_HAS_RSEQ
 
 /*
  * A sequence runs from label 91 to 92, and aborts to 93, which follows the C library's signature, a
@@ -25,7 +25,7 @@
  */
 // clang-format off
 #define SEQUENCE(body) \
-    ".pushsection .data.rel.ro.atomrt_sequences, \"aw\"\n\t" \
+    ".pushsection .data.rel.ro.atomrt_rseq, \"aw\"\n\t" \
     ".balign 32\n" \
     "90: .quad 0, 91f, 92f - 91f, 93f\n\t" \
     ".popsection\n\t" \
@@ -170,7 +170,7 @@ INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded
 /* The full fence is seq_cst's trailing one. */
 #define port_write_claimed(unit, its_stamp, its_to, its_from, its_size, its_area, its_slot) \
     ({ \
-        const uintptr_t *state_ = &(its_slot)->sequence; \
+        const uintptr_t *state_ = &(its_slot)->version; \
         __asm__ volatile(WRITE_SEQUENCE \
             : [state] "+&r"(state_), TEMPORARIES \
             : DESCRIPTOR(its_area), [slot] "r"(its_slot), [stamp] "r"(its_stamp), [to] "r"(its_to), \
@@ -178,7 +178,7 @@ INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded
             : "memory", "cc", "v0", "v1", "v2", "v3"); \
         port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \
-            ? (state_ == &(its_slot)->sequence ? REACHED_CLAIM : REACHED_PUBLICATION) \
+            ? (state_ == &(its_slot)->version ? REACHED_CLAIM : REACHED_PUBLICATION) \
             : port_load(4, &(its_slot)->wakeups, ORDER_RELAXED) >> 31 | \
               port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_WAITERS : REACHED_END; \
     })

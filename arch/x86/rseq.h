@@ -1,15 +1,15 @@
 /*
  * The restartable table's sequences on x86-64. Stores keep their order by themselves, so there are
- * no fences. base/sequence.h has the contract.
+ * no fences. base/rseq.h has the contract.
  */
-#ifndef ATOMRT_ARCH_X86_SEQUENCES_H
-#define ATOMRT_ARCH_X86_SEQUENCES_H
+#ifndef ATOMRT_ARCH_X86_RSEQ_H
+#define ATOMRT_ARCH_X86_RSEQ_H
 
-#include "base/sequence.h"
+#include "base/rseq.h"
 #include "copy.h"
 
-#define PORT_HAS_SEQUENCES
-#define PORT_CLAIMS_IN_SEQUENCE
+#define PORT_HAS_RSEQ
+#define PORT_CLAIMS_IN_RSEQ
 
 /*
  * A sequence runs from label 91 to 92, and aborts to 93, which follows the C library's signature.
@@ -19,7 +19,7 @@
  */
 // clang-format off
 #define ARM_SEQUENCE \
-    ".pushsection .data.rel.ro.atomrt_sequences, \"aw\"\n\t" \
+    ".pushsection .data.rel.ro.atomrt_rseq, \"aw\"\n\t" \
     ".balign 32\n" \
     "90: .quad 0, 91f, 92f - 91f, 93f\n\t" \
     ".popsection\n\t" \
@@ -88,7 +88,7 @@
     "mov %%fs:0, %%r11\n\t" \
     "cmp %%r11, (%[slot])\n\t" \
     "jne 93f\n\t" \
-    "cmp %[stamp], %c[sequence](%[slot])\n\t" \
+    "cmp %[stamp], %c[version](%[slot])\n\t" \
     "jne 93f\n\t" \
     "mov %%rax, 24 + %c[job](%[slot])\n\t" \
     "mov $1, %%eax\n\t"
@@ -113,9 +113,9 @@
     "mov %[size], 8 + %c[job](%[slot])\n\t" \
     "imul $-1, %[from], %%r11\n\t" \
     "mov %%r11, 16 + %c[job](%[slot])\n\t" \
-    "subq $-1, %c[sequence](%[slot])\n\t" \
+    "subq $-1, %c[version](%[slot])\n\t" \
     copy \
-    "incq %c[sequence](%[slot])\n\t" \
+    "incq %c[version](%[slot])\n\t" \
     "movq $1, (%[slot])\n\t" \
     DISARM AFTER_##unit \
     TEST_FOR_WAITERS \
@@ -146,7 +146,7 @@
         __asm__ goto(text \
             : \
             : [area] "r"(area_), [slot] "r"(slot_), \
-              OFFSET_IN(its_slot, job), OFFSET_IN(its_slot, sequence), \
+              OFFSET_IN(its_slot, job), OFFSET_IN(its_slot, version), \
               OFFSET_IN(its_slot, wakeups), __VA_ARGS__ \
             : "rax", scratch(), "memory", "cc", ALL_VECTORS \
             : nothing, claim, mismatch, waiters, end); \

@@ -21,8 +21,8 @@
  * port_open_keys() gives the thread access to memory of every protection key, where the CPU has
  * those. It returns the rights for port_restore_keys(rights).
  */
-#ifndef ATOMRT_BASE_SEQUENCE_H
-#define ATOMRT_BASE_SEQUENCE_H
+#ifndef ATOMRT_BASE_RSEQ_H
+#define ATOMRT_BASE_RSEQ_H
 
 #include "base/base.h"
 
