@@ -1,6 +1,6 @@
 /*
- * Each library runs in a process of its own. Copies of atomrt in one process would share a table,
- * and a library that hangs or crashes would take the others with it.
+ * Each library runs in a process of its own. Instances of atomrt in one process would share a
+ * table, and a library that hangs or crashes would take the others with it.
  */
 #ifndef ATOMRT_BENCH_RUNNER_H
 #define ATOMRT_BENCH_RUNNER_H

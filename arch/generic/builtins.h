@@ -5,8 +5,8 @@
  *
  * Whoever includes this first defines PAIR_WIDTH, as 16 where the CPU has such a compare-and-swap
  * and otherwise as 0. With PORT_HAS_PAIRS it also supplies pair_compare_exchange, pair_load and
- * pair_store, which mirror the port_ functions. Nothing is widened to a pair, since released copies
- * lock those objects.
+ * pair_store, which mirror the port_ functions. Nothing is widened to a pair, since released
+ * instances lock those objects.
  *
  * With PORT_ORDERS_BY_FENCES it supplies port_fence, and all those accesses are relaxed.
  */

@@ -24,7 +24,7 @@
 #define EXPORT __attribute__((visibility("default")))
 #endif
 
-/* One copy for all callers. Firmware links only what it calls, and gains more from constants. */
+/* One body for all callers. Firmware links only what it calls, and gains more from constants. */
 #if __STDC_HOSTED__
 #define SHARED static NOINLINE
 #else

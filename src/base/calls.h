@@ -11,7 +11,7 @@ typedef void exchange_function(size_t size, void *object, const void *desired, v
 typedef int compare_exchange_function(size_t size, void *object, void *expected,
                                       const void *desired, int success_model, int failure_model);
 
-/* Copies from different releases call each other through this: never change it. */
+/* Instances from different releases call each other through this: never change it. */
 struct table_operations {
     load_function *load;
     store_function *store;

@@ -98,7 +98,7 @@ COLD struct table_operations atomrt_operations_for_class(size_t size_class)
                                      writes.compare_exchange};
 }
 
-/* For other copies, and for the detectors' wrappers. */
+/* For other instances, and for the detectors' wrappers. */
 static struct table_operations own_routes[CLASS_COUNT];
 
 static COLD void fill_own_route(size_t size_class)

@@ -1,4 +1,4 @@
-/* This copy's own table, which serves the process if the copy leads. */
+/* This instance's own table, which serves the process if the instance leads. */
 #ifndef ATOMRT_TABLE_CHOICE_H
 #define ATOMRT_TABLE_CHOICE_H
 

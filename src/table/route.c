@@ -1,8 +1,8 @@
 /* Joining the process's table: at load time, or at the first call if that comes sooner. */
 #include "detectors/detectors.h"
-#include "os/copies.h"
+#include "os/instances.h"
 #include "table/choice.h"
-#include "table/copies.h"
+#include "table/leader.h"
 #include "table/portable/integers.h"
 #include "table/routes.h"
 #include "table/slots/fork.h"
@@ -26,8 +26,8 @@ static void stay_loaded(void)
 }
 
 /* Only the child's handler is offered: a follower may be unloaded between the parent's two. */
-static const struct leader this_copy = {
-    .version = 2,
+static const struct leader this_instance = {
+    .interface_version = 2,
     .operations = operations,
     .stay_loaded = stay_loaded,
     .after_fork_in_child = atomrt_after_fork_in_child,
@@ -36,13 +36,13 @@ static const struct leader this_copy = {
     .table_reason = atomrt_own_table_reason,
 };
 
-/* Every copy registers, because each dlmopen namespace has its own list of handlers. */
+/* Every instance registers, because each dlmopen namespace has its own list of handlers. */
 static void register_fork_handlers(const struct leader *leader)
 {
 #if SYSTEM_FORKS
-    if (leader == &this_copy && atomrt_module_is_permanent())
+    if (leader == &this_instance && atomrt_module_is_permanent())
         atomrt_hook_forks();
-    else if (leader != &this_copy || SYSTEM_DROPS_FORK_HANDLERS)
+    else if (leader != &this_instance || SYSTEM_DROPS_FORK_HANDLERS)
         pthread_atfork(leader->before_fork, leader->after_fork_in_parent,
                        leader->after_fork_in_child);
 #else
@@ -62,7 +62,7 @@ static COLD const struct leader *join(void)
     int saved_errno = errno;
     atomrt_hide_races(atomrt_slots, sizeof atomrt_slots);
     atomrt_find_detectors();
-    leader = atomrt_elect_leader(&this_copy);
+    leader = atomrt_elect_leader(&this_instance);
     if (word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))
         register_fork_handlers(leader);
     errno = saved_errno;
@@ -73,7 +73,7 @@ static COLD const struct leader *join(void)
 COLD void atomrt_join_at_load(void)
 {
     atomrt_start_sanitizers();
-    if (join() == &this_copy && atomrt_choose_table())
+    if (join() == &this_instance && atomrt_choose_table())
         atomrt_prepare_table();
 }
 
@@ -119,15 +119,16 @@ COLD int atomrt_first_compare_exchange(size_t size, void *object, void *expected
 bool atomrt_prepare_table(void)
 {
     find_route();
-    return join()->version >= 2 && join()->prepare();
+    return join()->interface_version >= 2 && join()->prepare();
 }
 
 COLD const char *atomrt_name_table(void)
 {
-    return join()->version >= 2 ? join()->table_name() : "portable";
+    return join()->interface_version >= 2 ? join()->table_name() : "portable";
 }
 
 COLD const char *atomrt_explain_table(void)
 {
-    return join()->version >= 2 ? join()->table_reason() : "a copy of an older release leads";
+    return join()->interface_version >= 2 ? join()->table_reason()
+                                          : "a copy of an older release leads";
 }

@@ -26,7 +26,7 @@ survives_preloading() {
     local runtime
     runtime=$("${cc[@]}" "-print-file-name=$1")
     [[ -f $runtime ]] || skip "there is no $1"
-    compile -fPIC -shared "$tests/copies/plugin.c" "$libdir/libatomic.so.1" -o early.so
+    compile -fPIC -shared "$tests/instances/plugin.c" "$libdir/libatomic.so.1" -o early.so
     compile empty.c -Wl,--no-as-needed ./early.so -o early
     is_silent "${run[@]}" env LD_PRELOAD="$runtime" ./early
 }

@@ -94,15 +94,15 @@ serves_a_486() {
     detects "" table
 }
 
-# Release 0.9.0 updates an integer by a generic load and compare-and-swap. Either copy may lead.
-counts_with_an_old_copy() {
+# Release 0.9.0 updates an integer by a generic load and compare-and-swap. Either instance may lead.
+counts_with_an_old_instance() {
     git -C "$top_srcdir" cat-file -e 'b34f904^{commit}' 2>/dev/null || skip "there is no history with b34f904"
     mkdir old
     git -C "$top_srcdir" archive b34f904 | tar -C old -x
     (cd old && autoreconf -fi && ./configure "--host=$triple" "CC=${cc[*]}" CFLAGS=-O1 && make -j2 lib/atomrt/libatomic.so.1)
-    compile "$tests/copies/integers.c" "$top_srcdir"/tests/support/{cases,posix}.c -ffunction-sections -Wl,--gc-sections -o two-copies
-    "${emulator[@]}" ./two-copies {old/lib/atomrt,"$libdir"}/libatomic.so.1
-    "${emulator[@]}" ./two-copies {"$libdir",old/lib/atomrt}/libatomic.so.1
+    compile "$tests/instances/integers.c" "$top_srcdir"/tests/support/{cases,posix}.c -ffunction-sections -Wl,--gc-sections -o two-instances
+    "${emulator[@]}" ./two-instances {old/lib/atomrt,"$libdir"}/libatomic.so.1
+    "${emulator[@]}" ./two-instances {"$libdir",old/lib/atomrt}/libatomic.so.1
 }
 
 check_what_is_special() {
@@ -123,7 +123,7 @@ check_what_is_special() {
     x86_64-*) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;
     mipsel-*)
         check "atomrt info finds a program's imports" info_finds_imports
-        check "integers mix with a copy of release 0.9.0" counts_with_an_old_copy
+        check "integers mix with an instance of release 0.9.0" counts_with_an_old_instance
         check "Debian's openssl and db_bench" runs_debians_programs mipsel
         ;;
     mips64el-*) check "atomrt info finds a program's imports" info_finds_imports ;;

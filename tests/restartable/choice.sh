@@ -1,7 +1,7 @@
 #!/bin/bash
 # Which table a process gets, and that the restartable one bears a debugger and being unloaded.
-# shellcheck source=tests/copies/hosts.sh
-. "${top_srcdir:?}/tests/copies/hosts.sh"
+# shellcheck source=tests/instances/hosts.sh
+. "${top_srcdir:?}/tests/instances/hosts.sh"
 unset ATOMRT_TABLE
 
 compile "$top_srcdir"/tests/restartable/{user,vdso}.c -Wl,--wrap=getauxval "$libdir/libatomic.a" -o user

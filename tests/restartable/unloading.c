@@ -1,4 +1,5 @@
-/* Uses a plugin's own copy of the library, unloads it, and has the kernel look at the thread. */
+/* Uses a plugin's own instance of the library, unloads it, and has the kernel look at the thread.
+ */
 #include "support/cases.h"
 
 #include <dlfcn.h>

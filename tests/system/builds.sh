@@ -13,7 +13,7 @@ LD_LIBRARY_PATH=$libdir ./mechanisms >with-glibc
 # passes TEST...: the runtime's own tests. The tools' are left to `make check` in the main build.
 passes() {
     passes_tests check/{conformance,stress,faults,litmus,waiting,fork,footprint} "$@" \
-        tests/abi/{archive,exports}.sh tests/copies/copies.sh
+        tests/abi/{archive,exports}.sh tests/instances/instances.sh
 }
 
 # linked_as FLAG...: chooses the same mechanisms as with shared glibc, and conforms.
@@ -77,7 +77,7 @@ generic)
     ;;
 posix)
     build posix lib/atomrt/libatomic.so.1 --with-os=posix
-    check "the POSIX layer" passes check/{stepping,ck_race} tests/{copies/patchelf,table/system_calls}.sh
+    check "the POSIX layer" passes check/{stepping,ck_race} tests/{instances/patchelf,table/system_calls}.sh
     check "the POSIX layer calls only what the BSDs have too" imports_only __errno_location clock_gettime close \
         dl{open,close,_iterate_phdr} getpid mem{cmp,cpy,set} nanosleep pipe2 pthread_setcancelstate read \
         __register_atfork sched_yield str{cmp,cpy,len} write

@@ -1,8 +1,8 @@
 #!/bin/bash
-# The first release, built from history: its programs run on today's library, and its copies share
+# The first release, built from history: its programs run on today's library, and its instances share
 # a table with today's.
-# shellcheck source=tests/copies/hosts.sh
-. "$(dirname "$0")/../copies/hosts.sh"
+# shellcheck source=tests/instances/hosts.sh
+. "$(dirname "$0")/../instances/hosts.sh"
 need git patchelf gdb
 export ATOMRT_TEST_PERCENT=10
 release=e09012e
@@ -77,9 +77,9 @@ hidden_plugin "$libdir/libatomic.a" -o new.so
 renamed "$old/libatomic.so.1" libwheel1.so.1
 plugin ./libwheel1.so.1 -Wl,-rpath,"$scratch" -o old-shared.so
 plugin "$libdir/libatomic.so.1" -o new-shared.so
-host_with_copy "$old/libatomic.a" -o old-program
-host_with_copy "$old/libatomic.a" -static -o old-static 2>/dev/null
-host_with_copy "$libdir/libatomic.a" -o new-program
+host_with_instance "$old/libatomic.a" -o old-program
+host_with_instance "$old/libatomic.a" -static -o old-static 2>/dev/null
+host_with_instance "$libdir/libatomic.a" -o new-program
 for first in old old-shared; do
     for second in new new-shared; do
         run ./host local:./$first.so local:./$second.so fork
@@ -99,6 +99,6 @@ for tool in $(patchelves); do
     "$tool" --set-rpath "$scratch" "edited-$v.so"
     run ./host local:./old-shared.so "local:./edited-$v.so"
     run ./old-program self "local:./edited-$v.so"
-    # Loaded first, the old copy is initialised last.
+    # Loaded first, the old instance is initialised last.
     run env LD_PRELOAD="./old.so ./edited-$v.so" ./host local:./old.so "local:./edited-$v.so"
 done

@@ -1,6 +1,7 @@
 /*
  * The table's routines for the widest integer, on a CPU that lacks its instructions. Linked against
- * libatomic.a, to reach the slots and the generic protocol, which other copies of the library use.
+ * libatomic.a, to reach the slots and the generic protocol, which other instances of the library
+ * use.
  */
 #include "alarm.h"
 #include "widest.h"

@@ -9,7 +9,7 @@ export ATOMRT_TABLE=portable
 check "ATOMRT_TABLE=portable is obeyed" outputs 0 '^table: +portable' "$bindir/atomrt" info
 
 tests=("$top_builddir"/check/{conformance,stress,faults,litmus,stepping,waiting,patience,fork,footprint}
-    "$top_srcdir"/tests/{table/system_calls,copies/copies,copies/patchelf,tools/bench,tools/atomrt,detectors/sanitizers}.sh)
+    "$top_srcdir"/tests/{table/system_calls,instances/instances,instances/patchelf,tools/bench,tools/atomrt,detectors/sanitizers}.sh)
 [[ ! -f $top_builddir/check/ck_race ]] || tests+=("$top_builddir/check/ck_race")
 for test in "${tests[@]}"; do
     status=0

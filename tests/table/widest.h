@@ -19,7 +19,7 @@
 #define HANDLER
 #endif
 
-/* What another copy of the library calls. These know nothing of integers. */
+/* What another instance of the library calls. These know nothing of integers. */
 #define GENERIC atomrt_own_operations
 
 /* Counting in both halves shows a torn value. */

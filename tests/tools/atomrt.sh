@@ -24,7 +24,7 @@ compile main.c user.c other/libatomic.so.1 "$origin" -Wl,--disable-new-dtags -o 
 compile main.c user.c other/libatomic.so.1 "$origin" -Wl,--enable-new-dtags -o with-runpath
 compile -fPIC -shared user.c other/libatomic.so.1 -Wl,-soname,libuser.so -o other/libuser.so
 compile main.c other/libuser.so "$origin" -Wl,--disable-new-dtags,-rpath-link,other -o indirect
-compile main.c user.c "$libdir/libatomic.a" -o own-copy
+compile main.c user.c "$libdir/libatomic.a" -o own-instance
 compile -fPIC -shared other.c -Wl,-soname,libatomic.so.9 -o gone.so
 compile main.c user.c ./gone.so -o missing
 head -c 2000 with-rpath >truncated
@@ -53,9 +53,9 @@ warns_of() {
 
 warns_of_static_programs() {
     compile -static main.c user.c other.c -o static || skip "there is no static C library"
-    compile -static main.c user.c "$libdir/libatomic.a" -o static-copy
+    compile -static main.c user.c "$libdir/libatomic.a" -o static-instance
     warns_of 'is statically linked, so' ./static
-    warns_of 'is statically linked, and keeps its own copy' ./static-copy
+    warns_of 'is statically linked, and keeps its own copy' ./static-instance
 }
 
 warns_of_another_cpu() {
@@ -109,7 +109,7 @@ check "info follows an RPATH" outputs 0 'other/libatomic.so.1 \(not atomrt\)' en
 check "info puts the search path before a RUNPATH" outputs 0 '\(atomrt\)' env LD_LIBRARY_PATH="$libdir" "$atomrt" info ./with-runpath
 check "info follows LD_PRELOAD" outputs 0 'through LD_PRELOAD' env LD_PRELOAD="$libdir/libatomic.so.1" "$atomrt" info ./with-rpath
 check "info follows dependencies" outputs 0 'needed by .*libuser.so' "$atomrt" info indirect
-check "info sees a linked-in copy" outputs 0 'linked into' "$atomrt" info ./own-copy
+check "info sees a linked-in instance" outputs 0 'linked into' "$atomrt" info ./own-instance
 check "info on a program without atomics" outputs 0 'none is loaded' "$atomrt" info sh
 check "info on a missing library" outputs 1 'cannot be found' "$atomrt" info ./missing
 check "info on text" outputs 2 'not an ELF file' "$atomrt" info ./main.c

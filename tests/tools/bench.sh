@@ -63,7 +63,7 @@ progress_needs_a_terminal() {
         grep -F '[1/1] 24 bytes'
 }
 
-# In one process the second copy would report the first one's table.
+# In one process the second instance would report the first one's table.
 builds_and_tables_stay_apart() {
     cp "$libdir/libatomic.so.1" twin.so
     "${bench[@]}" -o store -s 32 -f json --no-references --table portable,restartable \

@@ -1,4 +1,4 @@
-/* As much of dlfcn.h as tests/copies/host.c uses. */
+/* As much of dlfcn.h as tests/instances/host.c uses. */
 #ifndef TESTS_WINDOWS_DLFCN_H
 #define TESTS_WINDOWS_DLFCN_H
 

@@ -167,7 +167,7 @@ find_gcc_tests
 check "GCC's libatomic testsuite, linked to MinGW's library" passes_gccs_tests libatomic "${libatomic_tests[@]}"
 check "the run tests of gcc.dg/atomic, likewise" passes_gccs_tests c11 "${c11_tests[@]}"
 
-# shellcheck source=tests/windows/copies.sh
-. "$tests/windows/copies.sh"
+# shellcheck source=tests/windows/instances.sh
+. "$tests/windows/instances.sh"
 # shellcheck source=tests/windows/bench.sh
 . "$tests/windows/bench.sh"

@@ -2,7 +2,7 @@
 #ifndef ATOMRT_OS_ELF_MODULES_H
 #define ATOMRT_OS_ELF_MODULES_H
 
-#include "os/copies.h"
+#include "os/instances.h"
 
 #include <link.h>
 
@@ -24,9 +24,9 @@ INLINE struct module module_of(const struct dl_phdr_info *info)
 HIDDEN bool atomrt_module_maps(const struct module *module, uintptr_t address, size_t size,
                                unsigned permission);
 
-INLINE bool has_this_copy(const struct module *module)
+INLINE bool has_this_instance(const struct module *module)
 {
-    return atomrt_module_maps(module, (uintptr_t)&atomrt_this_copy, 1, PF_W);
+    return atomrt_module_maps(module, (uintptr_t)&atomrt_this_instance, 1, PF_W);
 }
 
 /* The first of that type, or null. */

@@ -95,7 +95,7 @@ static COLD int look_for_own_module(struct dl_phdr_info *info, size_t size, void
     bool is_program = (uintptr_t)module.headers == getauxval(AT_PHDR);
     (void)size;
     own->is_in_programs_list |= is_program;
-    if (has_this_copy(&module)) {
+    if (has_this_instance(&module)) {
         own->name = info->dlpi_name;
         own->is_permanent = is_program || is_never_deleted(&module);
     } else if (own->name && own->is_in_programs_list && module.bias == getauxval(AT_BASE)) {
@@ -154,11 +154,11 @@ void atomrt_pin_module(void)
 
 #endif
 
-COLD struct search atomrt_search_copies(void)
+COLD struct search atomrt_search_instances(void)
 {
     struct search search = {0};
     atomrt_search_listed_modules(&search);
-    struct copy *first_listed = search.first_copy;
+    struct instance *first_listed = search.first_instance;
     if (!search.leader)
         search_unlisted_modules(&search);
     return (struct search){first_listed, search.leader};
@@ -181,7 +181,7 @@ static COLD int make_call(struct dl_phdr_info *info, size_t size, void *data)
  * glibc holds the lock that guards every namespace's list during a callback, and keeps dlclose out
  * while dlopen runs constructors.
  */
-COLD void atomrt_hold_copies(void (*elect)(void *data), void (*pin)(void *data), void *data)
+COLD void atomrt_hold_instances(void (*elect)(void *data), void (*pin)(void *data), void *data)
 {
     if (!dl_iterate_phdr(make_call, &(struct call){elect, data}))
         elect(data);

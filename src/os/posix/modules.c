@@ -1,7 +1,7 @@
 /*
  * FreeBSD's and NetBSD's loaders hold a lock during a callback of dl_iterate_phdr, so none here
- * calls the loader. They drop their locks during constructors, so another thread may unload a copy
- * at any moment of the election, unless it is held by a handle.
+ * calls the loader. They drop their locks during constructors, so another thread may unload an
+ * instance at any moment of the election, unless it is held by a handle.
  */
 #include "os/elf/modules.h"
 
@@ -13,12 +13,12 @@
 enum { LONGEST_PATH = 1024, UNLOADING_NAP_NS = 1000 * 1000, UNLOADING_NAPS = 100 };
 
 struct place {
-    struct copy *copy; /* null if no module has the one that was wanted */
+    struct instance *instance; /* null if no module has the one that was wanted */
     bool is_permanent;
     char path[LONGEST_PATH]; /* empty if too long */
 };
 
-enum wanted { FIRST_COPY, THIS_COPY };
+enum wanted { FIRST_INSTANCE, THIS_INSTANCE };
 
 struct inquiry {
     enum wanted wanted;
@@ -33,12 +33,12 @@ static COLD int look_in_module(struct dl_phdr_info *info, size_t size, void *dat
     struct module module = module_of(info);
     struct search search = {0};
     (void)size;
-    if (inquiry->wanted == FIRST_COPY)
+    if (inquiry->wanted == FIRST_INSTANCE)
         atomrt_search_module(&search, &module);
-    else if (has_this_copy(&module))
-        search.first_copy = &atomrt_this_copy;
-    place->copy = search.first_copy;
-    if (!place->copy) {
+    else if (has_this_instance(&module))
+        search.first_instance = &atomrt_this_instance;
+    place->instance = search.first_instance;
+    if (!place->instance) {
         inquiry->is_past_program = true;
         return 0;
     }
@@ -60,17 +60,17 @@ static void *reopen(const struct place *place, int flags)
 }
 
 /* Returns the handle, or null if none is needed or to be had. */
-static void *hold_first_copy(void)
+static void *hold_first_instance(void)
 {
     struct place place;
     for (unsigned naps = 0; naps < UNLOADING_NAPS; naps++) {
-        locate(FIRST_COPY, &place);
-        struct copy *first = place.copy;
-        if (!first || first == &atomrt_this_copy || place.is_permanent || !*place.path)
+        locate(FIRST_INSTANCE, &place);
+        struct instance *first = place.instance;
+        if (!first || first == &atomrt_this_instance || place.is_permanent || !*place.path)
             break;
         void *handle = reopen(&place, 0);
-        locate(FIRST_COPY, &place);
-        if (handle && place.copy == first)
+        locate(FIRST_INSTANCE, &place);
+        if (handle && place.instance == first)
             return handle;
         if (handle)
             dlclose(handle);
@@ -80,17 +80,17 @@ static void *hold_first_copy(void)
     return NULL;
 }
 
-/* A leader that is not the first copy has been pinned, so one handle is enough. */
-COLD void atomrt_hold_copies(void (*elect)(void *data), void (*pin)(void *data), void *data)
+/* A leader that is not the first instance has been pinned, so one handle is enough. */
+COLD void atomrt_hold_instances(void (*elect)(void *data), void (*pin)(void *data), void *data)
 {
-    void *handle = hold_first_copy();
+    void *handle = hold_first_instance();
     elect(data);
     pin(data);
     if (handle)
         dlclose(handle);
 }
 
-COLD struct search atomrt_search_copies(void)
+COLD struct search atomrt_search_instances(void)
 {
     struct search search = {0};
     atomrt_search_listed_modules(&search);
@@ -100,14 +100,14 @@ COLD struct search atomrt_search_copies(void)
 COLD bool atomrt_module_is_permanent(void)
 {
     struct place own;
-    locate(THIS_COPY, &own);
+    locate(THIS_INSTANCE, &own);
     return own.is_permanent;
 }
 
 COLD void atomrt_pin_module(void)
 {
     struct place own;
-    locate(THIS_COPY, &own);
+    locate(THIS_INSTANCE, &own);
     if (!own.is_permanent)
         reopen(&own, RTLD_NODELETE);
 }

@@ -1,5 +1,5 @@
-/* Marking and finding a copy, by a section that survives renaming and stripping. */
-#include "os/copies.h"
+/* Marking and finding an instance, by a section that survives renaming and stripping. */
+#include "os/instances.h"
 
 #include "os/windows/win32.h"
 
@@ -9,10 +9,11 @@
 #include <psapi.h>
 #include <string.h>
 
-/* Frozen: it begins with the struct copy. With its null, the name fills a header's field. */
-#define COPY_SECTION ".atomrt"
+/* Frozen: it begins with the struct instance. With its null, the name fills a header's field. */
+#define INSTANCE_SECTION ".atomrt"
 
-__attribute__((section(COPY_SECTION))) struct copy atomrt_this_copy = {.signature = COPY_SIGNATURE};
+__attribute__((section(INSTANCE_SECTION))) struct instance atomrt_this_instance = {
+    .signature = INSTANCE_SIGNATURE};
 
 enum {
     WRITABLE = PAGE_READWRITE | PAGE_WRITECOPY | PAGE_EXECUTE_READWRITE | PAGE_EXECUTE_WRITECOPY,
@@ -31,7 +32,7 @@ static size_t accessible_bytes(const void *memory, bool writing)
 }
 
 /* Null if the module has none. Some programs hide or erase their headers, so nothing is trusted. */
-static struct copy *copy_in(unsigned char *base)
+static struct instance *instance_in(unsigned char *base)
 {
     size_t readable = accessible_bytes(base, false);
     const IMAGE_DOS_HEADER *stub = (const void *)base;
@@ -42,15 +43,15 @@ static struct copy *copy_in(unsigned char *base)
     const IMAGE_SECTION_HEADER *section = IMAGE_FIRST_SECTION(headers);
     for (size_t left = headers->FileHeader.NumberOfSections;
          left > 0 && (uintptr_t)(section + 1) - (uintptr_t)base <= readable; left--, section++) {
-        struct copy *copy = (void *)(base + section->VirtualAddress);
-        if (memcmp(section->Name, COPY_SECTION, sizeof COPY_SECTION) == 0 &&
-            accessible_bytes(copy, true) >= sizeof *copy && is_signed(copy))
-            return copy;
+        struct instance *instance = (void *)(base + section->VirtualAddress);
+        if (memcmp(section->Name, INSTANCE_SECTION, sizeof INSTANCE_SECTION) == 0 &&
+            accessible_bytes(instance, true) >= sizeof *instance && is_signed(instance))
+            return instance;
     }
     return NULL;
 }
 
-COLD struct search atomrt_search_copies(void)
+COLD struct search atomrt_search_instances(void)
 {
     struct search search = {0};
     HMODULE program;
@@ -62,15 +63,15 @@ COLD struct search atomrt_search_copies(void)
     EnumProcessModules(GetCurrentProcess(), modules, size, &filled);
     for (size_t i = 0; !search.leader && i < (filled < size ? filled : size) / sizeof(HMODULE);
          i++) {
-        struct copy *copy = copy_in((unsigned char *)modules[i]);
-        if (copy)
-            count_copy(&search, copy);
+        struct instance *instance = instance_in((unsigned char *)modules[i]);
+        if (instance)
+            count_instance(&search, instance);
     }
     return search;
 }
 
 /* The loader's lock is held already: see on_loader_event. An earlier call is also the loader's. */
-COLD void atomrt_hold_copies(void (*elect)(void *data), void (*pin)(void *data), void *data)
+COLD void atomrt_hold_instances(void (*elect)(void *data), void (*pin)(void *data), void *data)
 {
     DWORD saved_error = GetLastError();
     elect(data);
@@ -82,7 +83,7 @@ COLD void atomrt_pin_module(void)
 {
     HMODULE own;
     GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS,
-                       (const void *)&atomrt_this_copy, &own);
+                       (const void *)&atomrt_this_instance, &own);
 }
 
 /* A TLS callback, because unlike a constructor it runs under the loader's lock in a program too. */

@@ -16,7 +16,7 @@ typedef wide_int __attribute__((may_alias)) locked_integer;
  */
 extern HIDDEN uintptr_t atomrt_locked_detour_bits;
 
-/* For a copy that leads the process, with no tool attached. */
+/* For an instance that leads the process, with no tool attached. */
 HIDDEN void atomrt_admit_integers(void);
 
 INLINE bool is_locked_integer(size_t size, const void *object)

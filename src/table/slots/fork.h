@@ -30,8 +30,8 @@ HIDDEN void atomrt_enrol_for_fork(struct slot *slot);
 HIDDEN void atomrt_after_fork_in_child(void);
 
 /*
- * Registers handlers that also mark the start and the end of each fork. Only for a copy that stays
- * loaded: the parent runs them while another thread may be in dlclose.
+ * Registers handlers that also mark the start and the end of each fork. Only for an instance that
+ * stays loaded: the parent runs them while another thread may be in dlclose.
  */
 HIDDEN void atomrt_hook_forks(void);
 

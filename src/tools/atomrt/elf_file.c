@@ -74,8 +74,9 @@ static bool has_atomrt_note(struct reader *reader, uint64_t note, uint64_t size,
     uint64_t mask = alignment == 8 ? 7 : 3;
     for (uint64_t end = note + size; note + sizeof(Elf32_Nhdr) < end && !reader->is_damaged;) {
         uint64_t name_size = FIELD(Nhdr, note, n_namesz);
-        if (FIELD(Nhdr, note, n_type) == COPY_NOTE_TYPE && name_size == sizeof COPY_NOTE_NAME &&
-            strcmp(string_at(reader, note + SIZE(Nhdr)), COPY_NOTE_NAME) == 0)
+        if (FIELD(Nhdr, note, n_type) == INSTANCE_NOTE_TYPE &&
+            name_size == sizeof INSTANCE_NOTE_NAME &&
+            strcmp(string_at(reader, note + SIZE(Nhdr)), INSTANCE_NOTE_NAME) == 0)
             return true;
         note += (((SIZE(Nhdr) + name_size + mask) & ~mask) + FIELD(Nhdr, note, n_descsz) + mask) &
                 ~mask;

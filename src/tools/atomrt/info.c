@@ -67,7 +67,7 @@ static void print_line(const char *before, const char *text, const char *after)
     puts(after);
 }
 
-/* Includes renamed copies, such as libatomic-1a2b3c.so.1 in a Python wheel. */
+/* Includes renamed instances, such as libatomic-1a2b3c.so.1 in a Python wheel. */
 static bool is_libatomic(const struct module *module)
 {
     const char *name = module->elf.soname ? module->elf.soname : module->name;

@@ -6,7 +6,7 @@
  *   drop                                        unload the newest
  *   unloaded:FILE                               require that FILE is no longer in the process
  *   loaded:FILE                                 or that it still is
- *   self                                        count with the program's own copy
+ *   self                                        count with the program's own instance
  *   fork                                        fork repeatedly during the count
  */
 #include "support/cases.h"
@@ -25,7 +25,7 @@ static size_t closed;
 static char *pair[2];
 static bool forks;
 
-#ifdef OWN_COPY
+#ifdef OWN_INSTANCE
 counting plugin_count;
 static _Alignas(32) uint64_t preinit_counter[4];
 
@@ -78,7 +78,7 @@ static void obey(const char *verb, char *file)
     } else if (strcmp(verb, "fork") == 0) {
         forks = true;
     } else {
-#ifdef OWN_COPY
+#ifdef OWN_INSTANCE
 #ifdef __GLIBC__ /* musl does not run .preinit_array */
         REQUIRE(preinit_counter[0] == 1);
 #endif

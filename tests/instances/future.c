@@ -1,6 +1,6 @@
 /*
- * A copy from some later release, written from docs/table.md alone: a longer leader, a higher
- * version and a different protocol. Today's copies must follow it.
+ * An instance from some later release, written from docs/table.md alone: a longer leader, a higher
+ * version and a different protocol. Today's instances must follow it.
  */
 #include <pthread.h>
 #include <stdint.h>

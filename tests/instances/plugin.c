@@ -16,7 +16,7 @@ void plugin_count(uint64_t *counter, unsigned long times)
     }
 }
 
-/* Runs before the constructor of a copy linked into this plugin. */
+/* Runs before the constructor of an instance linked into this plugin. */
 static void count_early(void)
 {
     plugin_count(own_counter, 1);

@@ -1,9 +1,9 @@
 # shellcheck shell=bash
-# Builds plugins and hosts for the tests of several copies. host.c describes a host's arguments.
+# Builds plugins and hosts for the tests of several instances. host.c describes a host's arguments.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../support/lib.sh"
 
-here=$top_srcdir/tests/copies
+here=$top_srcdir/tests/instances
 echo '{ global: plugin_count; local: *; };' >hide.map
 
 plugin() {
@@ -15,16 +15,16 @@ hidden_plugin() {
     plugin "$@" -Wl,--version-script=hide.map,-Bsymbolic,--gc-sections -s
 }
 
-# The harness's own helper calls the library, which a host without a copy must not load.
+# The harness's own helper calls the library, which a host without an instance must not load.
 with_harness() {
     compile "$top_srcdir"/tests/support/{cases,posix}.c "$@" -ffunction-sections -Wl,--gc-sections -ldl
 }
 
-host_with_copy() {
-    with_harness "$here/host.c" -DOWN_COPY "$here/plugin.c" "$@"
+host_with_instance() {
+    with_harness "$here/host.c" -DOWN_INSTANCE "$here/plugin.c" "$@"
 }
 
-# renamed LIBRARY SONAME: a copy as a Python wheel carries. The new name has the same length.
+# renamed LIBRARY SONAME: an instance as a Python wheel carries. The new name has the same length.
 renamed() {
     LC_ALL=C sed "s/libatomic\.so\.1/$2/g" "$1" >"$2"
 }

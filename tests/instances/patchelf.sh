@@ -1,6 +1,6 @@
 #!/bin/bash
 # Wheels, conda and Nix edit binaries with patchelf, which moves their notes.
-# shellcheck source=tests/copies/hosts.sh
+# shellcheck source=tests/instances/hosts.sh
 . "$(dirname "$0")/hosts.sh"
 need patchelf
 
@@ -19,8 +19,8 @@ edit() {
 
 hidden_plugin "$libdir/libatomic.a" -o plain.so
 plugin "$libdir/libatomic.so.1" -o shared.so
-host_with_copy "$libdir/libatomic.a" -o pie
-host_with_copy "$libdir/libatomic.a" -no-pie -o fixed
+host_with_instance "$libdir/libatomic.a" -o pie
+host_with_instance "$libdir/libatomic.a" -no-pie -o fixed
 linkers=()
 for linker in lld gold; do
     if hidden_plugin "$libdir/libatomic.a" -fuse-ld=$linker -o $linker.so 2>/dev/null; then

@@ -1,12 +1,12 @@
 # shellcheck shell=bash disable=SC2154
-# Part of windows.sh: copies in one process share one table. copies/host.c describes the arguments.
+# Part of windows.sh: instances in one process share one table. instances/host.c describes the arguments.
 
 plugin() {
-    link_plainly -shared -static-libgcc -s "$tests/copies/plugin.c" "$@"
+    link_plainly -shared -static-libgcc -s "$tests/instances/plugin.c" "$@"
 }
 
 host() {
-    compile -idirafter "$tests/windows" "$tests/copies/host.c" "${harness[@]}" "$@" -s
+    compile -idirafter "$tests/windows" "$tests/instances/host.c" "${harness[@]}" "$@" -s
 }
 
 echo 'EXPORTS plugin_count' >hide.def
@@ -22,14 +22,14 @@ LC_ALL=C sed -i 's/libatomic-1\.dll/libwheel9-1.dll/g' renamed.dll renamed-1.dll
 mv renamed-1.dll libwheel9-1.dll
 "$triple-strip" libwheel9-1.dll
 mingw_clang clang-22 -fuse-ld=lld -L"$(dirname "$mingw_dll")" -static-libgcc -shared -s -Wl,--gc-sections \
-    "$tests/copies/plugin.c" "$archive" hide.def -o lld.dll
+    "$tests/instances/plugin.c" "$archive" hide.def -o lld.dll
 
-# The harness's own helper calls the library, which a host without a copy must not load.
+# The harness's own helper calls the library, which a host without an instance must not load.
 echo 'void unused(void) __asm__("__atomic_load"), also(void) __asm__("__atomic_compare_exchange"); void unused(void) {} void also(void) {}' >none.c
 host none.c -o host.exe
-host -DOWN_COPY "$tests/copies/plugin.c" "$archive" -o own.exe
-host -DOWN_COPY "$tests/copies/plugin.c" "$imports" -o own-shared.exe
-host -DOWN_COPY "$tests/copies/plugin.c" "$archive" -Wl,--gc-sections -o own-collected.exe
+host -DOWN_INSTANCE "$tests/instances/plugin.c" "$archive" -o own.exe
+host -DOWN_INSTANCE "$tests/instances/plugin.c" "$imports" -o own-shared.exe
+host -DOWN_INSTANCE "$tests/instances/plugin.c" "$archive" -Wl,--gc-sections -o own-collected.exe
 
 while read -r -u 3 -a command; do
     check "${command[*]}" on_wine "${command[@]}"

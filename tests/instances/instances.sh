@@ -1,7 +1,7 @@
 #!/bin/bash
-# Several copies of the library in one process must share one table.
-# shellcheck source=tests/copies/hosts.sh
-. "${top_srcdir:?}/tests/copies/hosts.sh"
+# Several instances of the library in one process must share one table.
+# shellcheck source=tests/instances/hosts.sh
+. "${top_srcdir:?}/tests/instances/hosts.sh"
 
 hidden_plugin "$libdir/libatomic.a" -o a.so
 cp a.so b.so
@@ -11,9 +11,9 @@ compile -fPIC -shared "$here/future.c" -o future.so
 renamed "$libdir/libatomic.so.1" libwheel9.so.1
 plugin ./libwheel9.so.1 -Wl,-rpath,"$scratch" -o renamed.so
 
-host_with_copy "$libdir/libatomic.a" -o own
-host_with_copy "$libdir/libatomic.a" -no-pie -o own-fixed
-host_with_copy "$libdir/libatomic.so.1" -o own-shared
+host_with_instance "$libdir/libatomic.a" -o own
+host_with_instance "$libdir/libatomic.a" -no-pie -o own-fixed
+host_with_instance "$libdir/libatomic.so.1" -o own-shared
 
 run ./host local:./a.so local:./b.so
 run ./own self local:./shared.so
@@ -41,7 +41,7 @@ done
 
 [[ ${GLIBC:-yes} == yes ]] || exit 0
 run ./host local:./shared.so close unloaded:libatomic.so.1 local:./a.so local:./b.so fork
-# The POSIX layer gives no fork handlers to a copy that is alone and could be unloaded.
+# The POSIX layer gives no fork handlers to an instance that is alone and could be unloaded.
 [[ ${SYSTEM:-linux} == posix ]] || run ./host local:./a.so local:./a.so fork
 
 with_harness "$here/forking.c" -o forking
@@ -53,7 +53,7 @@ done
 
 [[ ${SYSTEM:-linux} == linux ]] || exit 0
 for kind in static static-pie; do
-    if host_with_copy "$libdir/libatomic.a" -$kind -o $kind 2>/dev/null; then
+    if host_with_instance "$libdir/libatomic.a" -$kind -o $kind 2>/dev/null; then
         run ./$kind self local:./shared.so fork
         run ./$kind self local:./a.so local:./b.so
     fi

@@ -1,15 +1,15 @@
 /*
- * Several copies of the library in one process share the first one's table. What this file
- * describes is frozen: copies from every release read it. docs/table.md gives the rules.
+ * Several instances of the library in one process share the first one's table. What this file
+ * describes is frozen: instances from every release read it. docs/table.md gives the rules.
  */
-#ifndef ATOMRT_TABLE_COPIES_H
-#define ATOMRT_TABLE_COPIES_H
+#ifndef ATOMRT_TABLE_LEADER_H
+#define ATOMRT_TABLE_LEADER_H
 
 #include "base/calls.h"
 
 /* Later releases may append members, and read them only from a leader whose version has them. */
 struct leader {
-    uint32_t version;
+    uint32_t interface_version;
     const struct table_operations *(*operations)(void);
     void (*stay_loaded)(void);
     /* For pthread_atfork. Any may be null. */
