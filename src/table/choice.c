@@ -88,54 +88,49 @@ void atomrt_load_contended(size_t size, void *object, void *result)
     BY_TABLE(atomrt_restartable_load, atomrt_portable_load)(size, object, result);
 }
 
+/* The first shape that holds `size` bytes, and that the CPU can run. */
+static enum shape shape_for(size_t size)
+{
+#define CHUNKED_LIMITS(unit, count, TARGET) {(size_t)(unit) * (count), (unit) == WIDE_UNIT},
+    static const struct {
+        size_t largest;
+        bool is_wide;
+    } limits[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_LIMITS)
+                                 IF_LOOP({SIZE_MAX, true}, ){SIZE_MAX, false}};
+    detect_cpu_once();
+    enum shape shape = 0;
+    while (shape != SHAPE_ANY &&
+           (size > limits[shape].largest || (limits[shape].is_wide && !has_wide_vectors())))
+        shape++;
+    return shape;
+}
+
 COLD struct table_operations atomrt_operations_for_class(size_t size_class)
 {
-    detect_cpu_once();
-    size_t largest = largest_in(size_class);
-    struct writes writes =
-        BY_TABLE(atomrt_restartable_writes_for, atomrt_portable_writes_for)(largest);
-    return (struct table_operations){atomrt_load_for(largest), writes.store, writes.exchange,
+    enum shape shape = shape_for(largest_in(size_class));
+    struct writes writes = BY_TABLE(atomrt_restartable_writes, atomrt_portable_writes)[shape];
+    return (struct table_operations){atomrt_loads[shape], writes.store, writes.exchange,
                                      writes.compare_exchange};
 }
 
-/* For other instances, and for the detectors' wrappers. */
 static struct table_operations own_routes[CLASS_COUNT];
-
-static COLD void fill_own_route(size_t size_class)
-{
-    set_route(&own_routes[size_class], atomrt_operations_for_class(size_class));
-}
 
 INLINE const struct table_operations *own_route(size_t size)
 {
-    const struct table_operations *route = &own_routes[class_of(size)];
-    /* Acquire: this one is set last, with a release. */
-    if (UNLIKELY(!word_load(&route->compare_exchange, ORDER_ACQUIRE)))
-        fill_own_route(class_of(size));
-    return route;
+    /*
+     * The caller got here by a relaxed load of one of its routes. That was set with a release,
+     * after atomrt_own_operations had filled ours in.
+     */
+    port_fence(ORDER_ACQUIRE);
+    return &own_routes[class_of(size)];
 }
 
-static void own_load(size_t size, void *object, void *result, int model)
+DEFINE_FORWARDERS(own, own_route)
+
+COLD const struct table_operations *atomrt_own_operations(void)
 {
-    FOLLOW(own_route(size), load)(size, object, result, model);
+    static const struct table_operations forwarders = FORWARDERS(own);
+    for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++)
+        set_route(&own_routes[size_class], atomrt_operations_for_class(size_class));
+    return &forwarders;
 }
-
-static void own_store(size_t size, void *object, const void *desired, int model)
-{
-    FOLLOW(own_route(size), store)(size, object, desired, model);
-}
-
-static void own_exchange(size_t size, void *object, const void *desired, void *old, int model)
-{
-    FOLLOW(own_route(size), exchange)(size, object, desired, old, model);
-}
-
-static int own_compare_exchange(size_t size, void *object, void *expected, const void *desired,
-                                int success_model, int failure_model)
-{
-    return FOLLOW(own_route(size), compare_exchange)(size, object, expected, desired, success_model,
-                                                     failure_model);
-}
-
-const struct table_operations atomrt_own_operations = {own_load, own_store, own_exchange,
-                                                       own_compare_exchange};

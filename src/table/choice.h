@@ -18,8 +18,10 @@ HIDDEN const char *atomrt_own_table_reason(void);
 /* A load that met a writer. Its first attempt has issued seq_cst's fence. */
 HIDDEN void atomrt_load_contended(size_t size, void *object, void *result);
 
-/* The fastest operations for one class of sizes, and a set for any size. */
+/* The fastest operations for one class of sizes. */
 HIDDEN struct table_operations atomrt_operations_for_class(size_t size_class);
-extern HIDDEN const struct table_operations atomrt_own_operations;
+
+/* Operations for any size, for other instances and for the detectors' wrappers. */
+HIDDEN const struct table_operations *atomrt_own_operations(void);
 
 #endif

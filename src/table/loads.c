@@ -21,7 +21,7 @@ static NOINLINE void load_any(size_t size, void *object, void *result, int model
 }
 
 #ifdef PORT_HAS_LONG_COPY
-static HOT void load_long(size_t size, void *object, void *result, int model)
+static HOT void load_in_loop(size_t size, void *object, void *result, int model)
 {
     if (UNLIKELY(size > SMALLEST_PAGE)) {
         load_any(size, object, result, model);
@@ -62,16 +62,6 @@ static HOT void load_long(size_t size, void *object, void *result, int model)
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
-COLD load_function *atomrt_load_for(size_t largest)
-{
-#define RETURN_IF_SERVED(unit, count, TARGET) \
-    if (shape_serves(unit, count, largest)) \
-        return load_##unit##_times_##count;
-    EACH_CHUNKED_SHAPE(RETURN_IF_SERVED)
-#ifdef PORT_HAS_LONG_COPY
-    if (cpu_has(PORT_WIDE_COPY_FEATURE))
-        return load_long;
-#endif
-    (void)largest;
-    return load_any;
-}
+#define CHUNKED_LOAD(unit, count, TARGET) load_##unit##_times_##count,
+load_function *const atomrt_loads[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_LOAD)
+                                                      IF_LOOP(load_in_loop, ) load_any};

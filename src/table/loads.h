@@ -4,6 +4,6 @@
 
 #include "table/slots/shapes.h"
 
-HIDDEN load_function *atomrt_load_for(size_t largest);
+extern HIDDEN load_function *const atomrt_loads[SHAPE_COUNT];
 
 #endif

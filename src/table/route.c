@@ -14,7 +14,7 @@
 
 static const struct table_operations *operations(void)
 {
-    return atomrt_annotate_table(&atomrt_own_operations);
+    return atomrt_annotate_table(atomrt_own_operations());
 }
 
 static void stay_loaded(void)
@@ -77,48 +77,36 @@ COLD void atomrt_join_at_load(void)
         atomrt_prepare_table();
 }
 
-struct table_operations atomrt_table_routes[CLASS_COUNT];
-
-static COLD const struct table_operations *find_route(void)
+/* Not done at load time, because it detects the CPU, which is slow in a virtual machine. */
+static COLD void fill_routes(void)
 {
+    const struct leader *leader = join();
+    bool is_direct = leader == &this_instance && !detector_is_attached();
     /* The leader may be an older release, or in a namespace that hides the sanitizer from it. */
-    const struct table_operations *route = atomrt_annotate_table(join()->operations());
+    const struct table_operations *forwarded =
+        is_direct ? NULL : atomrt_annotate_table(leader->operations());
     for (size_t size_class = 0; size_class < CLASS_COUNT; size_class++)
-        set_route(&atomrt_table_routes[size_class], route == &atomrt_own_operations
-                                                        ? atomrt_operations_for_class(size_class)
-                                                        : *route);
-    if (route == &atomrt_own_operations)
+        set_route(&atomrt_table_routes[size_class],
+                  is_direct ? atomrt_operations_for_class(size_class) : *forwarded);
+    if (is_direct)
         atomrt_admit_integers();
-    return route;
 }
 
-COLD void atomrt_first_load(size_t size, void *object, void *result, int model)
+static COLD const struct table_operations *filled_route(size_t size)
 {
-    find_route()->load(size, object, result, model);
+    fill_routes();
+    return &atomrt_table_routes[class_of(size)];
 }
 
-COLD void atomrt_first_store(size_t size, void *object, const void *desired, int model)
-{
-    find_route()->store(size, object, desired, model);
-}
+DEFINE_FORWARDERS(first, filled_route)
 
-COLD void atomrt_first_exchange(size_t size, void *object, const void *desired, void *old,
-                                int model)
-{
-    find_route()->exchange(size, object, desired, old, model);
-}
-
-COLD int atomrt_first_compare_exchange(size_t size, void *object, void *expected,
-                                       const void *desired, int success_model, int failure_model)
-{
-    return find_route()->compare_exchange(size, object, expected, desired, success_model,
-                                          failure_model);
-}
+struct table_operations atomrt_table_routes[CLASS_COUNT] = {[0 ... CLASS_COUNT - 1] =
+                                                                FORWARDERS(first)};
 
 /* Leaders of version 1 have a table of the portable kind, and none of these functions. */
 bool atomrt_prepare_table(void)
 {
-    find_route();
+    fill_routes();
     return join()->interface_version >= 2 && join()->prepare();
 }
 

@@ -31,7 +31,7 @@ static void add_by(enum route route)
             REQUIRE(is_consistent(seen));
         break;
     default:
-        while (!GENERIC.compare_exchange(sizeof seen, object, &seen, &(widest){seen + STEP},
+        while (!generic.compare_exchange(sizeof seen, object, &seen, &(widest){seen + STEP},
                                          SEQ_CST, SEQ_CST))
             REQUIRE(is_consistent(seen));
     }

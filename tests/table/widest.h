@@ -20,7 +20,12 @@
 #endif
 
 /* What another instance of the library calls. These know nothing of integers. */
-#define GENERIC atomrt_own_operations
+static struct table_operations generic;
+
+static __attribute__((constructor)) void find_generic_operations(void)
+{
+    generic = *atomrt_own_operations();
+}
 
 /* Counting in both halves shows a torn value. */
 #define STEP ((widest)1 << 4 * sizeof(widest) | 1)
@@ -35,7 +40,7 @@ static inline widest load_by(void *object, bool is_generic)
     widest value;
     if (!is_generic)
         return WIDEST(lib_load)(object, ACQUIRE);
-    GENERIC.load(sizeof value, object, &value, SEQ_CST);
+    generic.load(sizeof value, object, &value, SEQ_CST);
     return value;
 }
 

@@ -49,7 +49,7 @@ INLINE int release_and_return(struct slot *slot, enum order order, int result)
 /* After claim_for_write has failed: waits for the slot, and takes it with a full fence. */
 HIDDEN void atomrt_take_slot(struct slot *slot);
 
-HIDDEN struct writes atomrt_portable_writes_for(size_t largest);
+extern HIDDEN const struct writes atomrt_portable_writes[SHAPE_COUNT];
 
 /* A load that met a writer. */
 HIDDEN void atomrt_portable_load(size_t size, void *object, void *result);

@@ -70,10 +70,13 @@ enum { LARGEST_BY_WORDS = 8 * sizeof(any_word) };
 #define EACH_WORD(i) for (size_t i = size / sizeof(any_word); i-- > 0;)
 #define WORD(base, i) ((ONCE any_word *)(base))[i]
 
-/* For a port without shapes. */
-INLINE int write_by_words(size_t size, void *object, const void *desired, void *other,
-                          enum kind kind)
+/* For the sizes that no chunked shape serves. A port without any has just this. */
+INLINE int write_unchunked(size_t size, void *object, const void *desired, void *other,
+                           enum kind kind)
 {
+    if (CLASS_COUNT > 1)
+        return size > STAGE_SIZE ? write_unstaged(size, object, desired, other, kind)
+                                 : write_any(size, object, desired, other, kind);
     uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)desired | (uintptr_t)other;
     if (size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
         return write_any(size, object, desired, other, kind);
@@ -97,9 +100,7 @@ INLINE int write_by_words(size_t size, void *object, const void *desired, void *
     return release_and_return(slot, ORDER_SEQ_CST, true);
 }
 
-DEFINE_WRITES(words, , write_by_words(size, object, desired, other, kind))
-DEFINE_WRITES(small, , write_any(size, object, desired, other, kind))
-DEFINE_WRITES(large, , write_unstaged(size, object, desired, other, kind))
+DEFINE_WRITES(any, , write_unchunked(size, object, desired, other, kind))
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     DEFINE_WRITES(by_##unit##_times_##count, TARGET, \
@@ -109,12 +110,7 @@ DEFINE_WRITES(large, , write_unstaged(size, object, desired, other, kind))
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
-_Static_assert((int)LARGEST_STEPPED == STAGE_SIZE, "the large class is what cannot be staged");
+_Static_assert((int)LARGEST_STEPPED <= STAGE_SIZE, "every chunked shape is staged");
 
-COLD struct writes atomrt_portable_writes_for(size_t largest)
-{
-    EACH_CHUNKED_SHAPE(RETURN_WRITES_IF_SERVED)
-    if (CLASS_COUNT == 1)
-        return WRITES(words);
-    return largest > STAGE_SIZE ? WRITES(large) : WRITES(small);
-}
+const struct writes atomrt_portable_writes[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_WRITES)
+                                                               IF_LOOP(WRITES(any), ) WRITES(any)};

@@ -19,7 +19,7 @@ INLINE void attend_briefly(struct slot *slot)
     atomrt_attend_to_waiters(slot, SHORTEST_STANDOFF);
 }
 
-HIDDEN struct writes atomrt_restartable_writes_for(size_t largest);
+extern HIDDEN const struct writes atomrt_restartable_writes[SHAPE_COUNT];
 
 /* A load that met a writer. Its first attempt has issued seq_cst's fence. */
 HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);

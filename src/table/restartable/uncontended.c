@@ -47,8 +47,7 @@ static NOINLINE int write_claimed(size_t size, void *object, const void *desired
     void *to = matches ? object : other;
     const void *from = matches ? desired : object;
 #define WRITE_BY(unit) port_write_claimed(unit, stamp, to, from, size, restart_area_offset(), slot)
-    enum reach reach =
-        IF_WIDE(LIKELY(cpu_has(PORT_WIDE_COPY_FEATURE)) ? WRITE_BY(32) :) WRITE_BY(16);
+    enum reach reach = IF_WIDE(LIKELY(has_wide_vectors()) ? WRITE_BY(32) :) WRITE_BY(16);
     if (UNLIKELY(reach <= REACHED_CLAIM))
         return start_again(size, object, desired, other, kind);
     return LIKELY(reach == REACHED_END) ? matches : conclude(slot, to, from, reach, matches);
@@ -120,7 +119,7 @@ INLINE int write_long(size_t size, void *object, const void *desired, void *othe
     return RESUME(reach);
 }
 
-DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
+DEFINE_WRITES(in_loop, , write_long(size, object, desired, other, kind))
 
 #define WRITE_CHUNKS(exchanges, compares, other, unit, count) \
     port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(count), \
@@ -143,19 +142,12 @@ DEFINE_WRITES(in_loops, , write_long(size, object, desired, other, kind))
                   write_##unit##_times_##count(size, object, desired, other, kind))
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
-COLD struct writes atomrt_restartable_writes_for(size_t largest)
-{
-    EACH_CHUNKED_SHAPE(RETURN_WRITES_IF_SERVED)
-    return cpu_has(PORT_WIDE_COPY_FEATURE) ? WRITES(in_loops) : WRITES(any);
-}
+const struct writes atomrt_restartable_writes[SHAPE_COUNT] = {
+    EACH_CHUNKED_SHAPE(CHUNKED_WRITES) WRITES(in_loop), WRITES(any)};
 
 #else
 
-struct writes atomrt_restartable_writes_for(size_t largest)
-{
-    (void)largest;
-    return WRITES(any);
-}
+const struct writes atomrt_restartable_writes[SHAPE_COUNT] = {[0 ... SHAPE_ANY] = WRITES(any)};
 
 #endif
 

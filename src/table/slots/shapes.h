@@ -13,7 +13,7 @@ typedef uint64_t chunk8 __attribute__((aligned(1), may_alias));
 typedef uint64_t chunk16 __attribute__((vector_size(16), aligned(1), may_alias));
 typedef uint64_t chunk32 __attribute__((vector_size(32), aligned(1), may_alias));
 
-enum { MOST_CHUNKS = 8 };
+enum { MOST_CHUNKS = 8, WIDE_UNIT = 32 };
 
 /* The last two chunks, or the last of two, end with the object, and may overlap the rest. */
 #define TAIL_CHUNKS(count) ((count) > 2 ? 2 : 1)
@@ -68,10 +68,21 @@ INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
 #define EACH_CHUNKED_SHAPE(X) EACH_SHORT_SHAPE(X) IF_NARROW(X(16, 6, ) X(16, 8, ))
 #endif
 
-/* Whether a shape holds `largest` bytes, and the CPU can run it. Needs detection to have run. */
-INLINE bool shape_serves(size_t unit, size_t count, size_t largest)
+/* A loop over wide vectors, for the sizes above the chunked shapes. */
+#ifdef PORT_HAS_LONG_COPY
+#define IF_LOOP(...) __VA_ARGS__
+#else
+#define IF_LOOP(...)
+#endif
+
+/* Indexes the arrays of loads and of writes. SHAPE_ANY serves any size on any CPU. */
+#define SHAPE_NAME(unit, count, TARGET) SHAPE_##unit##_TIMES_##count,
+enum shape { EACH_CHUNKED_SHAPE(SHAPE_NAME) IF_LOOP(SHAPE_LOOP, ) SHAPE_ANY, SHAPE_COUNT };
+
+/* False until detection has run. */
+INLINE bool has_wide_vectors(void)
 {
-    return largest <= unit * count IF_WIDE(&&(unit < 32 || cpu_has(PORT_WIDE_COPY_FEATURE)));
+    return IF_WIDE(cpu_has(PORT_WIDE_COPY_FEATURE) ||) false;
 }
 
 /*
@@ -86,14 +97,11 @@ INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind
     return kind == KIND_EXCHANGE && UNLIKELY(other == desired);
 }
 
-/* A table picks these for the class whose sizes end at `largest`. */
 struct writes {
     store_function *store;
     exchange_function *exchange;
     compare_exchange_function *compare_exchange;
 };
-
-#define IF_USED static NOINLINE __attribute__((unused))
 
 /*
  * WRITE may use the parameters of name_write, and gives whether the object was written. Every write
@@ -106,32 +114,31 @@ struct writes {
         return WRITE; \
     } \
 \
-    IF_USED TARGET void name##_store(size_t size, void *object, const void *desired, int model) \
+    static TARGET void name##_store(size_t size, void *object, const void *desired, int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, NULL, KIND_STORE); \
     } \
 \
-    IF_USED TARGET void name##_exchange(size_t size, void *object, const void *desired, void *old, \
-                                        int model) \
+    static TARGET void name##_exchange(size_t size, void *object, const void *desired, void *old, \
+                                       int model) \
     { \
         (void)model; \
         name##_write(size, object, desired, old, KIND_EXCHANGE); \
     } \
 \
-    IF_USED TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
-                                               const void *desired, int success_model, \
-                                               int failure_model) \
+    static TARGET int name##_compare_exchange(size_t size, void *object, void *expected, \
+                                              const void *desired, int success_model, \
+                                              int failure_model) \
     { \
         (void)success_model, (void)failure_model; \
         return name##_write(size, object, desired, expected, KIND_COMPARE); \
     }
 
-#define WRITES(name) ((struct writes){name##_store, name##_exchange, name##_compare_exchange})
-
-/* Tests in place of an array, each of whose addresses would need a relocation. */
-#define RETURN_WRITES_IF_SERVED(unit, count, TARGET) \
-    if (shape_serves(unit, count, largest)) \
-        return WRITES(by_##unit##_times_##count);
+#define WRITES(name) \
+    { \
+        name##_store, name##_exchange, name##_compare_exchange \
+    }
+#define CHUNKED_WRITES(unit, count, TARGET) WRITES(by_##unit##_times_##count),
 
 #endif
