@@ -1,6 +1,8 @@
 /* A write of any size, contended or not. It is always seq_cst. */
 #include "table/portable/portable.h"
 
+#include "table/slots/fork.h"
+
 #include <string.h>
 
 COLD void atomrt_take_slot(struct slot *slot)

@@ -15,7 +15,8 @@
  */
 INLINE bool claim_for_write(struct slot *slot, enum order order)
 {
-    if (UNLIKELY(!word_replace(&slot->owner, claimable_owner(), port_thread_id(), ORDER_RELAXED)))
+    uintptr_t expected = read_gate(ORDER_RELAXED).expected_owner;
+    if (UNLIKELY(!word_replace(&slot->owner, expected, port_thread_id(), ORDER_RELAXED)))
         return false;
     port_fence(releases(order) ? ORDER_ACQ_REL : ORDER_ACQUIRE);
     return true;

@@ -3,6 +3,7 @@
 #include "os/kernel.h"
 #include "os/restart.h"
 #include "table/restartable/job.h"
+#include "table/slots/fork.h"
 
 #ifdef HAS_RESTARTABLE_TABLE
 
@@ -13,8 +14,7 @@
 static void look_for_bare_task(void)
 {
     if (!has_bare_tasks() && atomrt_is_bare_task())
-        native_update(OP_OR, sizeof atomrt_claimable_owner, &atomrt_claimable_owner, HAS_BARE_TASKS,
-                      ORDER_RELAXED);
+        change_gate(OP_OR, GATE_BARE_TASKS, ORDER_RELAXED);
 }
 
 COLD bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter)

@@ -12,7 +12,7 @@ INLINE bool names_this_thread(const struct slot *slot)
 
 INLINE bool has_bare_tasks(void)
 {
-    return claimable_owner() & HAS_BARE_TASKS;
+    return read_gate(ORDER_RELAXED).has_bare_tasks;
 }
 
 /* Backs off, or returns false at once if the owner seems to have stopped. */

@@ -65,7 +65,7 @@ static NOINLINE int contend(size_t size, void *object, const void *desired, void
     struct slot *slot = slot_of(object);
     struct waiter waiter = {0};
     if (takes_one_rseq(size, desired, other, kind) && thread_is_restartable() &&
-        claimable_owner() == OWNER_FREE)
+        read_gate(ORDER_RELAXED).expected_owner == OWNER_FREE)
         while (atomrt_keep_trying(slot, &waiter))
             if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_FREE && claim_slot(slot))
                 return write_claimed(size, object, desired, other, kind);
@@ -105,7 +105,7 @@ DEFINE_WRITES(any, , write_any(size, object, desired, other, kind))
      : kind == KIND_EXCHANGE ? WRITE(1, 0, other, __VA_ARGS__) \
                              : WRITE(0, 1, other, __VA_ARGS__))
 
-#define WRITE_LONG(...) port_claim_and_write_long(atomrt_claimable_owner, __VA_ARGS__)
+#define WRITE_LONG(...) port_claim_and_write_long(atomrt_gate, __VA_ARGS__)
 
 INLINE int write_long(size_t size, void *object, const void *desired, void *other, enum kind kind)
 {
@@ -122,9 +122,8 @@ INLINE int write_long(size_t size, void *object, const void *desired, void *othe
 DEFINE_WRITES(in_loop, , write_long(size, object, desired, other, kind))
 
 #define WRITE_CHUNKS(exchanges, compares, other, unit, count) \
-    port_claim_and_write_chunks(unit, atomrt_claimable_owner, count, TAIL_CHUNKS(count), \
-                                exchanges, compares, other, object, desired, size, \
-                                restart_area_offset(), slot)
+    port_claim_and_write_chunks(unit, atomrt_gate, count, TAIL_CHUNKS(count), exchanges, compares, \
+                                other, object, desired, size, restart_area_offset(), slot)
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     INLINE int write_##unit##_times_##count(size_t size, void *object, const void *desired, \

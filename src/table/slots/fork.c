@@ -14,7 +14,6 @@
 
 enum { RECOVERY_NAP_NS = 50 * 1000 };
 
-uint32_t atomrt_claimable_owner = OWNER_FREE;
 static uintptr_t forking_thread;
 static uintptr_t recovering_thread;
 static uint32_t owning_process; /* whose threads the slots name; 0 if unknown */
@@ -33,18 +32,13 @@ static bool is_enrolled(size_t index)
     return word_load(&enrolled[index / 32], ORDER_RELAXED) >> index % 32 & 1;
 }
 
-static bool shows_a_fork(uintptr_t claimable)
-{
-    return (claimable & ~(uintptr_t)HAS_BARE_TASKS) != OWNER_FREE;
-}
-
 static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
 {
     /* The survivor's write was interrupted by the signal handler that forked, and will resume. */
     if (!is_thread(owner) || owner == OWNER_GONE || thread_of(owner) == thread_of(survivor))
         return false;
     /* After an unmarked fork, threads that an earlier handler started may hold slots already. */
-    return shows_a_fork(claimable_owner()) || owner == OWNER_VACANT ||
+    return read_gate(ORDER_RELAXED).forks || owner == OWNER_VACANT ||
            !atomrt_thread_exists(thread_of(owner));
 }
 
@@ -77,11 +71,11 @@ static void recover(uintptr_t survivor, bool is_handler)
     uint32_t self = atomrt_process_id();
     /* In a new PID namespace a child may have its parent's number. */
     if (self == 0 || self != word_load(&owning_process, ORDER_RELAXED) ||
-        (is_handler && shows_a_fork(claimable_owner()))) {
+        (is_handler && read_gate(ORDER_RELAXED).forks)) {
         free_abandoned_slots(survivor);
         /* Release: either word lets writers in, and they must find the slots as we left them. */
         word_store(&owning_process, self, ORDER_RELEASE);
-        word_store(&atomrt_claimable_owner, OWNER_FREE, ORDER_RELEASE);
+        word_store(&atomrt_gate, GATE_OPEN, ORDER_RELEASE);
     }
     word_store(&recovering_thread, 0, ORDER_RELEASE);
     atomrt_unmute_valgrind();
@@ -95,7 +89,7 @@ COLD void atomrt_after_fork_in_child(void)
 COLD void atomrt_recover_if_forked(void)
 {
     /* Acquire pairs with before_fork, so that the process number is this fork's. */
-    if (!shows_a_fork(word_load(&atomrt_claimable_owner, ORDER_ACQUIRE)))
+    if (!read_gate(ORDER_ACQUIRE).forks)
         return;
     uint32_t owner = word_load(&owning_process, ORDER_ACQUIRE);
     uint32_t self = atomrt_process_id();
@@ -110,15 +104,13 @@ static void before_fork(void)
     word_announce(&forking_thread, port_thread_id());
     word_announce(&owning_process, atomrt_is_libc_thread() ? atomrt_process_id() : 0);
     /* Release: whoever finds a fork under way knows by whom. */
-    native_update(OP_ADD, sizeof atomrt_claimable_owner, &atomrt_claimable_owner, FORK_STEP,
-                  ORDER_RELEASE);
+    change_gate(OP_ADD, GATE_ONE_FORK, ORDER_RELEASE);
 }
 
 static void after_fork_in_parent(void)
 {
     /* Relaxed: the parent's writers only skip a question whose answer is no. */
-    native_update(OP_SUB, sizeof atomrt_claimable_owner, &atomrt_claimable_owner, FORK_STEP,
-                  ORDER_RELAXED);
+    change_gate(OP_SUB, GATE_ONE_FORK, ORDER_RELAXED);
 }
 
 void atomrt_hook_forks(void)

@@ -3,6 +3,7 @@
 #include "os/kernel.h"
 
 struct slot atomrt_slots[SLOT_COUNT];
+uint32_t atomrt_gate = GATE_OPEN;
 
 void atomrt_wake_sleepers(struct slot *slot)
 {

@@ -2,8 +2,7 @@
 #ifndef ATOMRT_TABLE_SLOTS_OWNER_H
 #define ATOMRT_TABLE_SLOTS_OWNER_H
 
-#include "table/slots/fork.h"
-#include "table/slots/slot.h"
+#include "table/slots/gate.h"
 
 INLINE bool try_to_own_as(struct slot *slot, uintptr_t from, uintptr_t owner)
 {
@@ -22,7 +21,7 @@ INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
 /* The whole of an uncontended acquisition on the restartable table. */
 INLINE bool claim_slot(struct slot *slot)
 {
-    return LIKELY(try_to_own(slot, claimable_owner(), 0));
+    return LIKELY(try_to_own(slot, read_gate(ORDER_RELAXED).expected_owner, 0));
 }
 
 HIDDEN void atomrt_wake_sleepers(struct slot *slot);

@@ -1,6 +1,7 @@
 #include "table/slots/waiter.h"
 
 #include "os/kernel.h"
+#include "table/slots/fork.h"
 #include "table/slots/orphans.h"
 
 /*

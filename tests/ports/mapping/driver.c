@@ -7,7 +7,7 @@
 #include "atomrt/atomrt.h"
 #include "os/restart.h"
 #include "table/portable/announce.h"
-#include "table/slots/fork.h"
+#include "table/slots/gate.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -157,7 +157,7 @@ static void describe_places(void)
     PLACE("laps", &slot->laps, sizeof slot->laps);
     PLACE("waiters", &slot->wakeups, sizeof slot->wakeups + sizeof slot->standoff);
     PLACE("stage", &slot->job, slot->stage + STAGE_SIZE - (unsigned char *)&slot->job);
-    PLACE("forks", &atomrt_claimable_owner, sizeof atomrt_claimable_owner);
+    PLACE("gate", &atomrt_gate, sizeof atomrt_gate);
     printf("features");
     for (size_t i = 0; atomrt_cpu_feature(i); i++)
         printf(" %s", atomrt_cpu_feature(i));

@@ -75,7 +75,7 @@ def table_write(cpu, effect, order):
         return at(place, cpu.store(cpu.word, RELAXED))
 
     fences = fences_of_write(cpu, order)
-    steps = at("forks", cpu.load(cpu.word, RELAXED)) + at("owner", cpu.cas(cpu.word, RELAXED, True))
+    steps = at("gate", cpu.load(cpu.word, RELAXED)) + at("owner", cpu.cas(cpu.word, RELAXED, True))
     steps += fences["after claiming"]
     if effect == "mismatch":
         steps += any_of("object:read")
@@ -109,7 +109,7 @@ def restartable(cpu, effect):
         copy = turn + cpu.fence(ACQUIRE) + store_fence + any_of("object:write")
         describe = store_fence + any_of("stage:write")
         evict = 2 * at("owner", cpu.cas(16, ACQUIRE, True)) + full_fence
-        steps = acquire("forks") + (claim if effect == "job" else evict)
+        steps = acquire("gate") + (claim if effect == "job" else evict)
         steps += turn + describe + commit("version")
         steps += copy + commit("stage") + copy + commit("version")
         steps += turn + acquire("version") + describe + commit("owner")
