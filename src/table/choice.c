@@ -71,10 +71,7 @@ COLD bool atomrt_prepare_own_table(void)
     /* Writing to each slot brings its page in. Relaxed: nothing changes. */
     for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)
         native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
-    atomrt_end_patience();
-    /* The first fence registers the process, which takes milliseconds once it has threads. */
-    return BY_TABLE(atomrt_abort_every_rseq() && thread_is_restartable() && !has_bare_tasks(),
-                    false);
+    return BY_TABLE(atomrt_prepare_takeovers(), false);
 }
 
 bool atomrt_choose_table(void)

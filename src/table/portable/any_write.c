@@ -7,7 +7,7 @@
 
 COLD void atomrt_take_slot(struct slot *slot)
 {
-    struct waiter waiter = {0};
+    struct waiter waiter = {.raises_standoff = true};
     atomrt_recover_if_forked();
     if (word_load(&slot->owner, ORDER_RELAXED) == OWNER_UNUSED) {
         atomrt_enrol_for_fork(slot);
@@ -24,7 +24,7 @@ COLD void atomrt_take_slot(struct slot *slot)
 
 int atomrt_attend_and_return(struct slot *slot, int result)
 {
-    atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
+    atomrt_attend_to_waiters(slot);
     return result;
 }
 

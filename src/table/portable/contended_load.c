@@ -16,7 +16,7 @@ static const void *source_during_write(const struct slot *slot, size_t size, con
 void atomrt_portable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
-    struct waiter waiter = {0};
+    struct waiter waiter = {.raises_standoff = true};
     /* In a signal handler the owner cannot move until we return, so do not wait for it. */
     bool stopped = word_load(&slot->owner, ORDER_RELAXED) == port_thread_id() ||
                    atomrt_back_off(slot, &waiter);

@@ -14,7 +14,7 @@ COLD void atomrt_admit_integers(void)
 
 wide_int atomrt_attend_and_answer(struct slot *slot, wide_int answer)
 {
-    atomrt_attend_to_waiters(slot, LONGEST_STANDOFF);
+    atomrt_attend_to_waiters(slot);
     return answer;
 }
 

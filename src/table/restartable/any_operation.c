@@ -185,7 +185,7 @@ static COLD bool carry_out(struct request *request, struct waiter *waiter)
     port_fence(ORDER_SEQ_CST);
     request->desired = request->spare = NULL;
     if (has_waiters(slot))
-        attend_briefly(slot);
+        atomrt_attend_to_waiters(slot);
     return request->matches;
 }
 

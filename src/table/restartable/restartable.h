@@ -13,12 +13,6 @@
 /* The most that one sequence copies, and so the most that an abort can waste. */
 enum { LONGEST_COPY = 4096 };
 
-/* A longer standoff would be a wait for the thread that asked, which may have stopped. */
-INLINE void attend_briefly(struct slot *slot)
-{
-    atomrt_attend_to_waiters(slot, SHORTEST_STANDOFF);
-}
-
 extern HIDDEN const struct writes atomrt_restartable_writes[SHAPE_COUNT];
 
 /* A load that met a writer. Its first attempt has issued seq_cst's fence. */

@@ -7,6 +7,21 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
+/* Always relaxed: it guards no data. */
+static uint32_t patience_us = 1000 * 1000;
+
+static bool is_out_of_patience(const struct waiter *waiter)
+{
+    return waiter->still.slept_us >= word_load(&patience_us, ORDER_RELAXED);
+}
+
+COLD bool atomrt_prepare_takeovers(void)
+{
+    word_announce(&patience_us, 0);
+    /* The first call registers the process, which takes milliseconds once it has threads. */
+    return atomrt_abort_every_rseq() && thread_is_restartable() && !has_bare_tasks();
+}
+
 /*
  * Once a bare task is known, every owner pins its slot, as if it were a mutex. Relaxed: no order
  * could make that take effect before the writes that are already under way.
@@ -20,8 +35,7 @@ static void look_for_bare_task(void)
 COLD bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter)
 {
     /* Asking takes a system call, and the answer matters only where a takeover may follow. */
-    if (!waiter->knows_own_thread &&
-        (names_this_thread(slot) || atomrt_is_out_of_patience(waiter))) {
+    if (!waiter->knows_own_thread && (names_this_thread(slot) || is_out_of_patience(waiter))) {
         waiter->knows_own_thread = true;
         look_for_bare_task();
     }
@@ -87,12 +101,15 @@ static enum taking evict_unless_faulting(struct slot *slot, struct waiter *waite
 static enum taking take_over(struct slot *slot, struct waiter *waiter, uintptr_t owner,
                              uintptr_t flags)
 {
-    if ((owner & OWNER_PINNED) || !atomrt_is_out_of_patience(waiter))
+    if ((owner & OWNER_PINNED) || !is_out_of_patience(waiter))
         return SLOT_STUCK;
-    enum taking taking = atomrt_has_patience() ? evict_unless_faulting(slot, waiter, owner, flags)
-                                               : evict(slot, owner, flags);
+    uint32_t patience = word_load(&patience_us, ORDER_RELAXED);
+    if (patience == 0)
+        return evict(slot, owner, flags);
+    enum taking taking = evict_unless_faulting(slot, waiter, owner, flags);
+    /* Halved each time, so that all such waits add up to two seconds. */
     if (taking == SLOT_TAKEN)
-        atomrt_halve_patience();
+        word_replace(&patience_us, patience, patience / 2, ORDER_RELAXED);
     return taking;
 }
 

@@ -15,6 +15,9 @@ INLINE bool has_bare_tasks(void)
     return read_gate(ORDER_RELAXED).has_bare_tasks;
 }
 
+/* Ends the process's patience. Returns whether no operation will wait for a stopped thread. */
+HIDDEN bool atomrt_prepare_takeovers(void);
+
 /* Backs off, or returns false at once if the owner seems to have stopped. */
 HIDDEN bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter);
 

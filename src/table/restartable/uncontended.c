@@ -27,7 +27,7 @@ static COLD int conclude(struct slot *slot, const void *to, const void *from, en
     if (reach == REACHED_PUBLICATION)
         atomrt_restartable_finish(slot, to, from);
     else
-        attend_briefly(slot);
+        atomrt_attend_to_waiters(slot);
     return matches;
 }
 

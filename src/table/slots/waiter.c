@@ -5,57 +5,39 @@
 #include "table/slots/orphans.h"
 
 /*
- * In pause instructions. A waiter that looks ever more rarely lets the owner keep the cache lines
- * and finish many operations, which is where throughput under contention comes from. An owner that
- * has not moved for STOPPED has had time for any step of a job.
+ * In pause instructions. Each back-off is twice the last, so that the owner keeps the cache lines
+ * and finishes many operations in a row. That is where throughput under contention comes from. An
+ * owner that has not moved for STOPPED has had time for any step of a job, so it is not running.
  */
-enum { FIRST_PAUSES = 40, STOPPED = 600, STOPPED_IF_OWN_THREAD = 120, STANDOFF_SPINS = 1024 };
+enum { FIRST_PAUSES = 40, STOPPED = 600, STOPPED_IF_OWN_THREAD = 120 };
+
+/* Also in pauses. An owner spins through the start of a standoff, and sleeps through the rest. */
+enum { FIRST_STANDOFF = 256, LONGEST_STANDOFF = 1 << 28, STANDOFF_SPINS = 1024 };
 
 enum { FIRST_NAP_US = 100, NAP_DOUBLINGS = 7, INTERRUPTED_NAP_US = 50, STANDOFF_NAP_US = 50 };
 enum { NS_PER_US = 1000 };
 
-/* Always relaxed: it guards no data. */
-static uint32_t patience_us = 1000 * 1000;
-
-bool atomrt_is_out_of_patience(const struct waiter *waiter)
-{
-    return waiter->still.slept_us >= word_load(&patience_us, ORDER_RELAXED);
-}
-
-bool atomrt_has_patience(void)
-{
-    return word_load(&patience_us, ORDER_RELAXED) != 0;
-}
-
-void atomrt_halve_patience(void)
-{
-    uint32_t patience = word_load(&patience_us, ORDER_RELAXED);
-    if (patience)
-        word_replace(&patience_us, patience, patience / 2, ORDER_RELAXED);
-}
-
-void atomrt_end_patience(void)
-{
-    word_announce(&patience_us, 0);
-}
-
-/* Each request is twice the one that lapsed, so that the slowest loser gets its turn. */
+/* Asks, unless this waiter's last request or a longer one still stands. */
 static void ask_for_standoff(struct slot *slot, struct waiter *waiter)
 {
     uint32_t current = word_load(&slot->standoff, ORDER_RELAXED);
-    if (waiter->standoff && current >= waiter->standoff)
-        return;
-    if (waiter->standoff < LONGEST_STANDOFF)
-        waiter->standoff = waiter->standoff ? 2 * waiter->standoff : SHORTEST_STANDOFF;
+    if (!waiter->standoff)
+        waiter->standoff = FIRST_STANDOFF;
+    else if (current < waiter->standoff && waiter->raises_standoff &&
+             waiter->standoff < LONGEST_STANDOFF)
+        waiter->standoff *= 2;
     if (current < waiter->standoff)
         word_replace(&slot->standoff, current, waiter->standoff, ORDER_RELAXED);
 }
 
-/* The request lapses, so a thread that stops while asking holds writers up only once. */
-static void stand_off(struct slot *slot, uint32_t longest)
+/*
+ * Keeps away until the request is withdrawn or its time is up. Then it clears the request, so that
+ * a thread that stops while asking holds writers up only once.
+ */
+static void stand_off(struct slot *slot)
 {
     uint32_t asked = word_load(&slot->standoff, ORDER_RELAXED);
-    for (uint32_t waited = 0; waited < asked && waited < longest;) {
+    for (uint32_t waited = 0; waited < asked;) {
         if (word_load(&slot->standoff, ORDER_RELAXED) != asked)
             return;
         if (waited < STANDOFF_SPINS) {
@@ -70,10 +52,10 @@ static void stand_off(struct slot *slot, uint32_t longest)
         word_replace(&slot->standoff, asked, 0, ORDER_RELAXED);
 }
 
-COLD void atomrt_attend_to_waiters(struct slot *slot, uint32_t longest)
+COLD void atomrt_attend_to_waiters(struct slot *slot)
 {
     atomrt_wake_sleepers(slot);
-    stand_off(slot, longest);
+    stand_off(slot);
 }
 
 static void free_orphaned_slot(struct slot *slot)

@@ -1,9 +1,7 @@
 /*
- * Waiting for a slot, in both tables: back off, ask for a standoff, sleep. A standoff is a starving
- * thread's request that each owner keep away for a while after giving the slot back.
- *
- * The process's patience is how long a waiter sleeps behind a stopped owner before it does anything
- * that a mutex would not. It starts at one second.
+ * Waiting for a slot, in both tables. A waiter backs off. If it keeps losing to owners that move,
+ * it is starving, and asks for a standoff: that the next owner keep away for a while after freeing
+ * the slot. If the owner does not move, the waiter sleeps.
  */
 #ifndef ATOMRT_TABLE_SLOTS_WAITER_H
 #define ATOMRT_TABLE_SLOTS_WAITER_H
@@ -11,29 +9,35 @@
 #include "table/slots/owner.h"
 
 /*
- * A sleeper that wakes by itself spares the owner a fence before it looks for sleepers. Patience is
- * counted in those time-outs too. Other systems' time-outs are too coarse.
+ * If sleepers wake by themselves, an owner may miss one now and then, and so needs no fence between
+ * freeing the slot and looking for them. Other systems' time-outs are too coarse to rely on.
  */
 enum { SLEEPS_TIME_OUT = SYSTEM_IS_LINUX };
 
-/* One thread's progress through a wait. Starts as all zeros. */
+/* One thread's progress through a wait. What its creator does not set starts as zero. */
 struct waiter {
     uintptr_t thread, version, progress; /* the owner and its write, as last seen */
     struct stillness {
         unsigned pauses;
         uint32_t slept_us;
         unsigned naps; /* time-outs in a row */
-    } still;           /* since any of those three changed */
+    } still;           /* how long all three have stayed the same */
     unsigned waited;   /* pauses in all, up to the point of starving */
-    uint32_t standoff; /* its latest request */
-    bool is_eager;     /* a long load polls sooner, since idling costs it more than the owner */
+    uint32_t standoff; /* its latest request, in pauses */
+    /*
+     * Each request is twice the last, so that even the slowest loser gets its turn. Not in the
+     * restartable table, where an owner must not wait long for a thread that may have stopped.
+     */
+    bool raises_standoff;
+    /* Loads over 1 KiB poll sooner: waiting costs them more than the polling costs the writer. */
+    bool is_eager;
     /* For the restartable table. */
-    bool has_claimed;      /* if the slot names this thread, it is for this very operation */
+    bool has_claimed;      /* if the slot has this thread's ID, this very operation put it there */
     bool knows_own_thread; /* it has asked whether it runs in a bare task */
 };
 
-/* In pause instructions, of some 20 ns. */
-enum { STARVING = 1240, SHORTEST_STANDOFF = 256, LONGEST_STANDOFF = 1 << 28 };
+/* In pause instructions, of some 20 ns each. */
+enum { STARVING = 1240 };
 
 INLINE bool is_starving(const struct waiter *waiter)
 {
@@ -46,30 +50,22 @@ HIDDEN bool atomrt_back_off(struct slot *slot, struct waiter *waiter);
 /* Sleeps, unless the owner has moved since the last back-off. It may return for no reason. */
 HIDDEN void atomrt_sleep_on(struct slot *slot, struct waiter *waiter);
 
+/* Withdraws the waiter's request. Relaxed, like every use of one: it decides only who runs first.
+ */
 INLINE void end_wait(struct slot *slot, const struct waiter *waiter)
 {
-    /* Relaxed, like every use of the standoff: it affects only who runs first. */
     if (waiter->standoff)
         word_replace(&slot->standoff, waiter->standoff, 0, ORDER_RELAXED);
 }
 
-/* For a thread that has given the slot back, and has fenced since unless SLEEPS_TIME_OUT. */
+/* For a thread that has freed the slot. Unless SLEEPS_TIME_OUT, it must have fenced since. */
 INLINE bool has_waiters(const struct slot *slot)
 {
     return UNLIKELY(word_load(&slot->wakeups, ORDER_RELAXED) / HAS_SLEEPERS |
                     word_load(&slot->standoff, ORDER_RELAXED));
 }
 
-/* Wakes the sleepers, and grants a standoff of at most `longest` pauses. */
-HIDDEN void atomrt_attend_to_waiters(struct slot *slot, uint32_t longest);
-
-HIDDEN bool atomrt_is_out_of_patience(const struct waiter *waiter);
-HIDDEN bool atomrt_has_patience(void);
-
-/* Each time that a waiter passes a stopped thread, so that all such waits add up to two seconds. */
-HIDDEN void atomrt_halve_patience(void);
-
-/* For a prepared process. */
-HIDDEN void atomrt_end_patience(void);
+/* Wakes the sleepers, and grants the standoff that was asked for. */
+HIDDEN void atomrt_attend_to_waiters(struct slot *slot);
 
 #endif
