@@ -241,7 +241,7 @@ inline evict() {
     owner = 0
 }
 
-/* src/table/restartable/job.c. A pinned step is the same, but nothing aborts it. */
+/* src/table/restartable/steps.c. A pinned owner is modelled as taking the same steps, unaborted. */
 #define HAS_JOB (version % 2 == 1 && (DOES(finish_found_job) || version == published))
 #define COMMIT(word, stored, also) FENCED(fence_before_commit, put(word, stored); also; succeeded = true; inside[op] = false)
 

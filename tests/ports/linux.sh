@@ -67,9 +67,9 @@ matches_mapping() {
 
 # Rebuilds the table's fast path from a copy in which one fence is gone.
 notices_a_missing_fence() {
-    mkdir -p broken/table/portable
-    sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/portable/announce.h" >broken/table/portable/announce.h
-    link_driver -iquote broken "$top_srcdir"/src/table/portable/{uncontended,any_write}.c -o broken/driver
+    mkdir -p broken/table/slots
+    sed '/^    port_store_fence();$/d' "$top_srcdir/src/table/slots/announce.h" >broken/table/slots/announce.h
+    link_driver -iquote broken "$top_srcdir"/src/table/{portable/uncontended,slots/pinned}.c -o broken/driver
     outputs 1 '^generic store 24 table' matches_mapping broken/driver
 }
 
@@ -86,7 +86,7 @@ notices_a_missing_fence_in_a_rseq() {
     mkdir -p broken
     cp -r "$top_srcdir/arch/$port" broken/port
     sed -i '/"dmb ishst/d' broken/port/rseq.h
-    link_driver -iquote broken/port "$top_srcdir"/src/table/restartable/{uncontended,job}.c -o broken/driver
+    link_driver -iquote broken/port "$top_srcdir"/src/table/restartable/{uncontended,steps}.c -o broken/driver
     matches_restartable_mapping broken/driver 1 '^generic job'
     matches_restartable_mapping broken/driver 1 '^generic store 24'
 }

@@ -5,7 +5,7 @@
 #ifndef ATOMRT_TABLE_PORTABLE_PORTABLE_H
 #define ATOMRT_TABLE_PORTABLE_PORTABLE_H
 
-#include "table/portable/announce.h"
+#include "table/slots/announce.h"
 #include "table/slots/shapes.h"
 #include "table/slots/waiter.h"
 

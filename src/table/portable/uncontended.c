@@ -1,8 +1,6 @@
 /* The portable table's uncontended writes. */
 #include "table/portable/portable.h"
 
-#include <string.h>
-
 #define DEFINE_CHUNKED(unit, TARGET) \
     INLINE TARGET int write_by_##unit(size_t count, size_t size, void *object, \
                                       const void *desired, void *other, enum kind kind) \
@@ -43,25 +41,6 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
                                  claim_for_write(slot_of(object), ORDER_SEQ_CST));
 }
 
-INLINE int write_unstaged(size_t size, void *object, const void *desired, void *other,
-                          enum kind kind)
-{
-    struct slot *slot = slot_of(object);
-    bool is_owner = claim_for_write(slot, ORDER_SEQ_CST);
-    if (!is_owner || shares_buffer(desired, other, kind))
-        return atomrt_portable_write(size, object, desired, other, kind, is_owner);
-    if (kind == KIND_COMPARE && UNLIKELY(memcmp(object, other, size) != 0)) {
-        memcpy(other, object, size);
-        return release_and_return(slot, ORDER_SEQ_CST, false);
-    }
-    if (kind == KIND_EXCHANGE)
-        memcpy(other, object, size);
-    begin_unstaged_write(slot, object, size, desired);
-    port_copy_exactly(object, desired, size);
-    end_unstaged_write(slot);
-    return release_and_return(slot, ORDER_SEQ_CST, true);
-}
-
 typedef uintptr_t __attribute__((may_alias)) any_word;
 
 /* Up to this size, three calls of the C library cost more than they save. */
@@ -74,11 +53,8 @@ enum { LARGEST_BY_WORDS = 8 * sizeof(any_word) };
 INLINE int write_unchunked(size_t size, void *object, const void *desired, void *other,
                            enum kind kind)
 {
-    if (CLASS_COUNT > 1)
-        return size > STAGE_SIZE ? write_unstaged(size, object, desired, other, kind)
-                                 : write_any(size, object, desired, other, kind);
     uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)desired | (uintptr_t)other;
-    if (size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
+    if (CLASS_COUNT > 1 || size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
         return write_any(size, object, desired, other, kind);
     struct slot *slot = slot_of(object);
     if (!claim_for_write(slot, ORDER_SEQ_CST))

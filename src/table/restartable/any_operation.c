@@ -1,20 +1,21 @@
-/* An operation of any size, whatever has become of the slot's owner. */
+/* The restartable table's slow path: an operation of any size, whatever has become of the owner. */
 #include "table/restartable/restartable.h"
 
-#include "table/restartable/job.h"
-#include "table/restartable/takeover.h"
+#include "table/restartable/steps.h"
 #include "table/slots/fork.h"
+#include "table/slots/pinned.h"
 
 #include <string.h>
 
 #ifdef HAS_RESTARTABLE_TABLE
 
-/* A debugger's single step or watchpoint aborts a sequence every time. */
+/* A debugger's single step or watchpoint aborts a restartable sequence every time. */
 enum { MOST_ABORTS_IN_A_ROW = 16 };
 
-/* As a job's sequence: one that no slot will reach. */
+/* As `published`, for a job that is known to be over: no slot's version gets this far. */
 static const uintptr_t NO_LONGER = UINTPTR_MAX;
 
+/* The caller's operation, and how far it has got. */
 struct request {
     struct slot *slot;
     enum kind kind;
@@ -22,17 +23,17 @@ struct request {
     unsigned char *object;
     const unsigned char *desired;
     void *other;
-    uintptr_t published; /* the odd sequence of our job, once there is one */
-    bool has_only_read;  /* it is over without a job */
-    bool matches;
+    uintptr_t published; /* the odd version of our job, once there is one */
+    bool is_done;        /* without a job that a helper could have run */
+    bool matches;        /* the job's verdict */
     unsigned aborts;
     unsigned char *spare; /* room for one value of a small object */
 };
 
 static bool is_over(const struct request *request)
 {
-    /* Acquire: a helper wrote our buffers before it made the sequence even. */
-    return request->has_only_read ||
+    /* Acquire: a helper wrote our buffers before it made the version even. */
+    return request->is_done ||
            (request->published &&
             word_load(&request->slot->version, ORDER_ACQUIRE) != request->published);
 }
@@ -40,10 +41,13 @@ static bool is_over(const struct request *request)
 static bool publish(struct request *request, const struct turn *turn, enum phase first)
 {
     struct slot *slot = turn->slot;
-    struct job job = {disguise(request->object),  request->size,
-                      disguise(request->desired), first,
-                      port_thread_id(),           disguise(request->other),
-                      disguise(&request->matches)};
+    struct job job = {.target = disguise(request->object),
+                      .size = request->size,
+                      .source = disguise(request->desired),
+                      .progress = first,
+                      .author = port_thread_id(),
+                      .other = disguise(request->other),
+                      .verdict = disguise(&request->matches)};
     if (!atomrt_take_step(turn, &slot->job, &job, sizeof job, &slot->version, turn->version + 1))
         return false;
     request->published = turn->version + 1;
@@ -51,8 +55,8 @@ static bool publish(struct request *request, const struct turn *turn, enum phase
 }
 
 /*
- * A small operation reads before it publishes, so that it delivers the old value before the new one
- * shows. It needs a job only if it writes. A torn read must not replace what a comparison expects.
+ * A small operation reads first, as a load does, and needs a job only if it then writes. A
+ * comparison reads into the spare buffer, since a torn read must not replace the expected value.
  */
 static bool begin_small(struct request *request, const struct turn *turn)
 {
@@ -68,7 +72,7 @@ static bool begin_small(struct request *request, const struct turn *turn)
         memcpy(request->other, request->spare, size);
     }
     if (request->kind == KIND_LOAD || !request->matches) {
-        request->has_only_read = true;
+        request->is_done = true;
         return true;
     }
     return publish(request, turn, PHASE_WRITE);
@@ -86,7 +90,8 @@ static enum phase first_phase(const struct request *request)
     }
 }
 
-static bool give_back(const struct turn *turn)
+/* Clears the two members of the job that must be 0 in a free slot, and frees it. */
+static bool free_slot(const struct turn *turn)
 {
     static const uintptr_t zeros[2];
     struct slot *slot = turn->slot;
@@ -95,18 +100,43 @@ static bool give_back(const struct turn *turn)
                             OWNER_FREE);
 }
 
+/* The rest of the operation, as under a mutex. Then it frees the slot. */
+static bool conclude_pinned(struct request *request)
+{
+    struct slot *slot = request->slot;
+    /* An aborted owner may have left half a description. */
+    slot->job = (struct job){0};
+    if (!is_over(request)) {
+        request->matches = atomrt_operate_pinned(request->size, request->object, request->desired,
+                                                 request->other, request->kind);
+        request->is_done = true;
+    }
+    /* Release: the next owner sees the object and the slot as they are now. */
+    word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
+    return true;
+}
+
+/* Takes at least one step of the published job. False if aborted. */
+static bool advance(const struct turn *turn, bool is_pinned)
+{
+    if (!is_pinned)
+        return atomrt_advance_job(turn);
+    atomrt_finish_job_pinned(turn->slot);
+    return true;
+}
+
 /*
- * Finishes another operation's job, with the rights that its author may have. A signal handler
- * starts without protection keys, and the kernel kills a thread that faults with SIGSEGV blocked.
- * Asking whether a page would fault is no use: a write barrier may protect it a moment later.
+ * Finishes another operation's job. Its memory may need rights that this thread lacks: a signal
+ * handler starts without protection keys, and a fault with SIGSEGV blocked kills the process. So we
+ * borrow both. Probing the pages instead would race with a write barrier that protects them.
  */
-static bool help(struct request *request, struct turn turn)
+static bool help(struct request *request, struct turn turn, bool is_pinned)
 {
     uint64_t signals = atomrt_unblock_faults();
     uint64_t keys = port_open_keys();
     bool has_stepped;
     /* Relaxed: each step checks both words again. */
-    while ((has_stepped = atomrt_advance_job(&turn)) &&
+    while ((has_stepped = advance(&turn, is_pinned)) &&
            word_load(&turn.slot->version, ORDER_RELAXED) == turn.version) {
         turn.progress = word_load(&turn.slot->job.progress, ORDER_RELAXED);
         request->aborts = 0;
@@ -118,22 +148,24 @@ static bool help(struct request *request, struct turn turn)
 }
 
 /*
- * As the owner: finishes any job that is there, runs our own, and frees the slot. Keeping the slot
- * between the two is what lets a taker through, however busy the others are. False if aborted.
+ * As the owner: finishes any job that is there, runs our own, and frees the slot. It keeps the slot
+ * between the two, so that a helper cannot be starved of its own turn. False if aborted.
  */
 static bool work(struct request *request, bool is_pinned)
 {
     struct slot *slot = request->slot;
     for (;; request->aborts = 0) {
-        /* Acquire: the job and the object are read after the sequence that vouches for them. */
-        struct turn turn = {slot, is_pinned, word_load(&slot->version, ORDER_ACQUIRE),
+        /* Acquire: the job and the object must be no older than this version. */
+        struct turn turn = {slot, word_load(&slot->version, ORDER_ACQUIRE),
                             word_load(&slot->job.progress, ORDER_RELAXED)};
         bool has_stepped;
         if (turn.version & 1)
-            has_stepped = turn.version == request->published ? atomrt_advance_job(&turn)
-                                                             : help(request, turn);
+            has_stepped = turn.version == request->published ? advance(&turn, is_pinned)
+                                                             : help(request, turn, is_pinned);
+        else if (is_pinned)
+            return conclude_pinned(request);
         else if (is_over(request))
-            return give_back(&turn);
+            return free_slot(&turn);
         else if (request->size <= STAGE_SIZE)
             has_stepped = begin_small(request, &turn);
         else
@@ -143,16 +175,17 @@ static bool work(struct request *request, bool is_pinned)
     }
 }
 
-/* Returns false if only another thread's next move can help. */
+/* Tries to take the slot and work. Returns false if the caller should sleep until the owner moves.
+ */
 static bool attempt(struct request *request, struct waiter *waiter, bool has_stopped)
 {
-    /* A handler could not take a pinned slot from us, so it must wait its turn outside. */
+    /* A signal handler on this thread could not take a pinned slot over, and would hang. */
     bool blocks_signals = request->aborts >= MOST_ABORTS_IN_A_ROW;
-    uintptr_t flags =
-        blocks_signals || has_bare_tasks() || !thread_is_restartable() ? OWNER_PINNED : 0;
+    bool pins = blocks_signals || has_bare_tasks() || !thread_is_restartable();
     uint64_t signals = blocks_signals ? atomrt_block_signals() : 0;
-    enum taking taking = atomrt_try_to_take(request->slot, waiter, flags, has_stopped);
-    bool was_aborted = taking == SLOT_TAKEN && !work(request, flags & OWNER_PINNED);
+    enum taking taking =
+        atomrt_try_to_take(request->slot, waiter, pins ? OWNER_PINNED : 0, has_stopped);
+    bool was_aborted = taking == SLOT_TAKEN && !work(request, pins);
     if (blocks_signals)
         atomrt_restore_signals(signals);
     waiter->has_claimed = was_aborted;
@@ -170,8 +203,9 @@ static COLD bool carry_out(struct request *request, struct waiter *waiter)
         request->desired = memcpy(spare, request->desired, request->size);
     request->matches = true;
     atomrt_recover_if_forked();
-    /* Never leave our name behind: where the fence is refused, nobody else could remove it. */
+    /* Never return with our ID in the slot: where membarrier is refused, nobody could remove it. */
     for (bool is_first = true; names_this_thread(slot) || !is_over(request); is_first = false) {
+        /* After a mere abort the slot is still ours, and there is nobody to wait for. */
         bool has_stopped = !is_first && !(waiter->has_claimed && names_this_thread(slot)) &&
                            !atomrt_wait_for_owner(slot, waiter);
         if (!attempt(request, waiter, has_stopped))
@@ -179,8 +213,9 @@ static COLD bool carry_out(struct request *request, struct waiter *waiter)
     }
     end_wait(slot, waiter);
     /*
-     * seq_cst's trailing fence, needed under total store order too: a reader that still saw the job
-     * that we finished for another thread would pass it, and miss our own write.
+     * seq_cst's trailing fence, which even x86 needs here. If we helped, our own write may still be
+     * buffered behind the end of that job. A reader would see a job for another object, pass it,
+     * and return the value from before our write.
      */
     port_fence(ORDER_SEQ_CST);
     request->desired = request->spare = NULL;
@@ -198,7 +233,11 @@ int atomrt_restartable_write(size_t size, void *object, const void *desired, voi
 
 void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from)
 {
-    /* Acquire, then relaxed: if the job is a later one than the sequence, that has moved on too. */
+    /*
+     * The caller does not know which version it published, so we recognise its job by the
+     * addresses. Acquire, then relaxed: a later job with the same addresses only makes us wait for
+     * that one too.
+     */
     uintptr_t version = word_load(&slot->version, ORDER_ACQUIRE);
     bool is_ours = (version & 1) && word_load(&slot->job.target, ORDER_RELAXED) == disguise(to) &&
                    word_load(&slot->job.source, ORDER_RELAXED) == disguise(from);
@@ -215,10 +254,12 @@ static bool try_to_read(const struct slot *slot, size_t size, const void *object
     return stamp_holds(slot, stamp);
 }
 
+/* Reads as a seqlock's reader for as long as that is worth it, and then takes the slot. */
 void atomrt_restartable_load(size_t size, void *object, void *result)
 {
+    enum { LARGEST_UNHURRIED = 1024 };
     struct slot *slot = slot_of(object);
-    struct waiter waiter = {.is_eager = size > LONGEST_COPY / 4};
+    struct waiter waiter = {.is_eager = size > LARGEST_UNHURRIED};
     bool is_worth_trying = true;
     while (is_worth_trying) {
         is_worth_trying = atomrt_keep_trying(slot, &waiter);

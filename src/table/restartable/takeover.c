@@ -2,7 +2,7 @@
 
 #include "os/kernel.h"
 #include "os/restart.h"
-#include "table/restartable/job.h"
+#include "table/restartable/steps.h"
 #include "table/slots/fork.h"
 
 #ifdef HAS_RESTARTABLE_TABLE

@@ -6,7 +6,7 @@
 
 #include "atomrt/atomrt.h"
 #include "os/restart.h"
-#include "table/portable/announce.h"
+#include "table/slots/announce.h"
 #include "table/slots/gate.h"
 
 #include <stdio.h>

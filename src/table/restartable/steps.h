@@ -1,25 +1,24 @@
 /*
- * Running a published job, a step at a time. A step can be repeated until it commits, and changes
- * nothing unless the slot is still as its turn found it.
+ * Running a job's steps as restartable sequences. A step changes nothing unless this thread still
+ * owns the slot, and the version and the progress are still those of its turn.
  */
-#ifndef ATOMRT_TABLE_RESTARTABLE_JOB_H
-#define ATOMRT_TABLE_RESTARTABLE_JOB_H
+#ifndef ATOMRT_TABLE_RESTARTABLE_STEPS_H
+#define ATOMRT_TABLE_RESTARTABLE_STEPS_H
 
 #include "table/slots/slot.h"
 
-/* A slot as its owner last saw it. */
+/* A slot as its owner saw it when it chose the next step. */
 struct turn {
     struct slot *slot;
-    bool is_pinned;
     uintptr_t version;
     uintptr_t progress;
 };
 
-/* Copies, and then stores `value` to one of the slot's words. False if it was aborted. */
+/* Copies, and then commits by storing `value` to one of the slot's words. False if aborted. */
 HIDDEN bool atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,
                              uintptr_t *word, uintptr_t value);
 
-/* The same for the next step of the job. The last one makes the sequence even. */
+/* The same for the next step of the published job. The last one makes the version even. */
 HIDDEN bool atomrt_advance_job(const struct turn *turn);
 
 /* Asks the kernel. The caller must have pinned the slot, or the memory could be freed meanwhile. */

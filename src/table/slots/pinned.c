@@ -1,0 +1,70 @@
+#include "table/slots/pinned.h"
+
+#include "table/slots/announce.h"
+#include "table/slots/job.h"
+
+#include <string.h>
+
+void atomrt_finish_job_pinned(struct slot *slot)
+{
+    struct job *job = &slot->job;
+    for (;;) {
+        struct step step = next_step(slot, job, job->progress, SIZE_MAX);
+        if (phase_of(job->progress) != PHASE_COMPARE) {
+            port_copy_exactly(step.to, step.from, step.size);
+        } else if (memcmp(step.to, step.from, step.size) != 0) {
+            *(bool *)undisguise(job->verdict) = false;
+            step.next = PHASE_READ;
+        }
+        if (step.next == JOB_FINISHED)
+            break;
+        /* Release, then a store fence: a forked child must find the progress in step with the
+         * bytes. */
+        word_store(&job->progress, step.next, ORDER_RELEASE);
+        port_store_fence();
+    }
+    end_write(slot, slot->version);
+    job->source = job->progress = job->author = 0;
+}
+
+/* Keeps the old value in the stage during the write, for readers and for a forked child. */
+static void write_staged(struct slot *slot, size_t size, void *object, const void *desired,
+                         void *old)
+{
+    memcpy(slot->stage, object, size);
+    uintptr_t odd = begin_write(slot, object, size);
+    port_copy_exactly(object, desired, size);
+    /* Last, because it may be the same buffer as `desired`. */
+    if (old)
+        memcpy(old, slot->stage, size);
+    end_write(slot, odd);
+    memset(slot->stage, 0, size);
+}
+
+/* For a value too large to stage. Readers wait, and a forked child finishes the job. */
+static void write_as_job(struct slot *slot, size_t size, void *object, const void *desired,
+                         void *old)
+{
+    if (old && old != desired)
+        memcpy(old, object, size);
+    slot->job.source = disguise(desired);
+    slot->job.other = disguise(old);
+    slot->job.progress = old == desired ? PHASE_STAGE : PHASE_WRITE;
+    begin_write(slot, object, size);
+    atomrt_finish_job_pinned(slot);
+}
+
+bool atomrt_operate_pinned(size_t size, void *object, const void *desired, void *other,
+                           enum kind kind)
+{
+    if (kind == KIND_LOAD || (kind == KIND_COMPARE && memcmp(object, other, size) != 0)) {
+        memcpy(other, object, size);
+        return false;
+    }
+    void *old = kind == KIND_EXCHANGE ? other : NULL;
+    if (size <= STAGE_SIZE)
+        write_staged(slot_of(object), size, object, desired, old);
+    else
+        write_as_job(slot_of(object), size, object, desired, old);
+    return true;
+}
