@@ -45,13 +45,21 @@ static void write_staged(struct slot *slot, size_t size, void *object, const voi
 static void write_as_job(struct slot *slot, size_t size, void *object, const void *desired,
                          void *old)
 {
-    if (old && old != desired)
-        memcpy(old, object, size);
     slot->job.source = disguise(desired);
-    slot->job.other = disguise(old);
-    slot->job.progress = old == desired ? PHASE_STAGE : PHASE_WRITE;
-    begin_write(slot, object, size);
-    atomrt_finish_job_pinned(slot);
+    if (old == desired) {
+        slot->job.other = disguise(old);
+        slot->job.progress = PHASE_STAGE;
+        begin_write(slot, object, size);
+        atomrt_finish_job_pinned(slot);
+        return;
+    }
+    /* Any other is one step of PHASE_WRITE. */
+    if (old)
+        memcpy(old, object, size);
+    uintptr_t odd = begin_write(slot, object, size);
+    port_copy_exactly(object, desired, size);
+    end_write(slot, odd);
+    slot->job.source = 0;
 }
 
 bool atomrt_operate_pinned(size_t size, void *object, const void *desired, void *other,
