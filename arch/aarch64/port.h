@@ -220,6 +220,8 @@ INLINE uintptr_t port_thread_id(void)
     return self;
 }
 
+#if SYSTEM_IS_LINUX
 #include "rseq.h"
+#endif
 
 #endif

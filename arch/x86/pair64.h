@@ -57,8 +57,8 @@ INLINE bool pair_moves_are_atomic(const void *object)
 INLINE wide_int pair_move_in(void *object)
 {
     pair_vector scratch;
-#ifdef _WIN32
-    /* It is returned in a vector register, and would get back there through the stack. */
+#if SYSTEM_RETURNS_PAIRS_IN_VECTORS
+    /* From integer registers it would get back to a vector register through the stack. */
     __asm__ volatile("movdqa %1, %0" : "=x"(scratch) : "m"(*(uint16 *)object) : "memory");
     return (wide_int)scratch;
 #else
@@ -75,14 +75,14 @@ INLINE wide_int pair_move_in(void *object)
 #endif
 }
 
-/* On Windows, where GCC's library can load from read-only memory whatever the CPU. */
+/* The system supplies this where SYSTEM_LOADS_PAIRS_READ_ONLY. */
 HIDDEN wide_int atomrt_x86_load_pair_anywhere(void *object);
 
 INLINE wide_int pair_load(void *object)
 {
     if (LIKELY(pair_moves_are_atomic(object)))
         return pair_move_in(object);
-#ifdef _WIN32
+#if SYSTEM_LOADS_PAIRS_READ_ONLY
     return atomrt_x86_load_pair_anywhere(object);
 #else
     wide_int seen = 0;

@@ -36,11 +36,8 @@ enum {
     CPU_KEYS = 1 << 5 /* protection keys; it has no name, since it changes no atomic instruction */
 };
 
-/*
- * The table's copies are compiled a second time with 32-byte vectors. Not for Windows, where GCC
- * spills them with aligned moves to a stack that it cannot align (its bug 54412).
- */
-#ifndef _WIN32
+/* The table's copies are compiled a second time with 32-byte vectors. */
+#if SYSTEM_SPILLS_WIDE_VECTORS
 #define PORT_WIDE_COPY_TARGET __attribute__((target("avx2")))
 #define PORT_WIDE_COPY_FEATURE CPU_AVX2
 #define PORT_WIDE_ANY_BIT(chunk) \
@@ -53,7 +50,10 @@ typedef long long avx_vector __attribute__((vector_size(32)));
 #ifdef __x86_64__
 #include "pair64.h"
 #include "pair_part.h"
-#ifndef _WIN32
+#ifdef PORT_WIDE_COPY_TARGET
+#include "copy.h"
+#endif
+#if SYSTEM_IS_LINUX
 #include "rseq.h"
 #endif
 #else

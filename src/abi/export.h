@@ -10,18 +10,15 @@
 
 #include "base/base.h"
 
-/*
- * GNU ld finds no weak definition in a Windows archive. There the functions keep their C names, and
- * src/os/windows/names.sh supplies the real ones.
- */
-#ifdef _WIN32
-#define REAL_NAME(name)
-#define NAME_OF_TARGET(name) "atomrt_abi_" #name
-#define WEAK
-#else
+#if SYSTEM_LINKS_WEAK_DEFINITIONS
 #define REAL_NAME(name) __asm__(#name)
 #define NAME_OF_TARGET(name) #name
 #define WEAK __attribute__((weak))
+#else
+/* The functions keep their C names, and src/os/windows/names.sh supplies the real ones. */
+#define REAL_NAME(name)
+#define NAME_OF_TARGET(name) "atomrt_abi_" #name
+#define WEAK
 #endif
 
 #define ABI_AS(binding, type, name, ...) \
@@ -35,14 +32,11 @@
     WEAK __attribute__((alias(NAME_OF_TARGET(target)))) EXPORT type atomrt_abi_##name(__VA_ARGS__) \
         REAL_NAME(name)
 
-/*
- * On 64-bit Windows, GCC passes 16 bytes to a __sync function by reference, and Clang 14 and 16 in
- * registers. A link error, as with MinGW's library, is better than a wrong result.
- */
-#ifdef _WIN64
-#define EACH_SYNC_WIDTH(X) X(1) X(2) X(4) X(8)
-#else
+/* Where compilers disagree on the call, a link error is better than a wrong result. */
+#if SYSTEM_AGREES_ON_WIDE_SYNC
 #define EACH_SYNC_WIDTH EACH_WIDTH
+#else
+#define EACH_SYNC_WIDTH(X) X(1) X(2) X(4) X(8)
 #endif
 
 /* In an archive they are all weak, so that a program can define one and still link its neighbours.

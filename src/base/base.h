@@ -2,6 +2,8 @@
 #ifndef ATOMRT_BASE_BASE_H
 #define ATOMRT_BASE_BASE_H
 
+#include "os/system.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -15,13 +17,12 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-/* A DLL's exports are listed when it is linked. */
-#ifdef _WIN32
-#define HIDDEN
-#define EXPORT
-#else
+#if SYSTEM_HAS_VISIBILITY
 #define HIDDEN __attribute__((visibility("hidden")))
 #define EXPORT __attribute__((visibility("default")))
+#else
+#define HIDDEN
+#define EXPORT
 #endif
 
 /* One body for all callers. Firmware links only what it calls, and gains more from constants. */

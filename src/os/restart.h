@@ -13,7 +13,7 @@
 #define table_setting() NULL
 #endif
 
-#if defined(PORT_HAS_RSEQ) && SYSTEM_IS_LINUX
+#ifdef PORT_HAS_RSEQ
 #define HAS_RESTARTABLE_TABLE
 
 /* glibc's, from 2.35. Weak, so that the same binary runs on an older one, and on musl. */

@@ -1,4 +1,7 @@
-/* Which folder of src/os/ is built, and what its system does. docs/porting.md has the contract. */
+/*
+ * Which folder of src/os/ is built, and what its system does. docs/porting.md has the contract.
+ * This file includes nothing, so that every layer may read it instead of testing for a system.
+ */
 #ifndef ATOMRT_OS_SYSTEM_H
 #define ATOMRT_OS_SYSTEM_H
 
@@ -21,5 +24,25 @@
 
 /* Unloading a module withdraws its fork handlers. NetBSD would go on calling them. */
 #define SYSTEM_DROPS_FORK_HANDLERS SYSTEM_IS_LINUX
+
+/* Symbols have a visibility. A DLL's exports are listed when it is linked instead. */
+#define SYSTEM_HAS_VISIBILITY (!SYSTEM_IS_WINDOWS)
+
+/* The linker finds a weak definition in an archive. GNU ld for Windows does not. */
+#define SYSTEM_LINKS_WEAK_DEFINITIONS (!SYSTEM_IS_WINDOWS)
+
+/* On Windows, GCC passes 16 bytes to a __sync function by reference, and Clang 14 and 16 by value.
+ */
+#define SYSTEM_AGREES_ON_WIDE_SYNC (!SYSTEM_IS_WINDOWS)
+
+/* On Windows, GCC spills 32-byte vectors with aligned moves to a misaligned stack (its bug 54412).
+ */
+#define SYSTEM_SPILLS_WIDE_VECTORS (!SYSTEM_IS_WINDOWS)
+
+/* A 16-byte integer is returned in a vector register. */
+#define SYSTEM_RETURNS_PAIRS_IN_VECTORS SYSTEM_IS_WINDOWS
+
+/* GCC's library there loads 16 bytes from read-only memory on any x86, so ours must too. */
+#define SYSTEM_LOADS_PAIRS_READ_ONLY SYSTEM_IS_WINDOWS
 
 #endif
