@@ -1,9 +1,4 @@
-/*
- * The restartable table's sequences on AArch64. base/rseq.h has the contract.
- *
- * DMB ISHST keeps a job's description before its odd sequence, and that before the object's bytes.
- * STLR makes whoever sees the even sequence see the bytes, and DMB ISH does so for a step's commit.
- */
+/* The restartable table's restartable sequences on AArch64. base/rseq.h has the contract. */
 #ifndef ATOMRT_ARCH_AARCH64_RSEQ_H
 #define ATOMRT_ARCH_AARCH64_RSEQ_H
 
@@ -11,41 +6,42 @@
 
 #define PORT_HAS_RSEQ
 
+/* The kernel aborts only to an address that follows the C library's signature, which is a BRK. */
+#define GLIBC_SIGNATURE "0xd428bc00"
+
 /*
- * A sequence runs from label 91 to 92, and aborts to 93, which follows the C library's signature, a
- * BRK. That lies in line, where unwinders know it. `self` is the thread's name throughout the body.
+ * rseq { self = port_thread_id();
+ *        load_exclusive(&area->descriptor);
+ *        if (port_thread_id() != self || !store_exclusive(&area->descriptor, &descriptor)) goto
+ * abort; body leave: area->descriptor = 0; } abort:
  *
- * Until the descriptor is armed, a signal may move a fiber to another thread, and a plain store
- * would then arm the old thread. But a signal makes an exclusive store fail, and the second MRS
- * covers the time before the exclusive load.
+ * We must arm the thread that we run on, but until then a signal may move a fiber to another. A
+ * signal makes the exclusive store fail, and the second look at the ID covers the time before that.
  *
- * The kernel reads an armed descriptor for ever after, and our module may be unloaded. An abort
- * disarms it, and every other way out is label 94, which is still inside for the fiber's sake. An
- * abort may thus come after the commit, so a commit must show in a register too.
+ * The kernel goes on reading an armed descriptor, and our module may be unloaded. An abort disarms
+ * it, and so does `leave`, which is inside for the fiber's sake too. An abort can therefore come
+ * after the commit, so each commit must also show in a register.
  */
 // clang-format off
-#define SEQUENCE(body) \
-    ".pushsection .data.rel.ro.atomrt_rseq, \"aw\"\n\t" \
-    ".balign 32\n" \
-    "90: .quad 0, 91f, 92f - 91f, 93f\n\t" \
-    ".popsection\n\t" \
-    "adrp %[scratch], 90b\n\t" \
-    "add %[scratch], %[scratch], :lo12:90b\n" \
-    "91: mrs %[self], tpidr_el0\n\t" \
+#define RSEQ(body) \
+    RSEQ_DESCRIPTOR \
+    "adrp %[scratch], " LABEL(descriptor) "\n\t" \
+    "add %[scratch], %[scratch], :lo12:" LABEL(descriptor) "\n" \
+    LABEL(start) ": mrs %[self], tpidr_el0\n\t" \
     "add %[armed], %[self], %[descriptor]\n\t" \
     "ldxr %[last], [%[armed]]\n\t" \
     "mrs %[last], tpidr_el0\n\t" \
     "cmp %[last], %[self]\n\t" \
-    "b.ne 93f\n\t" \
+    "b.ne " LABEL(abort) "\n\t" \
     "stxr %w[last], %[scratch], [%[armed]]\n\t" \
-    "cbnz %w[last], 93f\n\t" \
+    "cbnz %w[last], " LABEL(abort) "\n\t" \
     body \
-    "94: str xzr, [%[armed]]\n" \
-    "92: b 93f\n\t" \
-    ".inst 0xd428bc00\n" \
-    "93:"
+    LABEL(leave) ": str xzr, [%[armed]]\n" \
+    LABEL(end) ": b " LABEL(abort) "\n\t" \
+    ".inst " GLIBC_SIGNATURE "\n" \
+    LABEL(abort) ":"
+#define LEAVE_IF_DIFFERENT "b.ne " LABEL(leave) "\n\t"
 
-/* The operands of every sequence. */
 #define TEMPORARIES \
     [scratch] "=&r"((uintptr_t){0}), [last] "=&r"((uintptr_t){0}), [self] "=&r"((uintptr_t){0}), \
     [armed] "=&r"((uintptr_t){0})
@@ -55,132 +51,166 @@
     "ldr" suffix " " reg ", [%[from], " at "]\n\t" \
     "str" suffix " " reg ", [%[to], " at "]\n\t"
 
-/* Any size: 64 bytes at a time, then 16, of which the last may overlap. Below 16, byte by byte. */
+/*
+ * memcpy(to, from, size), with `scratch` as i:
+ *
+ * if (size < 16) { for (i = 0; i < size; i++) move1(i); return; }
+ * for (i = 0; size - i > 64; i += 64) move64(i);
+ * for (; i < size - 16; i += 16) move16(i);
+ * move16(size - 16);
+ */
 #define COPY_ANY \
     "mov %[scratch], #0\n\t" \
     "cmp %[size], #16\n\t" \
-    "b.hs 73f\n\t" \
-    "cbz %[size], 79f\n" \
-    "71: " COPY_ONE("b", "%w[last]", "%[scratch]") \
+    "b.hs " LABEL(any_64_left) "\n\t" \
+    "cbz %[size], " LABEL(copied) "\n" \
+    LABEL(next_byte) ": " COPY_ONE("b", "%w[last]", "%[scratch]") \
     "add %[scratch], %[scratch], #1\n\t" \
     "cmp %[scratch], %[size]\n\t" \
-    "b.lo 71b\n\t" \
-    "b 79f\n" \
-    "72: add %[last], %[from], %[scratch]\n\t" \
+    "b.lo " LABEL(next_byte) "\n\t" \
+    "b " LABEL(copied) "\n" \
+    LABEL(next_64) ": add %[last], %[from], %[scratch]\n\t" \
     "ldp q0, q1, [%[last]]\n\t" \
     "ldp q2, q3, [%[last], #32]\n\t" \
     "add %[last], %[to], %[scratch]\n\t" \
     "stp q0, q1, [%[last]]\n\t" \
     "stp q2, q3, [%[last], #32]\n\t" \
     "add %[scratch], %[scratch], #64\n" \
-    "73: sub %[last], %[size], %[scratch]\n\t" \
+    LABEL(any_64_left) ": sub %[last], %[size], %[scratch]\n\t" \
     "cmp %[last], #64\n\t" \
-    "b.hi 72b\n\t" \
+    "b.hi " LABEL(next_64) "\n\t" \
     "sub %[last], %[size], #16\n\t" \
-    "b 75f\n" \
-    "74: " COPY_ONE("", "q0", "%[scratch]") \
+    "b " LABEL(any_16_left) "\n" \
+    LABEL(next_16) ": " COPY_ONE("", "q0", "%[scratch]") \
     "add %[scratch], %[scratch], #16\n" \
-    "75: cmp %[scratch], %[last]\n\t" \
-    "b.lo 74b\n\t" \
+    LABEL(any_16_left) ": cmp %[scratch], %[last]\n\t" \
+    "b.lo " LABEL(next_16) "\n\t" \
     COPY_ONE("", "q0", "%[last]") \
-    "79:\n\t"
+    LABEL(copied) ":\n\t"
 
-/* From the end, `unit` bytes at a time, for as long as `left` has as many. */
-#define COMPARE_BACKWARDS(unit, suffix, reg, differs) \
-    "b 66f\n" \
-    "65: sub %[left], %[left], #" #unit "\n\t" \
+/* while (left >= unit) { left -= unit; if (memcmp(to + left, from + left, unit)) goto differs; } */
+#define COMPARE_BACKWARDS(unit, suffix, reg) \
+    "b " LABEL(any_left_##unit) "\n" \
+    LABEL(compare_##unit) ": sub %[left], %[left], #" #unit "\n\t" \
     "ldr" suffix " %" reg "[scratch], [%[to], %[left]]\n\t" \
     "ldr" suffix " %" reg "[last], [%[from], %[left]]\n\t" \
     "cmp %[scratch], %[last]\n\t" \
-    "b.ne " differs "\n" \
-    "66: cmp %[left], #" #unit "\n\t" \
-    "b.hs 65b\n\t"
+    "b.ne " LABEL(differs) "\n" \
+    LABEL(any_left_##unit) ": cmp %[left], #" #unit "\n\t" \
+    "b.hs " LABEL(compare_##unit) "\n\t"
 
+/*
+ * if (*copy->owner != self) goto leave;
+ * if (*copy->version.word != copy->version.value) goto leave;
+ * if (*copy->progress.word != copy->progress.value) goto leave;
+ */
+#define CHECK_GUARD(guard) \
+    "ldp %[scratch], %[last], [%[copy], %[" #guard "]]\n\t" \
+    "ldr %[scratch], [%[scratch]]\n\t" \
+    "cmp %[scratch], %[last]\n\t" \
+    LEAVE_IF_DIFFERENT
 #define CHECK_GUARDS \
     "ldr %[scratch], [%[owner]]\n\t" \
     "cmp %[scratch], %[self]\n\t" \
-    "b.ne 94f\n\t" \
-    ".irp guard, 0, 16\n\t" \
-    "ldp %[scratch], %[last], [%[copy], #\\guard]\n\t" \
-    "ldr %[scratch], [%[scratch]]\n\t" \
-    "cmp %[scratch], %[last]\n\t" \
-    "b.ne 94f\n\t" \
-    ".endr\n\t"
+    LEAVE_IF_DIFFERENT \
+    CHECK_GUARD(version) CHECK_GUARD(progress)
+#define GUARD_OPERANDS DESCRIPTOR(area), [copy] "r"(copy), [owner] "r"(copy->owner), \
+    OFFSET_AS(version, copy, version), OFFSET_AS(progress, copy, progress)
+
+/* Stores, and in the same instruction moves the pointer on, which shows that it has. */
+#define STORE_AND_MOVE(value, pointer) "str %[" #value "], [%[" #pointer "]], #" POINTER_MOVE "\n\t"
+#define POINTER_MOVE "8"
 
 /*
- * The first fence is here because the thread may have been aborted just after an earlier commit.
- * The post-indexed store commits and, in the same instruction, moves `word`.
+ * rseq { CHECK_GUARDS; store_fence(); memcpy(to, from, size); full_fence(); *word++ = value; }
+ *
+ * The copy must follow the last commit. That fence is here, and not after the commit, because the
+ * thread may have been aborted just there. The second makes this commit a release.
  */
 INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)
 {
     uintptr_t *word = copy->word;
-    __asm__ volatile(SEQUENCE(
+    __asm__ volatile(RSEQ(
         CHECK_GUARDS
         "dmb ishst\n\t"
         COPY_ANY
         "dmb ish\n\t"
-        "str %[value], [%[word]], #8\n")
+        STORE_AND_MOVE(value, word))
         : [word] "+&r"(word), TEMPORARIES
-        : DESCRIPTOR(area), [copy] "r"(copy), [owner] "r"(copy->owner), [to] "r"(copy->to),
-          [from] "r"(copy->from), [size] "r"(copy->size), [value] "r"(copy->value)
+        : GUARD_OPERANDS, [to] "r"(copy->to), [from] "r"(copy->from), [size] "r"(copy->size),
+          [value] "r"(copy->value)
         : "memory", "cc", "v0", "v1", "v2", "v3");
     return word != copy->word;
 }
 
+/* rseq { CHECK_GUARDS; result = memcmp(to, from, size) ? COMPARED_DIFFERENT : COMPARED_EQUAL; } */
 INLINE enum comparison port_guarded_compare(ptrdiff_t area, const struct guarded_copy *copy)
 {
     enum comparison result = COMPARISON_ABORTED;
     size_t left = copy->size;
-    __asm__ volatile(SEQUENCE(
+    __asm__ volatile(RSEQ(
         CHECK_GUARDS
-        COMPARE_BACKWARDS(8, "", "x", "67f") COMPARE_BACKWARDS(1, "b", "w", "67f")
+        COMPARE_BACKWARDS(8, "", "x") COMPARE_BACKWARDS(1, "b", "w")
         "mov %w[result], %[equal]\n\t"
-        "b 94f\n"
-        "67: mov %w[result], %[different]\n")
+        "b " LABEL(leave) "\n"
+        LABEL(differs) ": mov %w[result], %[different]\n")
         : [result] "+&r"(result), [left] "+&r"(left), TEMPORARIES
-        : DESCRIPTOR(area), [copy] "r"(copy), [owner] "r"(copy->owner), [to] "r"(copy->to),
-          [from] "r"(copy->from), [equal] "i"(COMPARED_EQUAL), [different] "i"(COMPARED_DIFFERENT)
+        : GUARD_OPERANDS, [to] "r"(copy->to), [from] "r"(copy->from), [equal] "i"(COMPARED_EQUAL),
+          [different] "i"(COMPARED_DIFFERENT)
         : "memory", "cc");
     return result;
 }
 
-/* `state` starts at the slot's sequence. Publishing moves it on, and the end makes it 0. */
-#define WRITE_SEQUENCE SEQUENCE( \
+/*
+ * state = &slot->version;
+ * rseq { if (slot->owner != self || slot->version != seen) goto leave;
+ *        slot->job.target = disguise(to), .size = size, .source = disguise(from), .progress = 0;
+ *        store_fence();        whoever sees the odd version sees the job
+ *        *state++ = seen + 1;
+ *        store_fence();        no byte changes before the version has
+ *        memcpy(to, from, size);
+ *        store_release(&slot->version, seen + 2);
+ *        store_release(&slot->owner, OWNER_FREE);
+ *        state = NULL; }
+ *
+ * The progress is 0 in a free slot, but a signal handler may have used the slot since our claim.
+ */
+#define WRITE_CLAIMED RSEQ( \
     "ldr %[scratch], [%[slot]]\n\t" \
     "ldr %[last], [%[state]]\n\t" \
     "cmp %[scratch], %[self]\n\t" \
-    "ccmp %[last], %[stamp], #0, eq\n\t" \
-    "b.ne 94f\n\t" \
+    "ccmp %[last], %[seen], #0, eq\n\t" \
+    LEAVE_IF_DIFFERENT \
     "neg %[scratch], %[to]\n\t" \
-    "stp %[scratch], %[size], [%[slot], %[job]]\n\t" \
+    "stp %[scratch], %[size], [%[slot], %[target]]\n\t" \
     "neg %[scratch], %[from]\n\t" \
-    "stp %[scratch], xzr, [%[slot], %[job] + 16]\n\t" \
-    "add %[scratch], %[stamp], #1\n\t" \
+    "stp %[scratch], xzr, [%[slot], %[source]]\n\t" \
+    "add %[scratch], %[seen], #1\n\t" \
     "dmb ishst\n\t" \
-    "str %[scratch], [%[state]], #8\n\t" \
+    STORE_AND_MOVE(scratch, state) \
     "dmb ishst\n\t" \
     COPY_ANY \
-    "add %[scratch], %[stamp], #2\n\t" \
-    "sub %[last], %[state], #8\n\t" \
+    "add %[scratch], %[seen], #2\n\t" \
+    "sub %[last], %[state], #" POINTER_MOVE "\n\t" \
     "stlr %[scratch], [%[last]]\n\t" \
-    "mov %[scratch], #1\n\t" \
+    "mov %[scratch], %[free]\n\t" \
     "stlr %[scratch], [%[slot]]\n\t" \
     "mov %[state], #0\n")
 
 /* The full fence is seq_cst's trailing one. */
-#define port_write_claimed(unit, its_stamp, its_to, its_from, its_size, its_area, its_slot) \
+#define port_write_claimed(unit, its_version, its_to, its_from, its_size, its_area, its_slot) \
     ({ \
         const uintptr_t *state_ = &(its_slot)->version; \
-        __asm__ volatile(WRITE_SEQUENCE \
+        __asm__ volatile(WRITE_CLAIMED \
             : [state] "+&r"(state_), TEMPORARIES \
-            : DESCRIPTOR(its_area), [slot] "r"(its_slot), [stamp] "r"(its_stamp), [to] "r"(its_to), \
-              [from] "r"(its_from), [size] "r"(its_size), OFFSET_IN(its_slot, job) \
+            : DESCRIPTOR(its_area), [slot] "r"(its_slot), [seen] "r"(its_version), [to] "r"(its_to), \
+              [from] "r"(its_from), [size] "r"(its_size), OFFSET_AS(target, its_slot, job.target), \
+              OFFSET_AS(source, its_slot, job.source), [free] "i"(OWNER_FREE) \
             : "memory", "cc", "v0", "v1", "v2", "v3"); \
         port_fence(ORDER_SEQ_CST); \
         UNLIKELY(state_) \
             ? (state_ == &(its_slot)->version ? REACHED_CLAIM : REACHED_PUBLICATION) \
-            : port_load(4, &(its_slot)->wakeups, ORDER_RELAXED) >> 31 | \
-              port_load(4, &(its_slot)->standoff, ORDER_RELAXED) ? REACHED_WAITERS : REACHED_END; \
+            : has_waiters(its_slot) ? REACHED_WAITERS : REACHED_END; \
     })
 // clang-format on
 
@@ -194,12 +224,14 @@ INLINE void port_restore_keys(uint64_t rights)
 }
 
 /* Each key has four bits, of which three allow reading, executing and writing. */
+#define ALL_KEY_RIGHTS UINT64_C(0x7777777777777777)
+
 INLINE uint64_t port_open_keys(void)
 {
     uint64_t rights = 0;
     if (cpu_has(CPU_KEYS))
         __asm__ volatile("mrs %0, " KEY_RIGHTS : "=r"(rights));
-    port_restore_keys(UINT64_C(0x7777777777777777));
+    port_restore_keys(ALL_KEY_RIGHTS);
     return rights;
 }
 

@@ -1,25 +1,22 @@
 /*
- * What a port's restartable sequences work on. If the kernel preempts a thread inside a sequence,
- * or gives it a signal, the thread resumes at the sequence's abort address instead. Outside one, a
- * fiber may move to another thread at any instruction. So each sequence reads the thread's name,
- * its port_thread_id, for itself.
+ * The contract of a port's restartable sequences (Linux's rseq). If the kernel preempts a thread
+ * inside one, or gives it a signal, the thread resumes at its abort handler instead. Outside one, a
+ * fiber may move to another thread at any instruction, so each reads port_thread_id for itself.
  *
- * port_guarded_copy(area, copy) returns whether it committed. Earlier stores come before its copy,
- * and its commit is a release.
+ * In all of these, `area` is the offset of the thread's struct restart_area from its thread
+ * pointer. Each port opens its assembly with the C that it stands for.
  *
- * port_guarded_compare(area, copy) has the same guards. It only compares `to` with `from`, and
- * gives an enum comparison.
+ * bool port_guarded_copy(area, copy)
+ *     Returns whether it committed. Earlier stores come before its copy, and its commit is a
+ * release. enum comparison port_guarded_compare(area, copy) Has the same guards, but only compares
+ * `to` with `from`. enum reach port_write_claimed(unit, version, to, from, size, area, slot) If the
+ * thread owns the slot and that has this version: describes, publishes and makes the copy, with
+ * vectors of `unit` bytes, and frees the slot. enum reach port_claim_and_write_chunks(...),
+ * port_claim_and_write_long(...) Optional. They claim the slot and read the old value too. See
+ * arch/x86/rseq.h. uint64_t port_open_keys(void), void port_restore_keys(rights) Give the thread
+ * access to memory of every protection key, where the CPU has those, and undo it.
  *
- * port_write_claimed(unit, stamp, to, from, size, area, slot) checks that the thread owns the slot
- * and that the sequence is `stamp`. It describes, publishes and makes the copy, with vectors of
- * `unit` bytes, frees the slot, and gives an enum reach. The port_claim_and_write forms instead
- * begin by claiming the slot from the given owner, unless the thread is unregistered, and
- * read the old value themselves. The _long form is for at least four wide vectors.
- *
- * `area` is the offset of the thread's struct restart_area from its thread pointer.
- *
- * port_open_keys() gives the thread access to memory of every protection key, where the CPU has
- * those. It returns the rights for port_restore_keys(rights).
+ * The writes are macros, so that they can use struct slot and the other names of table/slots/.
  */
 #ifndef ATOMRT_BASE_RSEQ_H
 #define ATOMRT_BASE_RSEQ_H
@@ -30,18 +27,20 @@
 struct restart_area {
     uint32_t unused;
     int32_t cpu;         /* negative unless registered */
-    uint64_t descriptor; /* of the sequence that the thread is in */
+    uint64_t descriptor; /* of the restartable sequence that the thread is in; 0 disarms */
+};
+
+struct guard {
+    const uintptr_t *word;
+    uintptr_t value;
 };
 
 /*
- * If `owner` names this thread and each guard holds its value: copy, and then commit by storing
- * `value` to `word`.
+ * If `owner` has this thread's ID and each guard's word has its value: copy, and then commit by
+ * storing `value` to `word`.
  */
 struct guarded_copy {
-    struct {
-        const uintptr_t *word;
-        uintptr_t value;
-    } guards[2];
+    struct guard version, progress;
     const uintptr_t *owner;
     void *to;
     const void *from;
@@ -52,23 +51,33 @@ struct guarded_copy {
 
 enum comparison { COMPARISON_ABORTED, COMPARED_EQUAL, COMPARED_DIFFERENT };
 
-/* How far a write got in its one sequence. */
+/* How far a write got in its one restartable sequence. */
 enum reach {
     REACHED_NOTHING,     /* the slot was not free */
-    REACHED_CLAIM,       /* or was aborted just before it */
+    REACHED_CLAIM,       /* nothing is published, but the slot may be claimed */
     REACHED_PUBLICATION, /* so the write will happen, whoever finishes it */
-    REACHED_MISMATCH, /* a comparison failed, and the slot is free again unless the form is _long */
-    REACHED_WAITERS,  /* all is done, but another thread sleeps or asks for a standoff */
+    REACHED_MISMATCH,    /* a comparison failed; only the _long form still has the slot */
+    REACHED_WAITERS,     /* all is done, but another thread sleeps or asks for a standoff */
     REACHED_END
 };
 
+/* A label that is unique to one asm statement. */
+#define LABEL(name) ".L" #name "_%="
+
+/* An asm operand for the offset of pointer->member. */
+#define OFFSET_AS(name, pointer, member) [name] "i"(offsetof(__typeof__(*(pointer)), member))
+
 /*
- * A port's assembly finds its way in the table's slot by these. The slot begins with its owner, 1
- * if free. At `job` it has four words for a copy: the negated destination, the size, the negated
- * source, and the progress. That is 0 in a free slot, but a sequence that starts after the claim
- * must clear it, since a signal handler may have come between. There are waiters if the top bit
- * of the 32-bit `wakeups` is set, or `standoff`, which follows it, is not 0.
+ * Linux's struct rseq_cs, which says where the restartable sequence starts, ends and aborts to. Its
+ * first two members, a version and flags, are 0.
  */
-#define OFFSET_IN(pointer, member) [member] "i"(offsetof(__typeof__(*(pointer)), member))
+// clang-format off
+#define RSEQ_DESCRIPTOR \
+    ".pushsection .data.rel.ro.atomrt_rseq, \"aw\"\n\t" \
+    ".balign 32\n" \
+    LABEL(descriptor) ": .long 0, 0\n\t" \
+    ".quad " LABEL(start) ", " LABEL(end) " - " LABEL(start) ", " LABEL(abort) "\n\t" \
+    ".popsection\n\t"
+// clang-format on
 
 #endif

@@ -9,12 +9,12 @@
 static struct guarded_copy guarded(const struct turn *turn, void *to, const void *from, size_t size)
 {
     struct slot *slot = turn->slot;
-    return (struct guarded_copy){
-        .guards = {{&slot->version, turn->version}, {&slot->job.progress, turn->progress}},
-        .owner = &slot->owner,
-        .to = to,
-        .from = from,
-        .size = size};
+    return (struct guarded_copy){.version = {&slot->version, turn->version},
+                                 .progress = {&slot->job.progress, turn->progress},
+                                 .owner = &slot->owner,
+                                 .to = to,
+                                 .from = from,
+                                 .size = size};
 }
 
 bool atomrt_take_step(const struct turn *turn, void *to, const void *from, size_t size,

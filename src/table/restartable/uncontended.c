@@ -8,11 +8,12 @@
 
 #ifdef HAS_RESTARTABLE_TABLE
 
-_Static_assert(offsetof(struct slot, owner) == 0 && OWNER_FREE == 1 && HAS_SLEEPERS == 0x80000000 &&
-                   offsetof(struct slot, standoff) == offsetof(struct slot, wakeups) + 4 &&
-                   offsetof(struct job, size) == 8 && offsetof(struct job, source) == 16 &&
-                   offsetof(struct job, progress) == 24,
-               "the ports' sequences rely on these");
+#define FOLLOWS(type, second, first) \
+    (offsetof(type, second) == offsetof(type, first) + sizeof((type){0}.first))
+
+_Static_assert(offsetof(struct slot, owner) == 0 && FOLLOWS(struct slot, standoff, wakeups) &&
+                   FOLLOWS(struct job, size, target) && FOLLOWS(struct job, progress, source),
+               "the ports' assembly reaches each of these pairs with one instruction");
 
 static NOINLINE int start_again(size_t size, void *object, const void *desired, void *other,
                                 enum kind kind)
