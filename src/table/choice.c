@@ -68,7 +68,7 @@ COLD const char *atomrt_own_table_name(void)
 
 COLD bool atomrt_prepare_own_table(void)
 {
-    /* Writing to each slot brings its page in. Relaxed: nothing changes. */
+    /* Adding 0 to each slot brings its page in. Relaxed: nothing changes. */
     for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)
         native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
     return BY_TABLE(atomrt_prepare_takeovers(), false);

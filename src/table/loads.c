@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* The seqlock's reading side. It makes one attempt, and leaves the rest to the table's own load. */
 #define LOAD_BY(copy) \
     const struct slot *slot = slot_of(object); \
     struct stamp stamp = read_stamp(slot, model); \
@@ -31,6 +32,8 @@ static HOT void load_in_loop(size_t size, void *object, void *result, int model)
 }
 #endif
 
+/* The same with the value in registers, so that `result` is written only once the stamp has held.
+ */
 #define DEFINE_CHUNKED(unit, TARGET) \
     INLINE TARGET void load_by_##unit(size_t count, size_t size, void *object, void *result, \
                                       int model) \

@@ -1,4 +1,7 @@
-/* Joining the process's table: at load time, or at the first call if that comes sooner. */
+/*
+ * Joining the process's table, at load time or at the first call if that comes sooner, and filling
+ * in the routes to it.
+ */
 #include "detectors/detectors.h"
 #include "os/instances.h"
 #include "table/choice.h"
@@ -25,7 +28,10 @@ static void stay_loaded(void)
     errno = saved_errno;
 }
 
-/* Only the child's handler is offered: a follower may be unloaded between the parent's two. */
+/*
+ * Followers register the leader's fork handlers. We offer only the child's: if a follower were
+ * unloaded between the parent's two, the gate would stay closed.
+ */
 static const struct leader this_instance = {
     .interface_version = 2,
     .operations = operations,
@@ -100,6 +106,7 @@ static COLD const struct table_operations *filled_route(size_t size)
 
 DEFINE_FORWARDERS(first, filled_route)
 
+/* Each route starts with functions that fill all of them in. */
 struct table_operations atomrt_table_routes[CLASS_COUNT] = {[0 ... CLASS_COUNT - 1] =
                                                                 FORWARDERS(first)};
 

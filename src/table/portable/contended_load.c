@@ -17,7 +17,7 @@ void atomrt_portable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
     struct waiter waiter = {.raises_standoff = true};
-    /* In a signal handler the owner cannot move until we return, so do not wait for it. */
+    /* An owner with our ID is code that our signal interrupted, so backing off would not help. */
     bool stopped = word_load(&slot->owner, ORDER_RELAXED) == port_thread_id() ||
                    atomrt_back_off(slot, &waiter);
     for (;; stopped = atomrt_back_off(slot, &waiter)) {

@@ -7,7 +7,7 @@ uintptr_t atomrt_locked_detour_bits = UINTPTR_MAX;
 COLD void atomrt_admit_integers(void)
 {
     detect_cpu_once();
-    /* Another thread may see this before it sees the features, so it must be right by itself. */
+    /* Ask here, since a thread that sees this word may not yet see that the CPU has the width. */
     if (!(port_widths().native & WIDTH))
         word_announce(&atomrt_locked_detour_bits, __alignof__(locked_integer) - 1);
 }

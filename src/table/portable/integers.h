@@ -11,8 +11,9 @@
 typedef wide_int __attribute__((may_alias)) locked_integer;
 
 /*
- * The bits of an address that rule these routines out: those of a misaligned one, or all of them
- * until atomrt_admit_integers. It guards no data, so plain reads suffice.
+ * An address with any of these bits must take the generic way. They are all ones until
+ * atomrt_admit_integers, and then those of a misaligned address, so one test covers every reason.
+ * It guards no data, so plain reads suffice.
  */
 extern HIDDEN uintptr_t atomrt_locked_detour_bits;
 
@@ -25,13 +26,14 @@ INLINE bool is_locked_integer(size_t size, const void *object)
            LIKELY(((uintptr_t)object & atomrt_locked_detour_bits) == 0);
 }
 
-/* As store_order, which is tuned for a shorter call, and takes twice the instructions here. */
+/* The order of a store. store_order would do, but takes twice the instructions here. */
 INLINE int locked_store_model(int model)
 {
     return model == __ATOMIC_RELAXED || model == __ATOMIC_RELEASE ? model : __ATOMIC_SEQ_CST;
 }
 
-/* A compare-and-swap's one order. Claiming the slot always acquires. */
+/* One order for both outcomes. Claiming always acquires, so only a stronger failure order matters.
+ */
 INLINE int locked_compare_model(int success_model, int failure_model)
 {
     return (unsigned)failure_model > __ATOMIC_ACQUIRE ? __ATOMIC_SEQ_CST : success_model;
@@ -65,7 +67,7 @@ INLINE void replace_integer(struct slot *slot, void *object, wide_int old, wide_
 /* Returns its argument, so that the caller needs no frame to keep it in. */
 HIDDEN wide_int atomrt_attend_and_answer(struct slot *slot, wide_int answer);
 
-/* These two take the object's slot, claimed with the same order, and give it back. */
+/* For these two the caller has claimed the object's slot, with the same order. They free it. */
 INLINE wide_int update_claimed(struct slot *slot, enum operation operation, void *object,
                                wide_int operand, enum order order, enum answer answer)
 {
@@ -97,7 +99,7 @@ HIDDEN void atomrt_locked_exchange(void *object, const void *desired, void *old,
 HIDDEN int atomrt_locked_compare_exchange(void *object, void *expected, const void *desired,
                                           enum order order);
 
-/* Returns the old value. `compute` does what `apply` does, which the caller has a copy of. */
+/* Returns the old value. `compute` is the caller's out-of-line `apply`, passed in to save code. */
 typedef wide_int arithmetic(enum operation operation, size_t width, wide_int old, wide_int operand);
 HIDDEN wide_int atomrt_locked_update(arithmetic *compute, enum operation operation, void *object,
                                      wide_int operand, enum order order);

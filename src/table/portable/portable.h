@@ -1,6 +1,8 @@
 /*
- * The portable table, which tests/model/ models. A writer takes `owner`, stages the old
- * value, makes `version` odd, writes the object, makes `version` even and gives `owner` back.
+ * The portable table: a seqlock whose writers wait for one another, and whose readers need not
+ * wait. A writer claims the slot, stages the old value, makes the version odd, writes the object,
+ * makes the version even and frees the slot. A reader that finds the version odd reads the stage.
+ * docs/table.md gives the protocol, and tests/model/portable.pml models it.
  */
 #ifndef ATOMRT_TABLE_PORTABLE_PORTABLE_H
 #define ATOMRT_TABLE_PORTABLE_PORTABLE_H
@@ -10,8 +12,9 @@
 #include "table/slots/waiter.h"
 
 /*
- * The fence acquires the last owner's work. It also releases the caller's, so that the write itself
- * needs only store fences. seq_cst needs no more here, because give_up_slot has its full fence.
+ * One attempt, which fails if the gate is closed. The fence acquires the last owner's work. It also
+ * releases the caller's, so that the write itself needs only store fences. seq_cst needs no more
+ * here, because give_up_slot has its full fence.
  */
 INLINE bool claim_for_write(struct slot *slot, enum order order)
 {
@@ -22,7 +25,8 @@ INLINE bool claim_for_write(struct slot *slot, enum order order)
     return true;
 }
 
-/* After an operation with the given order. Returns whether the caller must attend to waiters. */
+/* Frees the slot after an operation of this order. Returns whether there are waiters to attend to.
+ */
 INLINE bool give_up_slot(struct slot *slot, enum order order)
 {
     if (!SLEEPS_TIME_OUT) {
@@ -31,7 +35,8 @@ INLINE bool give_up_slot(struct slot *slot, enum order order)
         /* seq_cst's trailing fence. And either a sleeper sees that store, or we see its flag. */
         port_fence(ORDER_SEQ_CST);
     } else {
-        /* The write has taken effect, so one fence serves as that release and as seq_cst's. */
+        /* No sleeper needs a fence after the store, so one before it can be the release and
+         * seq_cst's. */
         port_fence(is_seq_cst(order) ? ORDER_SEQ_CST : ORDER_RELEASE);
         word_store(&slot->owner, OWNER_FREE, ORDER_RELAXED);
         compiler_barrier();

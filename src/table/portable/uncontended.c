@@ -1,4 +1,4 @@
-/* The portable table's uncontended writes. */
+/* The portable table's fast paths. Each is write_staged of slots/pinned.c, for one shape. */
 #include "table/portable/portable.h"
 
 #define DEFINE_CHUNKED(unit, TARGET) \

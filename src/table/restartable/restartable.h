@@ -1,7 +1,10 @@
 /*
- * The restartable table, in which any thread can finish any operation. docs/table.md explains it
- * and tests/model/restartable.pml models it. Only a slot's owner writes the slot or its objects,
- * and only inside a restartable sequence that has checked that it is the owner.
+ * The restartable table: a seqlock in which a waiter can take the slot over from a stopped owner,
+ * and help by finishing its job. docs/table.md gives the protocol, and tests/model/restartable.pml
+ * models it.
+ *
+ * That is safe because an owner writes the slot and its objects only inside a restartable sequence
+ * that has checked that it is still the owner. A pinned owner is exempt, and cannot be taken over.
  */
 #ifndef ATOMRT_TABLE_RESTARTABLE_RESTARTABLE_H
 #define ATOMRT_TABLE_RESTARTABLE_RESTARTABLE_H
@@ -10,7 +13,7 @@
 #include "table/restartable/takeover.h"
 #include "table/slots/shapes.h"
 
-/* The most that one sequence copies, and so the most that an abort can waste. */
+/* The most that one restartable sequence copies, and so the most that an abort can waste. */
 enum { LONGEST_COPY = 4096 };
 
 extern HIDDEN const struct writes atomrt_restartable_writes[SHAPE_COUNT];
@@ -22,7 +25,10 @@ HIDDEN void atomrt_restartable_load(size_t size, void *object, void *result);
 HIDDEN int atomrt_restartable_write(size_t size, void *object, const void *desired, void *other,
                                     enum kind kind, struct waiter *waiter);
 
-/* Returns once the copy that the caller published is over. */
+/*
+ * For a fast path that was aborted after it published this copy. Returns once the copy is over,
+ * since until then a helper may use the caller's buffers.
+ */
 HIDDEN COLD void atomrt_restartable_finish(struct slot *slot, const void *to, const void *from);
 
 #endif

@@ -23,8 +23,9 @@ COLD bool atomrt_prepare_takeovers(void)
 }
 
 /*
- * Once a bare task is known, every owner pins its slot, as if it were a mutex. Relaxed: no order
- * could make that take effect before the writes that are already under way.
+ * The kernel never aborts a bare task, so it cannot be taken over. Nor can we tell its slots from
+ * its parent's. So once one is known, every owner pins its slot. Relaxed: no order could make that
+ * reach the writes that are already under way.
  */
 static void look_for_bare_task(void)
 {
@@ -56,9 +57,13 @@ static bool replace_pair(struct slot *slot, const uintptr_t *from, const uintptr
 }
 
 /*
- * The mark keeps the owner from starting a sequence, and the fence ends the one that it may be in.
- * Whoever has fenced since the mark was made may take the slot. So may the marked thread, with no
- * fence, which is what keeps a refusal harmless. It may then be marked again: hence the count.
+ * Takes the slot from another thread. Marking it as evicted keeps it from starting a restartable
+ * sequence, and membarrier ends the one that it may be in. Anyone who has called membarrier since
+ * the mark was made may then take the slot, so a taker that stops holds nobody up.
+ *
+ * The evicted thread may take the slot back with no membarrier, which makes a refusal harmless. It
+ * could then be marked again, and our membarrier would not cover that mark. `evictions` counts the
+ * marks, so that our second swap fails.
  */
 static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
 {
@@ -77,8 +82,10 @@ static enum taking evict(struct slot *slot, uintptr_t owner, uintptr_t flags)
 }
 
 /*
- * An owner that has been still for so long may be in the handler of a page fault. Under a mutex no
- * other thread would meet that fault, so the slot then goes back, and the wait starts again.
+ * The owner may seem stopped because it is in the handler of a page fault. Under a mutex no other
+ * thread would meet that fault, and a program may rely on that. So if the job would fault, we hand
+ * the slot back and wait again. Pinning keeps others from finishing the job, and freeing its
+ * memory, while we probe it.
  */
 static enum taking evict_unless_faulting(struct slot *slot, struct waiter *waiter, uintptr_t owner,
                                          uintptr_t flags)
@@ -116,7 +123,8 @@ static enum taking take_over(struct slot *slot, struct waiter *waiter, uintptr_t
 COLD enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, uintptr_t flags,
                                     bool has_stopped)
 {
-    /* Read once. A fiber that has moved since only gives the old thread back its own name. */
+    /* Read once. A fiber that moves after this must not take the slot from its old thread unmarked.
+     */
     uintptr_t self = port_thread_id();
     /* Relaxed: taking the slot confirms it. */
     uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);
@@ -124,7 +132,10 @@ COLD enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, ui
         return SLOT_BUSY;
     if (owner > OWNER_VACANT) {
         has_stopped = has_stopped && thread_of(owner) == waiter->thread;
-        /* This thread is in no sequence, even if the claim is that of code that it interrupted. */
+        /*
+         * Our own ID needs no eviction. It is from this operation, or from code that our signal
+         * interrupted, and that signal has aborted its restartable sequence.
+         */
         bool is_own = (owner & ~(uintptr_t)OWNER_EVICTED) == self &&
                       (waiter->has_claimed || (has_stopped && !has_bare_tasks()));
         if (!is_own)

@@ -1,4 +1,9 @@
-/* Getting a slot: by waiting as for a mutex, and by taking it over when that would not end. */
+/*
+ * Getting a slot: by waiting as for a mutex, and by taking it over when that wait would not end.
+ *
+ * The process's patience is how long a waiter sleeps behind a stopped owner before it takes over.
+ * It starts at one second, and is 0 once the process is prepared.
+ */
 #ifndef ATOMRT_TABLE_RESTARTABLE_TAKEOVER_H
 #define ATOMRT_TABLE_RESTARTABLE_TAKEOVER_H
 
@@ -6,7 +11,7 @@
 
 INLINE bool names_this_thread(const struct slot *slot)
 {
-    /* Relaxed: no other thread can put its own name there. */
+    /* Relaxed: a thread always sees its own stores, and only we put our ID into a free slot. */
     return (word_load(&slot->owner, ORDER_RELAXED) & ~(uintptr_t)OWNER_EVICTED) == port_thread_id();
 }
 
@@ -21,15 +26,17 @@ HIDDEN bool atomrt_prepare_takeovers(void);
 /* Backs off, or returns false at once if the owner seems to have stopped. */
 HIDDEN bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter);
 
-/* The same before any attempt that needs a free slot. False once that is not worth waiting for. */
+/* The same, for a caller that can use only a free slot. Also false once it should take the slow
+ * path. */
 HIDDEN bool atomrt_keep_trying(struct slot *slot, struct waiter *waiter);
 
 /* STUCK: the owner has stopped, and may not be taken over, or not yet. */
 enum taking { SLOT_TAKEN, SLOT_BUSY, SLOT_STUCK };
 
 /*
- * One attempt to become the owner, with these flags. On success no other thread is in a sequence
- * for the slot, and the caller sees all that they wrote.
+ * One attempt to become the owner, with these flags. On success no other thread is in a
+ * restartable sequence for the slot, and the caller sees all that they wrote. `has_stopped` is what
+ * atomrt_wait_for_owner found.
  */
 HIDDEN enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, uintptr_t flags,
                                       bool has_stopped);

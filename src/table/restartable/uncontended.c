@@ -1,8 +1,6 @@
-/* The restartable table's writes that take one sequence, as nearly all do. */
+/* The restartable table's fast paths: writes that take one restartable sequence, as nearly all do.
+ */
 #include "table/restartable/restartable.h"
-
-#include "table/restartable/takeover.h"
-#include "table/slots/owner.h"
 
 #include <string.h>
 
@@ -15,6 +13,7 @@ _Static_assert(offsetof(struct slot, owner) == 0 && FOLLOWS(struct slot, standof
                    FOLLOWS(struct job, size, target) && FOLLOWS(struct job, progress, source),
                "the ports' assembly reaches each of these pairs with one instruction");
 
+/* After an abort that came before the job was published. */
 static NOINLINE int start_again(size_t size, void *object, const void *desired, void *other,
                                 enum kind kind)
 {
@@ -22,6 +21,7 @@ static NOINLINE int start_again(size_t size, void *object, const void *desired, 
                                     &(struct waiter){.has_claimed = true});
 }
 
+/* After the outcome is settled, but with the job or some waiters still to see to. */
 static COLD int conclude(struct slot *slot, const void *to, const void *from, enum reach reach,
                          bool matches)
 {
@@ -33,21 +33,23 @@ static COLD int conclude(struct slot *slot, const void *to, const void *from, en
 }
 
 /*
- * Reads first, and the sequence checks that no write has come between. With no temporary, a failed
- * comparison copies the other way, so `other` changes only once that check has made it certain.
+ * For a caller that has claimed the slot. It reads the old value in plain C, and the restartable
+ * sequence then checks that no write has come between. A comparison that fails must deliver the old
+ * value without a temporary, so it publishes a job that copies from the object to `other`.
  */
 static NOINLINE int write_claimed(size_t size, void *object, const void *desired, void *other,
                                   enum kind kind)
 {
     struct slot *slot = slot_of(object);
-    /* An odd one is the job of whoever has taken the slot since, and must fail the check. */
-    uintptr_t stamp = read_stamp(slot, ORDER_ACQUIRE).version & ~(uintptr_t)1;
+    /* An odd version is that of a thread that has taken over. Made even, it fails the check. */
+    uintptr_t version = read_stamp(slot, ORDER_ACQUIRE).version & ~(uintptr_t)1;
     if (kind == KIND_EXCHANGE)
         memcpy(other, object, size);
     bool matches = kind != KIND_COMPARE || memcmp(object, other, size) == 0;
     void *to = matches ? object : other;
     const void *from = matches ? desired : object;
-#define WRITE_BY(unit) port_write_claimed(unit, stamp, to, from, size, restart_area_offset(), slot)
+#define WRITE_BY(unit) \
+    port_write_claimed(unit, version, to, from, size, restart_area_offset(), slot)
     enum reach reach = IF_WIDE(LIKELY(has_wide_vectors()) ? WRITE_BY(32) :) WRITE_BY(16);
     if (UNLIKELY(reach <= REACHED_CLAIM))
         return start_again(size, object, desired, other, kind);
@@ -59,7 +61,7 @@ INLINE bool takes_one_rseq(size_t size, const void *desired, const void *other, 
     return LIKELY(size <= LONGEST_COPY) && !shares_buffer(desired, other, kind);
 }
 
-/* One sequence is the cheapest way in, so it is tried for as long as the owner keeps moving. */
+/* After a failed claim. The fast path is far cheaper, so retry it while the owner keeps moving. */
 static NOINLINE int contend(size_t size, void *object, const void *desired, void *other,
                             enum kind kind)
 {
@@ -73,6 +75,7 @@ static NOINLINE int contend(size_t size, void *object, const void *desired, void
     return atomrt_restartable_write(size, object, desired, other, kind, &waiter);
 }
 
+/* Goes on from wherever the assembly left off. */
 INLINE int resume(size_t size, void *object, const void *desired, void *other, enum kind kind,
                   enum reach reach)
 {
@@ -114,7 +117,7 @@ INLINE int write_long(size_t size, void *object, const void *desired, void *othe
     if (!takes_one_rseq(size, desired, other, kind))
         return contend(size, object, desired, other, kind);
     enum reach reach = BY_KIND(WRITE_LONG, object, desired, size, restart_area_offset(), slot);
-    /* The slot is still claimed, for the copy the other way. */
+    /* The slot is still ours, and write_claimed delivers the old value. */
     if (kind == KIND_COMPARE && reach == REACHED_MISMATCH)
         return write_claimed(size, object, desired, other, kind);
     return RESUME(reach);

@@ -1,6 +1,11 @@
 /*
- * Nothing waits for a fork, and a fork waits for nothing. The child inherits the slots as they were
- * at one instant, and clears up after the writers that it does not have.
+ * No operation waits for a fork, and a fork waits for none. The child inherits the slots as they
+ * were at one instant, and recovers: it frees those whose owners it lacks. The survivor is the
+ * thread that forked, the only one that the child inherits.
+ *
+ * Other libraries' handlers may run in the child before ours, use atomics, and start threads. Once
+ * those own slots, we could not tell live owners from dead ones. So the gate is closed during a
+ * fork, and the slow path recovers before it takes a slot.
  */
 #include "table/slots/fork.h"
 
@@ -34,10 +39,11 @@ static bool is_enrolled(size_t index)
 
 static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
 {
-    /* The survivor's write was interrupted by the signal handler that forked, and will resume. */
+    /* If the survivor owns a slot, it forked from a signal handler, and its write will resume. */
     if (!is_thread(owner) || owner == OWNER_GONE || thread_of(owner) == thread_of(survivor))
         return false;
-    /* After an unmarked fork, threads that an earlier handler started may hold slots already. */
+    /* Without our hooks the gate stayed open, and the owner may be a thread that the child started.
+     */
     return read_gate(ORDER_RELAXED).forks || owner == OWNER_VACANT ||
            !atomrt_thread_exists(thread_of(owner));
 }
@@ -51,7 +57,7 @@ static void free_abandoned_slots(uintptr_t survivor)
             is_enrolled(index) ? word_load(&slot->owner, ORDER_RELAXED) : OWNER_UNUSED;
         if (is_left_behind(owner, survivor) && try_to_own(slot, owner, OWNER_PINNED)) {
             atomrt_inherit_slot(slot, survivor);
-            /* Either a sleeper sees the new owner or we see its flag. */
+            /* Either a thread that is going to sleep sees the new owner, or we see its flag. */
             port_fence(ORDER_SEQ_CST);
             atomrt_wake_sleepers(slot);
         }
@@ -69,7 +75,8 @@ static void recover(uintptr_t survivor, bool is_handler)
     }
     atomrt_mute_valgrind();
     uint32_t self = atomrt_process_id();
-    /* In a new PID namespace a child may have its parent's number. */
+    /* In a new PID namespace a child may have its parent's number, so the handler trusts the gate.
+     */
     if (self == 0 || self != word_load(&owning_process, ORDER_RELAXED) ||
         (is_handler && read_gate(ORDER_RELAXED).forks)) {
         free_abandoned_slots(survivor);
@@ -103,13 +110,13 @@ static void before_fork(void)
 {
     word_announce(&forking_thread, port_thread_id());
     word_announce(&owning_process, atomrt_is_libc_thread() ? atomrt_process_id() : 0);
-    /* Release: whoever finds a fork under way knows by whom. */
+    /* Release: whoever finds the gate closed for a fork sees those two. */
     change_gate(OP_ADD, GATE_ONE_FORK, ORDER_RELEASE);
 }
 
 static void after_fork_in_parent(void)
 {
-    /* Relaxed: the parent's writers only skip a question whose answer is no. */
+    /* Relaxed: in the parent, a closed gate only makes writers find out that this is no child. */
     change_gate(OP_SUB, GATE_ONE_FORK, ORDER_RELAXED);
 }
 

@@ -15,9 +15,9 @@ COLD bool atomrt_take_from_killed_owner(struct slot *slot)
     if (!is_thread(owner) || !atomrt_thread_has_ended(owner) || !try_to_own(slot, owner, 0))
         return false;
     /*
-     * The owner may have left in good order, and a new thread have got its number and then the
-     * slot. That one is still alive, or else has stored over our name. Relaxed: the system call
-     * orders it.
+     * We may have taken the slot from a living thread: the owner could have freed it and exited,
+     * and a new thread with the same ID have claimed it. So ask again. If that thread has ended as
+     * well, it has freed the slot over our ID. Relaxed: the system call orders these.
      */
     if (!atomrt_thread_has_ended(owner)) {
         word_replace(&slot->owner, port_thread_id(), owner, ORDER_RELAXED);

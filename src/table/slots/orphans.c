@@ -25,6 +25,7 @@ static void make_whole(const struct slot *slot)
         return;
     }
     size_t done = offset_of(job->progress);
+    /* An exchange has moved this piece of the new value from its buffer to the stage. */
     if (phase_of(job->progress) >= PHASE_SAVE) {
         size_t piece = job->size - done < STAGE_SIZE ? job->size - done : STAGE_SIZE;
         copy_without_faulting(object + done, slot->stage, piece);
@@ -50,6 +51,7 @@ static uint32_t mix_in(uint32_t hash, const unsigned char *memory, size_t size)
     return hash;
 }
 
+/* A hash of the memory that make_whole would use. */
 static uint32_t fingerprint_of(const struct slot *slot)
 {
     uint32_t hash = mix_in(1, undisguise(slot->job.target), slot->job.size);
@@ -58,7 +60,7 @@ static uint32_t fingerprint_of(const struct slot *slot)
 
 COLD void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
 {
-    /* The helper is gone, but the author is in the handler that forked, and wants its result. */
+    /* A helper was running the survivor's job. The survivor will resume, and needs it finished. */
     if ((slot->version & 1) && slot->job.author == survivor) {
         /* Release, as below. */
         word_store(&slot->owner, OWNER_VACANT, ORDER_RELEASE);
@@ -70,7 +72,7 @@ COLD void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor)
         enum sharing sharing = atomrt_sharing_of(undisguise(slot->job.target), slot->job.size);
         if (sharing == SHARING_PRIVATE)
             make_whole(slot);
-        /* In doubt, touch nothing until the child needs the slot, where a mutex would hang it. */
+        /* In doubt, touch nothing until the child needs the slot. A mutex would hang it then. */
         if (sharing == SHARING_UNKNOWN) {
             slot->fingerprint = fingerprint_of(slot);
             owner = OWNER_GONE;

@@ -17,14 +17,16 @@ static inline void forget_write(struct slot *slot)
     memset(slot->stage, 0, STAGE_SIZE);
 }
 
-/* In a forked child: makes the object whole and frees the caller's slot, or else leaves it to
- * OWNER_GONE. */
+/*
+ * In a forked child that has taken the slot: makes the object whole, and frees the slot. If that
+ * may be unsafe, it leaves the slot to OWNER_GONE instead.
+ */
 HIDDEN void atomrt_inherit_slot(struct slot *slot, uintptr_t survivor);
 
-/* Does what that left undone. The caller has pinned the OWNER_GONE slot, and gives it back. */
+/* Mends the object after all. The caller has taken the slot from OWNER_GONE, and frees it. */
 HIDDEN void atomrt_settle_orphan(struct slot *slot);
 
-/* Where SYSTEM_KILLS_THREADS: takes the slot if its owner was killed. The caller gives it back. */
+/* Where SYSTEM_KILLS_THREADS: takes the slot if its owner was killed. The caller frees it. */
 HIDDEN bool atomrt_take_from_killed_owner(struct slot *slot);
 
 #endif

@@ -1,4 +1,4 @@
-/* Taking a slot that is free. */
+/* Becoming a slot's owner, in one attempt. */
 #ifndef ATOMRT_TABLE_SLOTS_OWNER_H
 #define ATOMRT_TABLE_SLOTS_OWNER_H
 
@@ -8,7 +8,8 @@ INLINE bool try_to_own_as(struct slot *slot, uintptr_t from, uintptr_t owner)
 {
     if (!word_replace(&slot->owner, from, owner, ORDER_ACQUIRE))
         return false;
-    /* seq_cst's leading fence, which also keeps the new stage behind the last writer's sequence. */
+    /* seq_cst's leading fence. It also keeps our stores to the slot behind the last owner's
+     * version. */
     fence_unless_total_order();
     return true;
 }
@@ -18,7 +19,7 @@ INLINE bool try_to_own(struct slot *slot, uintptr_t from, uintptr_t flags)
     return try_to_own_as(slot, from, port_thread_id() | flags);
 }
 
-/* The whole of an uncontended acquisition on the restartable table. */
+/* The restartable table's claim, where it is not part of the assembly. */
 INLINE bool claim_slot(struct slot *slot)
 {
     return LIKELY(try_to_own(slot, read_gate(ORDER_RELAXED).expected_owner, 0));

@@ -1,6 +1,7 @@
 /*
- * The code that serves each class of sizes. Where a shape fits, it is a straight line that keeps
- * the value in registers, as `count` chunks of `unit` bytes.
+ * A shape is the way in which the code for one class of sizes moves a value. A chunked shape is
+ * straight-line code that keeps the value in registers, as `count` chunks of `unit` bytes. The
+ * loads and both tables' writes are each compiled once for every shape.
  */
 #ifndef ATOMRT_TABLE_SLOTS_SHAPES_H
 #define ATOMRT_TABLE_SLOTS_SHAPES_H
@@ -15,7 +16,11 @@ typedef uint64_t chunk32 __attribute__((vector_size(32), aligned(1), may_alias))
 
 enum { MOST_CHUNKS = 8, WIDE_UNIT = 32 };
 
-/* The last two chunks, or the last of two, end with the object, and may overlap the rest. */
+/*
+ * One shape serves a range of sizes. Its first chunks are laid out from the start of the object,
+ * and these last ones back from the end, so that the two groups overlap unless the size is the
+ * largest.
+ */
 #define TAIL_CHUNKS(count) ((count) > 2 ? 2 : 1)
 
 INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
@@ -23,6 +28,7 @@ INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
     return index + TAIL_CHUNKS(count) < count ? index * unit : size - (count - index) * unit;
 }
 
+/* These two use the caller's `count` and `size`. */
 #define EACH_CHUNK(index) \
     _Pragma("GCC unroll 8") for (size_t index = 0; index < MOST_CHUNKS; index++) if (index < count)
 #define CHUNK(unit, base, index) \
@@ -37,7 +43,7 @@ INLINE size_t chunk_offset(size_t unit, size_t count, size_t size, size_t index)
 #define LEAVE_16() (void)0
 #define LEAVE_32() PORT_LEAVE_WIDE()
 
-/* The tiny class also has the sizes below one chunk. */
+/* The tiny class includes sizes below one chunk, which its shape must pass on. */
 #define IS_BELOW_A_CHUNK(unit, count) ((unit) * (count) == LARGEST_TINY && UNLIKELY(size < (unit)))
 
 /* Without such moves the compiler would go byte by byte, and memcpy does better. */
@@ -91,7 +97,8 @@ INLINE bool has_wide_vectors(void)
  */
 enum kind { KIND_STORE, KIND_EXCHANGE, KIND_COMPARE, KIND_LOAD };
 
-/* An exchange that has one buffer for both values cannot give up the old one first. */
+/* If an exchange has one buffer for both values, delivering the old one first would destroy the
+ * new. */
 INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind)
 {
     return kind == KIND_EXCHANGE && UNLIKELY(other == desired);
@@ -104,8 +111,9 @@ struct writes {
 };
 
 /*
- * WRITE may use the parameters of name_write, and gives whether the object was written. Every write
- * is seq_cst: the fences are needed anyway.
+ * Defines a store, an exchange and a compare-and-swap from one expression. WRITE may use the
+ * parameters of name_write, and gives whether the object was written. The caller's order is
+ * ignored: the protocol's own fences make every write seq_cst at little or no further cost.
  */
 #define DEFINE_WRITES(name, TARGET, WRITE) \
     INLINE TARGET int name##_write(size_t size, void *object, const void *desired, void *other, \

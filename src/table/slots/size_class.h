@@ -1,7 +1,7 @@
 /*
- * Sizes are classed in steps of 32 bytes, so that one jump reaches code made for the size. Those
- * that would be lock-free at a better address have a class of their own. A port that leaves every
- * copy to memcpy has no such code, and just one class.
+ * Sizes are grouped into classes, so that one indirect jump reaches code made for the size. There
+ * is a class for each 32 bytes up to 256, and a large one. The tiny class has the sizes up to 16,
+ * which are on the table only when misaligned. A port without vector moves has just one class.
  */
 #ifndef ATOMRT_TABLE_SLOTS_SIZE_CLASS_H
 #define ATOMRT_TABLE_SLOTS_SIZE_CLASS_H

@@ -1,9 +1,12 @@
 /*
- * One slot of the table, as both protocols use it. docs/table.md explains them. The owner makes
- * `version` odd while it writes an object, and a reader copies between two looks at it.
+ * One slot of the table, as both protocols use it. docs/table.md gives the protocols.
  *
- * The write takes effect when the sequence turns even, and no sooner: whoever sees the new value
- * may free the object.
+ * A slot is a seqlock for all the objects that hash to it. A writer becomes its owner, and keeps
+ * `version` odd while it writes. A reader copies the object between two reads of `version`, and
+ * keeps the copy if they agree.
+ *
+ * A write takes effect when the version turns even, and no sooner: whoever sees the new value may
+ * free the object.
  */
 #ifndef ATOMRT_TABLE_SLOTS_SLOT_H
 #define ATOMRT_TABLE_SLOTS_SLOT_H
@@ -12,7 +15,7 @@
 #include "os/kernel.h"
 #include "os/threads.h"
 
-/* The small table has a slot to each 64 bytes of a page, as GCC's library has a mutex. */
+/* The small table has a slot for each 64 bytes of a page, as GCC's library has a mutex. */
 #ifdef ATOMRT_TABLE_SMALL
 enum { SLOT_COUNT = 64 };
 #else
@@ -20,40 +23,42 @@ enum { SLOT_COUNT = 256 };
 #endif
 enum { STAGE_SIZE = 256 };
 
-/*
- * Any other owner is a thread, in bits above these. Starting as UNUSED sends a slot's first writer
- * down the slow path. GONE stands for a thread that a fork left behind.
- */
+/* A slot's `owner` is one of the first four, or else a port_thread_id with any of the two flags. */
 enum {
-    OWNER_UNUSED = 0,
+    OWNER_UNUSED =
+        0, /* not free, so that the first writer takes the slow path and enrols the slot */
     OWNER_FREE = 1,
-    OWNER_GONE = 2,
+    OWNER_GONE = 2, /* a fork left the owner behind, and its object may still need mending */
     /* Only the restartable table heeds the rest. */
-    OWNER_VACANT = 3,  /* nobody, but there may be a job to finish */
-    OWNER_EVICTED = 4, /* with a thread: it can start no sequence, but may still be in one */
-    OWNER_PINNED = 8   /* with a thread: it works outside sequences, so nobody may take over */
+    OWNER_VACANT = 3,  /* a fork left a helper behind, and the job is still to be finished */
+    OWNER_EVICTED = 4, /* it can start no restartable sequence here, but may still be in one */
+    OWNER_PINNED = 8   /* it works outside restartable sequences, so nobody may take over */
 };
 
 /* The top bit of `wakeups`, whose other bits count the wake-ups. */
 #define HAS_SLEEPERS (UINT32_C(1) << 31)
 
-/* What a job does next, at an offset that is a multiple of the stage's size. */
+/*
+ * What a job's next step copies. A job's progress is a phase plus an offset into the object. The
+ * offset is a multiple of the stage's size, so the two fit one word.
+ */
 enum phase {
     PHASE_WRITE, /* source to object */
-    /* An exchange with one buffer, a piece at a time. */
+    /* An exchange whose source is also its other buffer repeats these three for each piece. */
     PHASE_STAGE,   /* source to stage */
     PHASE_SAVE,    /* object to other */
     PHASE_UNSTAGE, /* stage to object */
-    /* From here on the object is whole. */
+    /* In the phases from here on, the object is not torn. */
     PHASE_WIPE,            /* zeros to stage */
     PHASE_READ,            /* object to other */
     PHASE_READ_THEN_WRITE, /* the same, and then PHASE_WRITE */
-    PHASE_COMPARE          /* object with other, and then PHASE_WRITE or PHASE_READ */
+    PHASE_COMPARE          /* compares object with other, and then PHASE_WRITE or PHASE_READ */
 };
 
 /*
- * The operation in progress, valid while the sequence is odd. Leak checkers and garbage collectors
- * scan the table, so every address is disguised.
+ * The operation in progress, described so that another thread or a forked child can finish it. It
+ * is valid while the version is odd. Leak checkers and garbage collectors would take an address in
+ * the table for a reference, so addresses are disguised.
  */
 struct job {
     uintptr_t target; /* the object */
@@ -61,9 +66,9 @@ struct job {
     uintptr_t source; /* the desired value; 0 if the old one is staged instead */
     /* These two are 0 in a free slot, so that a plain copy need set only the three above. */
     uintptr_t progress; /* an offset plus a phase */
-    uintptr_t author;   /* the thread that waits for the result; not disguised */
-    uintptr_t other;
-    uintptr_t verdict; /* a bool that a failed comparison clears */
+    uintptr_t author;   /* the ID of the thread whose operation this is */
+    uintptr_t other;    /* the buffer for the old value, or the expected one */
+    uintptr_t verdict;  /* a bool that a failed comparison clears */
 };
 
 struct slot {
@@ -77,7 +82,8 @@ struct slot {
     futex_word standoff; /* how long a starving thread asks writers to keep away */
     struct job job;
     uint32_t fingerprint; /* of the object and the source, while the owner is GONE */
-    /* Wiped after use and not disguised, because until then it may hold a value's only copy. */
+    /* Holds a value during a write. It may have a pointer's only copy, so it is wiped, not
+     * disguised. */
     _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
 } __attribute__((aligned(2 * CACHE_LINE))); /* some CPUs fetch lines in pairs */
 
@@ -106,6 +112,7 @@ INLINE unsigned char *undisguise(uintptr_t target)
     return (unsigned char *)-target;
 }
 
+/* True of OWNER_GONE and OWNER_VACANT too, which stand for threads that a fork left behind. */
 INLINE bool is_thread(uintptr_t owner)
 {
     return owner > OWNER_FREE;
@@ -127,8 +134,9 @@ INLINE size_t offset_of(uintptr_t progress)
 }
 
 /*
- * While the sequence is odd: whether the job leaves this object alone. One of the same size and
- * page offset may be a second mapping of it. Relaxed, since the caller checks its stamp afterwards.
+ * While the version is odd: whether the job surely leaves this object alone. A target with the same
+ * size and page offset may be a second mapping of it. Relaxed: the caller checks its stamp
+ * afterwards.
  */
 INLINE bool job_is_elsewhere(const struct slot *slot, size_t size, const void *object)
 {
@@ -138,22 +146,24 @@ INLINE bool job_is_elsewhere(const struct slot *slot, size_t size, const void *o
 }
 
 /*
- * A 32-bit sequence could wrap while a reader is paused, so laps are counted well before it does.
+ * A 32-bit version could come round to the same value while a reader is paused. So writers also
+ * count a lap for each quarter of its range.
  */
 enum { COUNTS_LAPS = sizeof(uintptr_t) < 8, STEPS_IN_A_LAP = 1 << 30 };
 
+/* What a reader notes before it copies, and checks afterwards. */
 struct stamp {
     uintptr_t laps;
     uintptr_t version;
 };
 
 /*
- * What is read next is no older than the stamp. A seq_cst load takes effect at the full fence: if
- * the stamp holds, the object did not change from before that until after it. x86 fences at the
- * store instead.
+ * Acquire: the copy that follows is no older than the stamp. A seq_cst load needs a full fence too,
+ * except on x86, where the store has it. The load takes effect at that fence: if the stamp holds,
+ * the object did not change from before it until after it.
  *
- * The laps need no fence. They matter only to a thread that is interrupted, and no CPU moves a load
- * across an interrupt.
+ * The laps need no fence. They matter only to a thread that is interrupted for long, and no CPU
+ * moves a load across an interrupt.
  */
 INLINE struct stamp read_stamp(const struct slot *slot, int model)
 {
@@ -171,14 +181,18 @@ INLINE struct stamp read_stamp(const struct slot *slot, int model)
 
 INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
 {
-    /* Pairs with the writer's store fences: having read any newer byte, we see a newer stamp. */
+    /* If we copied any byte of a newer write, we must see its version. Pairs with begin_write. */
     port_fence(ORDER_ACQUIRE);
     bool holds = word_load(&slot->version, ORDER_RELAXED) == stamp.version;
     compiler_barrier();
     return holds && (!COUNTS_LAPS || word_load(&slot->laps, ORDER_RELAXED) == stamp.laps);
 }
 
-/* An owner seen here may have a finished write still buffered, so only a free slot will do. */
+/*
+ * Whether a reader may trust its stamp. An even version is not enough. On x86 a restartable writer
+ * has no trailing fence, and may have returned while all its stores but the claim are still
+ * buffered. A seq_cst load must not miss that write. Relaxed: stamp_holds orders it.
+ */
 INLINE bool is_quiet(const struct slot *slot)
 {
     return !is_thread(word_load(&slot->owner, ORDER_RELAXED));

@@ -62,7 +62,7 @@ static void free_orphaned_slot(struct slot *slot)
 {
     /* Release: the next owner sees the object and the slot as they are now. */
     word_store(&slot->owner, OWNER_FREE, ORDER_RELEASE);
-    /* Either a sleeper sees that or we see its flag. */
+    /* Either a thread that is going to sleep sees that, or we see its flag. */
     port_fence(ORDER_SEQ_CST);
     atomrt_wake_sleepers(slot);
 }
@@ -84,7 +84,8 @@ COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
         waiter->progress = progress;
         waiter->still = (struct stillness){0};
     }
-    /* Code that our signal interrupted cannot move. But a bare task under our name can. */
+    /* An owner with our ID is code that our signal interrupted, unless it is a bare task: wait a
+     * little. */
     if (waiter->still.pauses >= (thread == port_thread_id() ? STOPPED_IF_OWN_THREAD : STOPPED))
         return true;
 
@@ -101,8 +102,9 @@ COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
 }
 
 /*
- * Only the time that was asked for counts, and not the clock: a process that was stopped or
- * throttled as a whole has not been stuck. A stream of signals must not stop the count either.
+ * Sleeps once, and adds to the time slept. That counts time-outs and not the clock, because a
+ * process that was stopped or throttled as a whole has not been stuck. A sleep that is cut short
+ * counts a little, so that a stream of signals cannot stop the count.
  */
 static void nap(struct slot *slot, uint32_t wakeups, struct stillness *still)
 {
@@ -121,7 +123,7 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
     if (!word_replace(&slot->wakeups, wakeups, wakeups | HAS_SLEEPERS, ORDER_RELAXED))
         return;
     wakeups |= HAS_SLEEPERS;
-    /* Unless sleeps time out: either the owner sees the flag, or we see its release. */
+    /* If the owner fences too, either it sees the flag, or we see that it has freed the slot. */
     fence_unless_total_order();
     uintptr_t thread = thread_of(word_load(&slot->owner, ORDER_RELAXED));
     if (thread != waiter->thread || !is_thread(thread) || thread == OWNER_GONE ||
@@ -131,7 +133,8 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
         nap(slot, wakeups, &waiter->still);
     else
         atomrt_futex_wait(&slot->wakeups, wakeups, FOREVER);
-    /* The slot was given back, but waking takes so long that a running thread gets in first. */
+    /* We were woken, but a running thread has probably taken the slot first. So ask for a standoff.
+     */
     if (word_load(&slot->wakeups, ORDER_RELAXED) != wakeups) {
         waiter->still = (struct stillness){0};
         waiter->waited = STARVING;
