@@ -60,8 +60,7 @@
 #define UPDATE_ORDER(model) \
     (PORT_ORDERS_BY_FENCES ? (enum order)(model) : update_order(UPDATE_MODEL(model)))
 
-/* Marks the functions that a few cycles matter to. Aligning all would add a tenth to the library.
- */
+/* For functions that a few cycles matter to. Aligning all would add a tenth to the library. */
 #ifdef PORT_FETCH_BLOCK
 #define HOT_IF(condition) __attribute__((aligned((condition) ? PORT_FETCH_BLOCK : 16)))
 #else

@@ -39,8 +39,7 @@
 #define EACH_SYNC_WIDTH(X) X(1) X(2) X(4) X(8)
 #endif
 
-/* In an archive they are all weak, so that a program can define one and still link its neighbours.
- */
+/* In an archive all are weak, so that a program can define one and still link its neighbours. */
 #ifdef ATOMRT_IN_ARCHIVE
 #define ABI WEAK_ABI
 #else

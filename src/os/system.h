@@ -31,12 +31,10 @@
 /* The linker finds a weak definition in an archive. GNU ld for Windows does not. */
 #define SYSTEM_LINKS_WEAK_DEFINITIONS (!SYSTEM_IS_WINDOWS)
 
-/* On Windows, GCC passes 16 bytes to a __sync function by reference, and Clang 14 and 16 by value.
- */
+/* On Windows, GCC passes a __sync function 16 bytes by reference, and Clang 14 and 16 do not. */
 #define SYSTEM_AGREES_ON_WIDE_SYNC (!SYSTEM_IS_WINDOWS)
 
-/* On Windows, GCC spills 32-byte vectors with aligned moves to a misaligned stack (its bug 54412).
- */
+/* On Windows, GCC spills 32-byte vectors by aligned moves to a misaligned stack (bug 54412). */
 #define SYSTEM_SPILLS_WIDE_VECTORS (!SYSTEM_IS_WINDOWS)
 
 /* A 16-byte integer is returned in a vector register. */

@@ -92,8 +92,7 @@ static enum shape shape_for(size_t size)
     static const struct {
         size_t largest;
         bool is_wide;
-    } limits[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_LIMITS)
-                                 IF_LOOP({SIZE_MAX, true}, ){SIZE_MAX, false}};
+    } limits[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_LIMITS) IF_LOOP({SIZE_MAX, true})};
     detect_cpu_once();
     enum shape shape = 0;
     while (shape != SHAPE_ANY &&

@@ -22,8 +22,7 @@ struct leader {
     const char *(*table_reason)(void);
 };
 
-/* Returns the process's leader, which becomes `candidate` if there is none yet. May change errno.
- */
+/* Returns the process's leader, which is `candidate` if there was none. May change errno. */
 HIDDEN const struct leader *atomrt_elect_leader(const struct leader *candidate);
 
 #endif

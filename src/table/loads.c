@@ -32,8 +32,7 @@ static HOT void load_in_loop(size_t size, void *object, void *result, int model)
 }
 #endif
 
-/* The same with the value in registers, so that `result` is written only once the stamp has held.
- */
+/* The same with the value in registers. It writes `result` only once the stamp has held. */
 #define DEFINE_CHUNKED(unit, TARGET) \
     INLINE TARGET void load_by_##unit(size_t count, size_t size, void *object, void *result, \
                                       int model) \
@@ -66,5 +65,6 @@ EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
 #define CHUNKED_LOAD(unit, count, TARGET) load_##unit##_times_##count,
-load_function *const atomrt_loads[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_LOAD)
-                                                      IF_LOOP(load_in_loop, ) load_any};
+load_function *const atomrt_loads[SHAPE_COUNT] = {
+    EACH_CHUNKED_SHAPE(CHUNKED_LOAD) IF_LOOP(load_in_loop, ) load_any,
+};

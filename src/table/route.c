@@ -107,8 +107,9 @@ static COLD const struct table_operations *filled_route(size_t size)
 DEFINE_FORWARDERS(first, filled_route)
 
 /* Each route starts with functions that fill all of them in. */
-struct table_operations atomrt_table_routes[CLASS_COUNT] = {[0 ... CLASS_COUNT - 1] =
-                                                                FORWARDERS(first)};
+struct table_operations atomrt_table_routes[CLASS_COUNT] = {
+    [0 ... CLASS_COUNT - 1] = FORWARDERS(first),
+};
 
 /* Leaders of version 1 have a table of the portable kind, and none of these functions. */
 bool atomrt_prepare_table(void)

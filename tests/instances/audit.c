@@ -1,5 +1,4 @@
-/* An LD_AUDIT module that uses the table. The loader unloads one that declines, with its libraries.
- */
+/* An LD_AUDIT module that uses the table. One that declines is unloaded with its libraries. */
 #include "support/abi.h"
 
 #ifndef ACCEPTS

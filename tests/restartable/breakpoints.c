@@ -146,8 +146,7 @@ void prepare_breakpoints(void)
                       NULL) == 0);
 }
 
-/* The kernel must not abort the restartable sequences, and the library must not know that it won't.
- */
+/* The kernel must abort no restartable sequence, and the library must not know that. */
 void start_survey(void)
 {
     surveyed_count = 0;

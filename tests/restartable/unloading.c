@@ -1,5 +1,4 @@
-/* Uses a plugin's own instance of the library, unloads it, and has the kernel look at the thread.
- */
+/* Uses a plugin's own instance, unloads it, and has the kernel look at the thread. */
 #include "support/cases.h"
 
 #include <dlfcn.h>

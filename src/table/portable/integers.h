@@ -32,8 +32,7 @@ INLINE int locked_store_model(int model)
     return model == __ATOMIC_RELAXED || model == __ATOMIC_RELEASE ? model : __ATOMIC_SEQ_CST;
 }
 
-/* One order for both outcomes. Claiming always acquires, so only a stronger failure order matters.
- */
+/* One order for both outcomes. A claim acquires, so only a stronger failure order matters. */
 INLINE int locked_compare_model(int success_model, int failure_model)
 {
     return (unsigned)failure_model > __ATOMIC_ACQUIRE ? __ATOMIC_SEQ_CST : success_model;

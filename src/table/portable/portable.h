@@ -25,8 +25,7 @@ INLINE bool claim_for_write(struct slot *slot, enum order order)
     return true;
 }
 
-/* Frees the slot after an operation of this order. Returns whether there are waiters to attend to.
- */
+/* Frees the slot after an operation of this order. Returns whether there are waiters. */
 INLINE bool give_up_slot(struct slot *slot, enum order order)
 {
     if (!SLEEPS_TIME_OUT) {

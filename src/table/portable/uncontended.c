@@ -49,7 +49,7 @@ enum { LARGEST_BY_WORDS = 8 * sizeof(any_word) };
 #define EACH_WORD(i) for (size_t i = size / sizeof(any_word); i-- > 0;)
 #define WORD(base, i) ((ONCE any_word *)(base))[i]
 
-/* For the sizes that no chunked shape serves. A port without any has just this. */
+/* For what no chunked shape serves. On a port without any, small values go by words. */
 INLINE int write_unchunked(size_t size, void *object, const void *desired, void *other,
                            enum kind kind)
 {
@@ -88,5 +88,6 @@ EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
 _Static_assert((int)LARGEST_STEPPED <= STAGE_SIZE, "every chunked shape is staged");
 
-const struct writes atomrt_portable_writes[SHAPE_COUNT] = {EACH_CHUNKED_SHAPE(CHUNKED_WRITES)
-                                                               IF_LOOP(WRITES(any), ) WRITES(any)};
+const struct writes atomrt_portable_writes[SHAPE_COUNT] = {
+    EACH_CHUNKED_SHAPE(CHUNKED_WRITES) IF_LOOP(WRITES(any), ) WRITES(any),
+};

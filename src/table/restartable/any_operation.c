@@ -175,8 +175,7 @@ static bool work(struct request *request, bool is_pinned)
     }
 }
 
-/* Tries to take the slot and work. Returns false if the caller should sleep until the owner moves.
- */
+/* Tries to take the slot and work. False if the caller should sleep until the owner moves. */
 static bool attempt(struct request *request, struct waiter *waiter, bool has_stopped)
 {
     /* A signal handler on this thread could not take a pinned slot over, and would hang. */

@@ -37,8 +37,7 @@ COLD bool atomrt_advance_job(const struct turn *turn)
     struct step step = next_step(slot, &job, turn->progress, LONGEST_COPY);
     bool matches;
     if (phase_of(turn->progress) == PHASE_COMPARE) {
-        /* Guarded even for the job's author: others may finish the job, and then free the object.
-         */
+        /* Guarded even for the author: others may finish the job, and then free the object. */
         struct guarded_copy sides = guarded(turn, step.to, step.from, step.size);
         enum comparison comparison = port_guarded_compare(restart_area_offset(), &sides);
         if (comparison == COMPARISON_ABORTED)

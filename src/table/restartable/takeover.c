@@ -123,8 +123,7 @@ static enum taking take_over(struct slot *slot, struct waiter *waiter, uintptr_t
 COLD enum taking atomrt_try_to_take(struct slot *slot, struct waiter *waiter, uintptr_t flags,
                                     bool has_stopped)
 {
-    /* Read once. A fiber that moves after this must not take the slot from its old thread unmarked.
-     */
+    /* Read once: a fiber that moves must not take the slot from its old thread without evicting. */
     uintptr_t self = port_thread_id();
     /* Relaxed: taking the slot confirms it. */
     uintptr_t owner = word_load(&slot->owner, ORDER_RELAXED);

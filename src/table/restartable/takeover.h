@@ -11,7 +11,7 @@
 
 INLINE bool names_this_thread(const struct slot *slot)
 {
-    /* Relaxed: a thread always sees its own stores, and only we put our ID into a free slot. */
+    /* Relaxed: a thread always sees its own stores, and no other puts our ID into a free slot. */
     return (word_load(&slot->owner, ORDER_RELAXED) & ~(uintptr_t)OWNER_EVICTED) == port_thread_id();
 }
 

@@ -1,5 +1,4 @@
-/* The restartable table's fast paths: writes that take one restartable sequence, as nearly all do.
- */
+/* The restartable table's fast paths: writes that take just one restartable sequence. */
 #include "table/restartable/restartable.h"
 
 #include <string.h>
@@ -146,7 +145,9 @@ DEFINE_WRITES(in_loop, , write_long(size, object, desired, other, kind))
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
 
 const struct writes atomrt_restartable_writes[SHAPE_COUNT] = {
-    EACH_CHUNKED_SHAPE(CHUNKED_WRITES) WRITES(in_loop), WRITES(any)};
+    EACH_CHUNKED_SHAPE(CHUNKED_WRITES) WRITES(in_loop),
+    WRITES(any),
+};
 
 #else
 

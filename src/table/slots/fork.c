@@ -42,8 +42,7 @@ static bool is_left_behind(uintptr_t owner, uintptr_t survivor)
     /* If the survivor owns a slot, it forked from a signal handler, and its write will resume. */
     if (!is_thread(owner) || owner == OWNER_GONE || thread_of(owner) == thread_of(survivor))
         return false;
-    /* Without our hooks the gate stayed open, and the owner may be a thread that the child started.
-     */
+    /* Without our hooks the gate stayed open, and the child may have started the owner. */
     return read_gate(ORDER_RELAXED).forks || owner == OWNER_VACANT ||
            !atomrt_thread_exists(thread_of(owner));
 }
@@ -75,8 +74,7 @@ static void recover(uintptr_t survivor, bool is_handler)
     }
     atomrt_mute_valgrind();
     uint32_t self = atomrt_process_id();
-    /* In a new PID namespace a child may have its parent's number, so the handler trusts the gate.
-     */
+    /* In a new PID namespace a child may have its parent's number, so also ask the gate. */
     if (self == 0 || self != word_load(&owning_process, ORDER_RELAXED) ||
         (is_handler && read_gate(ORDER_RELAXED).forks)) {
         free_abandoned_slots(survivor);

@@ -6,8 +6,7 @@
 
 #if SYSTEM_FORKS
 
-/* Must precede a slot's first use. A child looks only at enrolled slots, and dirties no other page.
- */
+/* Must precede a slot's first use, so that a child need not touch the unused slots' pages. */
 HIDDEN void atomrt_enrol_for_fork(struct slot *slot);
 
 /* Recovers: frees the slots of the threads that the child lacks. It may run any number of times. */

@@ -21,8 +21,7 @@ struct gate {
     bool has_bare_tasks;      /* so that every owner must pin its slot */
 };
 
-/* Relaxed will do for a claim: a child is born with the gate closed, and a parent need not see it.
- */
+/* Relaxed will do for a claim: a child is born with the gate closed, and a parent is safe. */
 INLINE struct gate read_gate(enum order order)
 {
     uint32_t word = SYSTEM_FORKS ? word_load(&atomrt_gate, order) : GATE_OPEN;

@@ -74,7 +74,7 @@ struct job {
 struct slot {
     uintptr_t owner;
     union {
-        uintptr_t laps;      /* extends a 32-bit sequence */
+        uintptr_t laps;      /* extends a 32-bit version */
         uintptr_t evictions; /* on 64-bit CPUs, tells one eviction of a thread from the next */
     };
     uintptr_t version;

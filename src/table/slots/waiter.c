@@ -133,8 +133,7 @@ COLD void atomrt_sleep_on(struct slot *slot, struct waiter *waiter)
         nap(slot, wakeups, &waiter->still);
     else
         atomrt_futex_wait(&slot->wakeups, wakeups, FOREVER);
-    /* We were woken, but a running thread has probably taken the slot first. So ask for a standoff.
-     */
+    /* Waking is slow, so a running thread has probably taken the slot. Ask for a standoff. */
     if (word_load(&slot->wakeups, ORDER_RELAXED) != wakeups) {
         waiter->still = (struct stillness){0};
         waiter->waited = STARVING;

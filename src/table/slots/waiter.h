@@ -50,8 +50,7 @@ HIDDEN bool atomrt_back_off(struct slot *slot, struct waiter *waiter);
 /* Sleeps, unless the owner has moved since the last back-off. It may return for no reason. */
 HIDDEN void atomrt_sleep_on(struct slot *slot, struct waiter *waiter);
 
-/* Withdraws the waiter's request. Relaxed, like every use of one: it decides only who runs first.
- */
+/* Withdraws the waiter's request. Relaxed, like every use of one: it decides only who runs. */
 INLINE void end_wait(struct slot *slot, const struct waiter *waiter)
 {
     if (waiter->standoff)
