@@ -13,8 +13,8 @@
 
 // clang-format off
 #define THREAD_ID "%%fs:0"
-#define AREA(member) "%%fs:%c[" #member "](%[area])"
-#define SLOT(member) "%c[" #member "](%[slot])"
+#define IN_AREA(member) "%%fs:%c[" #member "](%[area])"
+#define IN_SLOT(member) "%c[" #member "](%[slot])"
 #define AREA_OPERANDS(offset) [area] "r"(offset), \
     [cpu] "i"(offsetof(struct restart_area, cpu)), \
     [descriptor] "i"(offsetof(struct restart_area, descriptor))
@@ -29,9 +29,9 @@
 #define BEGIN_RSEQ \
     RSEQ_DESCRIPTOR \
     "lea " LABEL(descriptor) "(%%rip), %%r11\n" \
-    LABEL(start) ": mov %%r11, " AREA(descriptor) "\n\t"
+    LABEL(start) ": mov %%r11, " IN_AREA(descriptor) "\n\t"
 #define END_RSEQ LABEL(end) ":\n\t"
-#define DISARM "movq $0, " AREA(descriptor) "\n\t"
+#define DISARM "movq $0, " IN_AREA(descriptor) "\n\t"
 
 /*
  * The kernel aborts only to an address that follows the C library's signature. Making that the
@@ -121,12 +121,12 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
  * rseq { if (!compare_and_swap(&slot->owner, gate, port_thread_id())) goto abort;
  */
 #define CLAIM \
-    "cmpl $0, " AREA(cpu) "\n\t" \
+    "cmpl $0, " IN_AREA(cpu) "\n\t" \
     "js %l[nothing]\n\t" \
     "mov %[gate], %%eax\n\t" \
     BEGIN_RSEQ \
     "mov " THREAD_ID ", %%r11\n\t" \
-    "lock cmpxchg %%r11, " SLOT(owner) "\n\t" \
+    "lock cmpxchg %%r11, " IN_SLOT(owner) "\n\t" \
     ABORT_IF_DIFFERENT
 
 /*
@@ -139,11 +139,11 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
     SET_UNPUBLISHED \
     BEGIN_RSEQ \
     "mov " THREAD_ID ", %%r11\n\t" \
-    "cmp %%r11, " SLOT(owner) "\n\t" \
+    "cmp %%r11, " IN_SLOT(owner) "\n\t" \
     ABORT_IF_DIFFERENT \
-    "cmp %[seen], " SLOT(version) "\n\t" \
+    "cmp %[seen], " IN_SLOT(version) "\n\t" \
     ABORT_IF_DIFFERENT \
-    "mov %%rax, " SLOT(progress) "\n\t" \
+    "mov %%rax, " IN_SLOT(progress) "\n\t" \
     "mov %[claimed], %%eax\n\t"
 
 /*
@@ -162,18 +162,18 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
  * One 64-bit test covers the top bit of `wakeups` and all of `standoff`, since its immediate is
  * sign-extended. Two tests would slow a small store by 5%.
  */
-#define WRITE(unit, entry, copy, aside) \
+#define RSEQ_WRITE(unit, entry, copy, aside) \
     entry \
     "imul $-1, %[to], %%r11\n\t" \
-    "mov %%r11, " SLOT(target) "\n\t" \
-    "mov %[size], " SLOT(job_size) "\n\t" \
+    "mov %%r11, " IN_SLOT(target) "\n\t" \
+    "mov %[size], " IN_SLOT(job_size) "\n\t" \
     "imul $-1, %[from], %%r11\n\t" \
-    "mov %%r11, " SLOT(source) "\n\t" \
-    "subq $-1, " SLOT(version) "\n\t" \
+    "mov %%r11, " IN_SLOT(source) "\n\t" \
+    "subq $-1, " IN_SLOT(version) "\n\t" \
     copy \
-    "incq " SLOT(version) "\n\t" \
+    "incq " IN_SLOT(version) "\n\t" \
     FREE_SLOT DISARM AFTER_##unit \
-    "testq %[waiter_bits], " SLOT(wakeups) "\n\t" \
+    "testq %[waiter_bits], " IN_SLOT(wakeups) "\n\t" \
     "je %l[end]\n\t" \
     "jmp %l[waiters]\n" \
     aside \
@@ -187,9 +187,9 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
     "test %%r11b, %%r11b\n\t" \
     "je %l[claim]\n" \
     LABEL(published) ":"
-#define FREE_SLOT "movq %[free], " SLOT(owner) "\n\t"
+#define FREE_SLOT "movq %[free], " IN_SLOT(owner) "\n\t"
 
-/* Runs a WRITE, and turns the label at which it leaves into an enum reach. */
+/* Runs an RSEQ_WRITE, and turns the label at which it leaves into an enum reach. */
 #define ONE_SCRATCH() "r11"
 #define TWO_SCRATCH() "r9", "r11"
 #define RUN_WRITE(text, scratch, its_area, its_slot, ...) \
@@ -222,7 +222,7 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
 
 /* entry: CHECK_CLAIM;  copy: memcpy(to, from, size); */
 #define port_write_claimed(unit, its_version, its_to, its_from, its_size, its_area, its_slot) \
-    RUN_WRITE(WRITE(unit, CHECK_CLAIM, \
+    RUN_WRITE(RSEQ_WRITE(unit, CHECK_CLAIM, \
             SET_PUBLISHED JUMP_IF_SHORT(unit) COPY_LONG(unit, to, from) LABEL(copied) ": ", \
             COPY_SHORT(unit) END_RSEQ), \
         TWO_SCRATCH, its_area, its_slot, OFFSET_AS(progress, its_slot, job.progress), \
@@ -240,7 +240,7 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
  */
 #define port_claim_and_write_long(its_gate, exchanges, compares, its_other, its_to, its_from, \
                                   its_size, ...) \
-    RUN_WRITE(WRITE(32, \
+    RUN_WRITE(RSEQ_WRITE(32, \
             CLAIM \
             ".if " #exchanges " || " #compares "\n\t" \
             SET_UNPUBLISHED \
@@ -272,7 +272,7 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
  */
 #define port_claim_and_write_chunks(unit, its_gate, its_count, its_tail, exchanges, compares, \
                                     its_other, its_to, its_from, its_size, ...) \
-    RUN_WRITE(WRITE(unit, \
+    RUN_WRITE(RSEQ_WRITE(unit, \
             CLAIM \
             ".if " #compares "\n\t" \
             EACH_ASSEMBLED_CHUNK(unit, LOAD_OBJECT) \

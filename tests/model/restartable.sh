@@ -30,11 +30,11 @@ SLOT_MATE -DMISTAKES=0 -DWEAK
 HELPER_PASSED -DDEPTH=16
 END
 
-rejects_comparing_outside_a_rseq() {
+rejects_comparing_outside_an_rseq() {
     verdict 1 CAS_HAND_OFF -DOMIT=compare_in_rseq
     grep 'assertion violated.*has_returned.*reused' report
 }
-check "comparing outside a restartable sequence reads the freed object" rejects_comparing_outside_a_rseq
+check "comparing outside a restartable sequence reads the freed object" rejects_comparing_outside_an_rseq
 
 leave_out_each_step "claim TWO_WRITERS
 describe_job TWO_WRITERS

@@ -82,7 +82,7 @@ matches_restartable_mapping() {
     outputs "${2:-0}" "${3:-^# note: restartable}" matches_mapping "$1"
 }
 
-notices_a_missing_fence_in_a_rseq() {
+notices_a_missing_fence_in_an_rseq() {
     mkdir -p broken
     cp -r "$top_srcdir/arch/$port" broken/port
     sed -i '/"dmb ishst/d' broken/port/rseq.h

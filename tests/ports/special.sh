@@ -111,7 +111,7 @@ check_what_is_special() {
     aarch64-*)
         check "built with BTI" has_bti
         check "the mapping test notices a missing fence" notices_a_missing_fence
-        check "and one in a restartable sequence" notices_a_missing_fence_in_a_rseq
+        check "and one in a restartable sequence" notices_a_missing_fence_in_an_rseq
         ;;
     arm-linux-gnueabi)
         check "AddressSanitizer" serves_address_sanitizer

@@ -20,8 +20,7 @@ void prepare_breakpoints(void);
 void start_survey(void);
 size_t end_survey(const struct place **places);
 
-/* Calls `stop` once, as a signal handler, at the place, after so many commits of its restartable
- * sequence. */
+/* Calls `stop` once, as a signal handler, at the place, after so many commits there. */
 void set_breakpoint(struct place place, unsigned commits, void (*stop)(void));
 
 /* Returns whether it was reached. */

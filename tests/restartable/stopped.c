@@ -205,8 +205,7 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
     }
     trial.beneath = beneath;
     unsigned long stops[2] = {0};
-    /* A shortened run makes every stop inside a restartable sequence, and a rotating share of the
-     * rest. */
+    /* A shortened run makes every stop in a restartable sequence, and a share of the rest. */
     size_t outside_stride = repeats(100) < 100 ? 4 : 1;
     for (size_t i = 0; i < count * STOPPED_CALLS; i++) {
         place_objects(sizes[i / STOPPED_CALLS]);

@@ -181,8 +181,7 @@ static void and_so_do_its_signal_handlers(void)
 
 static uint32_t tokens[2] = {2, 3};
 
-/* Clearing a huge page keeps a thread in the kernel for long, but aborts none of its restartable
- * sequences. */
+/* Clearing a huge page keeps a thread in the kernel for long, but aborts nothing. */
 static void swap_tokens(size_t index)
 {
     enum { HUGE_PAGE = 2 << 20 };
@@ -293,8 +292,7 @@ static void count_alone(size_t index)
     count(repeats(COUNTS));
 }
 
-/* It has this thread's identity and rseq area, and the kernel never aborts its restartable
- * sequences. */
+/* It has this thread's ID and rseq area, and the kernel never aborts it. */
 static void a_clone_vm_task_loses_no_update(void)
 {
     needs_takeovers();

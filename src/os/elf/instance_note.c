@@ -1,5 +1,4 @@
-/* Marking and finding an instance, by a note that survives renaming, hiding, stripping and
- * patchelf. */
+/* Marking and finding an instance, by a note that survives hiding, stripping and patchelf. */
 #include "base/note.h"
 #include "os/elf/modules.h"
 #include "os/elf/notes.h"

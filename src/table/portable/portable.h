@@ -34,8 +34,7 @@ INLINE bool give_up_slot(struct slot *slot, enum order order)
         /* seq_cst's trailing fence. And either a sleeper sees that store, or we see its flag. */
         port_fence(ORDER_SEQ_CST);
     } else {
-        /* No sleeper needs a fence after the store, so one before it can be the release and
-         * seq_cst's. */
+        /* No sleeper needs a fence after the store, so this is the release and seq_cst's too. */
         port_fence(is_seq_cst(order) ? ORDER_SEQ_CST : ORDER_RELEASE);
         word_store(&slot->owner, OWNER_FREE, ORDER_RELAXED);
         compiler_barrier();

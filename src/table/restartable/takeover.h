@@ -26,8 +26,7 @@ HIDDEN bool atomrt_prepare_takeovers(void);
 /* Backs off, or returns false at once if the owner seems to have stopped. */
 HIDDEN bool atomrt_wait_for_owner(struct slot *slot, struct waiter *waiter);
 
-/* The same, for a caller that can use only a free slot. Also false once it should take the slow
- * path. */
+/* The same, for a caller that can use only a free slot. False once that is not worth it. */
 HIDDEN bool atomrt_keep_trying(struct slot *slot, struct waiter *waiter);
 
 /* STUCK: the owner has stopped, and may not be taken over, or not yet. */

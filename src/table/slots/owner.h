@@ -8,8 +8,7 @@ INLINE bool try_to_own_as(struct slot *slot, uintptr_t from, uintptr_t owner)
 {
     if (!word_replace(&slot->owner, from, owner, ORDER_ACQUIRE))
         return false;
-    /* seq_cst's leading fence. It also keeps our stores to the slot behind the last owner's
-     * version. */
+    /* seq_cst's leading fence. It also keeps our stores behind the last owner's. */
     fence_unless_total_order();
     return true;
 }

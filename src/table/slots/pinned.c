@@ -18,8 +18,7 @@ void atomrt_finish_job_pinned(struct slot *slot)
         }
         if (step.next == JOB_FINISHED)
             break;
-        /* Release, then a store fence: a forked child must find the progress in step with the
-         * bytes. */
+        /* Release, then a fence: a forked child must find the progress in step with the bytes. */
         word_store(&job->progress, step.next, ORDER_RELEASE);
         port_store_fence();
     }

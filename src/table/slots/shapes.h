@@ -97,8 +97,7 @@ INLINE bool has_wide_vectors(void)
  */
 enum kind { KIND_STORE, KIND_EXCHANGE, KIND_COMPARE, KIND_LOAD };
 
-/* If an exchange has one buffer for both values, delivering the old one first would destroy the
- * new. */
+/* With one buffer for both values, an exchange cannot deliver the old one before it writes. */
 INLINE bool shares_buffer(const void *desired, const void *other, enum kind kind)
 {
     return kind == KIND_EXCHANGE && UNLIKELY(other == desired);

@@ -82,8 +82,7 @@ struct slot {
     futex_word standoff; /* how long a starving thread asks writers to keep away */
     struct job job;
     uint32_t fingerprint; /* of the object and the source, while the owner is GONE */
-    /* Holds a value during a write. It may have a pointer's only copy, so it is wiped, not
-     * disguised. */
+    /* A value during a write. It may be a pointer's only copy, so it is wiped, not disguised. */
     _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
 } __attribute__((aligned(2 * CACHE_LINE))); /* some CPUs fetch lines in pairs */
 

@@ -84,8 +84,7 @@ COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
         waiter->progress = progress;
         waiter->still = (struct stillness){0};
     }
-    /* An owner with our ID is code that our signal interrupted, unless it is a bare task: wait a
-     * little. */
+    /* An owner with our ID is code that our signal interrupted, or rarely a bare task. */
     if (waiter->still.pauses >= (thread == port_thread_id() ? STOPPED_IF_OWN_THREAD : STOPPED))
         return true;
 
