@@ -1,11 +1,13 @@
 #!/bin/bash
-# The first release, built from history: its programs run on today's library, and its instances share
-# a table with today's.
+# Usage: released.sh COMMIT
+# An earlier release, built from history: its programs run on today's library, and its instances
+# share a table with today's.
 # shellcheck source=tests/instances/hosts.sh
 . "$(dirname "$0")/../instances/hosts.sh"
 need git patchelf gdb
 export ATOMRT_TEST_PERCENT=10
-release=e09012e
+release=${1:?which commit?}
+first_release=e09012e
 
 git -C "$top_srcdir" cat-file -e "$release^{commit}" 2>/dev/null || skip "there is no history with $release"
 programs=(conformance stress faults litmus)
@@ -63,13 +65,15 @@ done
 check "its example runs on today's library" outputs 0 ' 0 failed audits' on_today "$libdir" source/bin/ledger
 check "its bus example runs on today's library" bus_example_runs
 check "its sources compile against today's headers" \
-    cc -fsyntax-only -Wall -Werror -I"$top_srcdir/include" source/examples/*.c
+    find source/examples -name '*.c' -exec cc -fsyntax-only -Wall -Werror -I"$top_srcdir/include" {} +
 check "its structs keep their layout" structs_keep_their_layout
 check "every path that it installed is still installed" installs_every_released_path
 
-with_harness "$top_srcdir/tests/table/stepping.c" "$old/libatomic.so.1" -o stepping
-check "the test of the rule about reuse fails on it" outputs 1 'failed: .*REUSED' \
-    env LD_LIBRARY_PATH="$old" ./stepping nothing_touches_the_object_once_its_value_shows
+if [[ $release == "$first_release" ]]; then
+    with_harness "$top_srcdir/tests/table/stepping.c" "$old/libatomic.so.1" -o stepping
+    check "the test of the rule about reuse fails on it" outputs 1 'failed: .*REUSED' \
+        env LD_LIBRARY_PATH="$old" ./stepping nothing_touches_the_object_once_its_value_shows
+fi
 
 export LD_LIBRARY_PATH=$libdir
 hidden_plugin "$old/libatomic.a" -o old.so
