@@ -13,7 +13,7 @@ git -C "$top_srcdir" cat-file -e "$release^{commit}" 2>/dev/null || skip "there 
 programs=(conformance stress faults litmus)
 build_release() {
     mkdir source
-    git -C "$top_srcdir" archive $release | tar -C source -x
+    git -C "$top_srcdir" archive "$release" | tar -C source -x
     cd source
     autoreconf -fi
     ./configure --prefix="$scratch/old" --without-cuda CFLAGS=-O1
