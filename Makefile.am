@@ -20,7 +20,7 @@ check_PROGRAMS =
 TESTS =
 TEST_EXTENSIONS = .sh
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md arch bench debian docs examples man scripts src tests \
+EXTRA_DIST = CONTRIBUTING.md LICENSE README.md arch bench debian docs examples man scripts src tests \
 	packaging/atomrt.pc.in packaging/atomrt-bus.pc.in packaging/atomrt-config.cmake.in \
 	packaging/atomrt-config-version.cmake.in .ci .clang-format .clang-tidy .gitignore ruff.toml
 
