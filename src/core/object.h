@@ -46,8 +46,8 @@ INLINE bool plainly_fits(size_t block, size_t size, const void *object)
 {
     if (DEVICE_CLAIMS(size, object))
         return false;
-    return LIKELY(fits_in_block(size, (uintptr_t)object, block)) &&
-           LIKELY(port_widths().blocks & block) && !detector_is_attached();
+    return fits_in_block(size, (uintptr_t)object, block) && LIKELY(port_widths().blocks & block) &&
+           !detector_is_attached();
 }
 
 enum shortcut { TO_TABLE, TO_PAIR, TO_WORD, NO_SHORTCUT };
