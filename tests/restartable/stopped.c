@@ -26,6 +26,7 @@ static struct {
     struct place place;
     unsigned commits;
     bool is_survey;
+    bool rival_pins;
 } trial;
 
 static unsigned char *objects[TARGETS];
@@ -63,6 +64,8 @@ static void await(sem_t *semaphore)
 
 static void *serve(void *data)
 {
+    if (trial.rival_pins)
+        set_registration(false);
     for (struct helper *helper = data;; sem_post(&helper->reply)) {
         await(&helper->request);
         helper->run();
@@ -198,7 +201,7 @@ static void stop_everywhere(enum runner beneath, const size_t *sizes, size_t cou
 {
     prepare_breakpoints();
     signal(SIGSEGV, on_fault);
-    for (size_t i = 0; rivals == EITHER && i < COUNT(helpers); i++) {
+    for (size_t i = 0; rivals >= THREAD && i < COUNT(helpers); i++) {
         sem_init(&helpers[i].request, 0, 0);
         sem_init(&helpers[i].reply, 0, 0);
         start_thread(serve, &helpers[i]);
@@ -250,6 +253,14 @@ static void and_one_that_has_stopped_inside_a_handler(void)
     stop_everywhere(HANDLER, two_sizes, COUNT(two_sizes), EITHER);
 }
 
+/* It finishes the job, and does its own operation, outside restartable sequences. */
+static void a_thread_that_pins_the_slot_passes_one_too(void)
+{
+    needs_takeovers();
+    trial.rival_pins = true;
+    stop_everywhere(NOBODY, two_sizes, COUNT(two_sizes), THREAD);
+}
+
 static void a_handler_needs_no_membarrier(void)
 {
     needs_restartable_table();
@@ -269,5 +280,6 @@ static void an_operation_that_is_merely_aborted_makes_no_system_call(void)
 
 RUN_CASES(TEST(every_operation_passes_one_that_has_stopped),
           TEST(and_one_that_has_stopped_while_taking_over),
-          TEST(and_one_that_has_stopped_inside_a_handler), TEST(a_handler_needs_no_membarrier),
+          TEST(and_one_that_has_stopped_inside_a_handler),
+          TEST(a_thread_that_pins_the_slot_passes_one_too), TEST(a_handler_needs_no_membarrier),
           TEST(an_operation_that_is_merely_aborted_makes_no_system_call))
