@@ -257,8 +257,9 @@ static void and_one_that_has_stopped_inside_a_handler(void)
 static void a_thread_that_pins_the_slot_passes_one_too(void)
 {
     needs_takeovers();
+    static const size_t sizes[] = {40, 4500};
     trial.rival_pins = true;
-    stop_everywhere(NOBODY, two_sizes, COUNT(two_sizes), THREAD);
+    stop_everywhere(NOBODY, sizes, COUNT(sizes), THREAD);
 }
 
 static void a_handler_needs_no_membarrier(void)

@@ -42,7 +42,10 @@ static void step_through(enum write write)
     unsigned char expected[LARGEST];
     memset(desired, NEW, size);
     memset(expected, OLD, size);
-    lib_store(size, object, expected, SEQ_CST);
+    /* The slot may remember this buffer, and must not use it again. */
+    static unsigned char earlier[LARGEST];
+    lib_store(size, object, memset(earlier, OLD, size), SEQ_CST);
+    memset(earlier, REUSED, size);
     latest = OLD;
     left_in_object = NEW;
     stops[OLD] = stops[NEW] = 0;
