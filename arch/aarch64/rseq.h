@@ -1,4 +1,4 @@
-/* The restartable table's restartable sequences on AArch64. base/rseq.h has the contract. */
+/* Restartable sequences on AArch64. base/rseq.h has the contract. */
 #ifndef ATOMRT_ARCH_AARCH64_RSEQ_H
 #define ATOMRT_ARCH_AARCH64_RSEQ_H
 

@@ -111,8 +111,8 @@ struct writes {
 
 /*
  * Defines a store, an exchange and a compare-and-swap from one expression. WRITE may use the
- * parameters of name_write, and gives whether the object was written. The caller's order is
- * ignored: the protocol's own fences make every write seq_cst at little or no further cost.
+ * parameters of name_write, and gives whether the object was written. Every write is seq_cst,
+ * whatever the caller asks: the protocols need all its fences but the trailing one anyway.
  */
 #define DEFINE_WRITES(name, TARGET, WRITE) \
     INLINE TARGET int name##_write(size_t size, void *object, const void *desired, void *other, \

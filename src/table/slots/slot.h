@@ -25,8 +25,7 @@ enum { STAGE_SIZE = 256 };
 
 /* A slot's `owner` is one of the first four, or else a port_thread_id with any of the two flags. */
 enum {
-    OWNER_UNUSED =
-        0, /* not free, so that the first writer takes the slow path and enrols the slot */
+    OWNER_UNUSED = 0, /* so that the first writer takes the slow path, and enrols the slot */
     OWNER_FREE = 1,
     OWNER_GONE = 2, /* a fork left the owner behind, and its object may still need mending */
     /* Only the restartable table heeds the rest. */
