@@ -123,7 +123,6 @@ static void no_load_needs_membarrier(void)
 {
     needs_portable_table();
     forbid_system_call(MEMBARRIER_CALL);
-    atomrt_prepare();
     load_in_a_handler_at_every_instruction();
     load_beside_a_writer_frozen_at_every_instruction();
 }
