@@ -142,8 +142,9 @@ def pattern(cpu, name, effect, size, mechanism, model, failure_model):
     if fence:
         order = RELAXED
     if mechanism == "table":
-        # Only the routines for integers heed the order.
-        steps = table_write(cpu, effect, order if size == widest else SEQ_CST)
+        # Only the routines for integers heed the order, and x86 never reads that of an update.
+        heeds_order = size == widest and (effect == "store" or not cpu.total_store_order)
+        steps = table_write(cpu, effect, order if heeds_order else SEQ_CST)
     elif name == "generic" and (mechanism == "widened" or size in cpu.rare_widths):
         steps = widened(cpu, effect, size, order)
     elif effect not in ("load", "store", "fence") and cpu.is_rare(effect, size):
