@@ -206,7 +206,6 @@ static void a_portable_write_ends_with_a_full_fence(void)
 
 RUN_CASES(TEST(a_portable_write_ends_with_a_full_fence),
           TEST(load_in_a_handler_at_every_instruction),
-          TEST(load_beside_a_writer_frozen_at_every_instruction),
-          TEST(no_load_needs_membarrier),
+          TEST(load_beside_a_writer_frozen_at_every_instruction), TEST(no_load_needs_membarrier),
           TEST(nothing_touches_the_object_once_its_value_shows),
           TEST(fork_beside_a_writer_frozen_at_every_instruction))

@@ -49,12 +49,12 @@ enum { LARGEST_BY_WORDS = 8 * sizeof(any_word) };
 #define EACH_WORD(i) for (size_t i = size / sizeof(any_word); i-- > 0;)
 #define WORD(base, i) ((ONCE any_word *)(base))[i]
 
-/* For what no chunked shape serves. On a port without any, small values go by words. */
-INLINE int write_unchunked(size_t size, void *object, const void *desired, void *other,
-                           enum kind kind)
+/* For a port without chunked shapes, which has just one class of sizes. */
+INLINE int write_by_words(size_t size, void *object, const void *desired, void *other,
+                          enum kind kind)
 {
     uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)desired | (uintptr_t)other;
-    if (CLASS_COUNT > 1 || size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
+    if (size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
         return write_any(size, object, desired, other, kind);
     struct slot *slot = slot_of(object);
     if (!claim_for_write(slot, ORDER_SEQ_CST))
@@ -76,7 +76,9 @@ INLINE int write_unchunked(size_t size, void *object, const void *desired, void 
     return release_and_return(slot, ORDER_SEQ_CST, true);
 }
 
-DEFINE_WRITES(any, , write_unchunked(size, object, desired, other, kind))
+DEFINE_WRITES(any, ,
+              CLASS_COUNT == 1 ? write_by_words(size, object, desired, other, kind)
+                               : write_any(size, object, desired, other, kind))
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     DEFINE_WRITES(by_##unit##_times_##count, TARGET, \

@@ -45,7 +45,7 @@ static void write_as_job(struct slot *slot, size_t size, void *object, const voi
                          void *old)
 {
     slot->job.source = disguise(desired);
-    if (old == desired) {
+    if (old && old == desired) {
         slot->job.other = disguise(old);
         slot->job.progress = PHASE_STAGE;
         begin_write(slot, object, size);
