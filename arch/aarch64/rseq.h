@@ -9,11 +9,15 @@
 /* The kernel aborts only to an address that follows the C library's signature, which is a BRK. */
 #define GLIBC_SIGNATURE "0xd428bc00"
 
+// clang-format off
 /*
  * rseq { self = port_thread_id();
  *        load_exclusive(&area->descriptor);
- *        if (port_thread_id() != self || !store_exclusive(&area->descriptor, &descriptor)) goto
- * abort; body leave: area->descriptor = 0; } abort:
+ *        if (port_thread_id() != self) goto abort;
+ *        if (!store_exclusive(&area->descriptor, &descriptor)) goto abort;
+ *        body
+ * leave: area->descriptor = 0; }
+ * abort:
  *
  * We must arm the thread that we run on, but until then a signal may move a fiber to another. A
  * signal makes the exclusive store fail, and the second look at the ID covers the time before that.
@@ -22,7 +26,6 @@
  * it, and so does `leave`, which is inside for the fiber's sake too. An abort can therefore come
  * after the commit, so each commit must also show in a register.
  */
-// clang-format off
 #define RSEQ(body) \
     RSEQ_DESCRIPTOR \
     "adrp %[scratch], " LABEL(descriptor) "\n\t" \

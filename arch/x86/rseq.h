@@ -1,6 +1,6 @@
 /*
- * Restartable sequences on x86-64. base/rseq.h has the contract. Stores
- * keep their order by themselves, so there are no fences. R11 is scratch throughout.
+ * Restartable sequences on x86-64. base/rseq.h has the contract. Stores keep their order by
+ * themselves, so there are no fences. R11 is scratch throughout.
  */
 #ifndef ATOMRT_ARCH_X86_RSEQ_H
 #define ATOMRT_ARCH_X86_RSEQ_H

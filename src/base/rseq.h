@@ -6,15 +6,21 @@
  * In all of these, `area` is the offset of the thread's struct restart_area from its thread
  * pointer. Each port opens its assembly with the C that it stands for.
  *
- * bool port_guarded_copy(area, copy)
- *     Returns whether it committed. Earlier stores come before its copy, and its commit is a
- * release. enum comparison port_guarded_compare(area, copy) Has the same guards, but only compares
- * `to` with `from`. enum reach port_write_claimed(unit, version, to, from, size, area, slot) If the
- * thread owns the slot and that has this version: describes, publishes and makes the copy, with
- * vectors of `unit` bytes, and frees the slot. enum reach port_claim_and_write_chunks(...),
- * port_claim_and_write_long(...) Optional. They claim the slot and read the old value too. See
- * arch/x86/rseq.h. uint64_t port_open_keys(void), void port_restore_keys(rights) Give the thread
- * access to memory of every protection key, where the CPU has those, and undo it.
+ * port_guarded_copy(area, copy) returns whether it committed. Earlier stores come before its copy,
+ * and its commit is a release.
+ *
+ * port_guarded_compare(area, copy) has the same guards, but only compares `to` with `from`. It
+ * gives an enum comparison.
+ *
+ * port_write_claimed(unit, version, to, from, size, area, slot) checks that the thread owns the
+ * slot, and that it has this version. It describes, publishes and makes the copy, with vectors of
+ * `unit` bytes, frees the slot, and gives an enum reach.
+ *
+ * port_claim_and_write_chunks and port_claim_and_write_long are optional. They claim the slot and
+ * read the old value too. See arch/x86/rseq.h.
+ *
+ * port_open_keys() gives the thread access to memory of every protection key, where the CPU has
+ * those. It returns the rights for port_restore_keys(rights).
  *
  * The writes are macros, so that they can use struct slot and the other names of table/slots/.
  */
