@@ -12,8 +12,8 @@
 #define PORT_CLAIMS_IN_RSEQ
 
 // clang-format off
-#define THREAD_ID "%%fs:0"
-#define IN_AREA(member) "%%fs:%c[" #member "](%[area])"
+#define THREAD_ID THREAD_SEGMENT ":0"
+#define IN_AREA(member) THREAD_SEGMENT ":%c[" #member "](%[area])"
 #define IN_SLOT(member) "%c[" #member "](%[slot])"
 #define AREA_OPERANDS(offset) [area] "r"(offset), \
     [cpu] "i"(offsetof(struct restart_area, cpu)), \
@@ -270,8 +270,8 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
  *
  * `other` changes only after the end, since an aborted comparison needs its expected value again.
  */
-#define port_claim_and_write_chunks(unit, its_gate, its_count, its_tail, exchanges, compares, \
-                                    its_other, its_to, its_from, its_size, ...) \
+#define port_claim_and_write_chunks(unit, its_gate, its_count, exchanges, compares, its_other, \
+                                    its_to, its_from, its_size, ...) \
     RUN_WRITE(RSEQ_WRITE(unit, \
             CLAIM \
             ".if " #compares "\n\t" \
@@ -293,8 +293,8 @@ enum { RAX_UNPUBLISHED = 0, RAX_CLAIMED = 1, RAX_PUBLISHED = 7 };
             END_RSEQ \
             ".endif\n\t"), \
         ONE_SCRATCH, __VA_ARGS__, [gate] "m"(its_gate), [count] "i"(its_count), \
-        [tail] "i"(its_tail), [other] "r"(its_other), [to] "r"(its_to), [from] "r"(its_from), \
-        [size] "r"(its_size))
+        [tail] "i"(TAIL_CHUNKS(its_count)), [other] "r"(its_other), [to] "r"(its_to), \
+        [from] "r"(its_from), [size] "r"(its_size))
 // clang-format on
 
 INLINE bool port_guarded_copy(ptrdiff_t area, const struct guarded_copy *copy)

@@ -125,8 +125,8 @@ INLINE int write_long(size_t size, void *object, const void *desired, void *othe
 DEFINE_WRITES(in_loop, , write_long(size, object, desired, other, kind))
 
 #define WRITE_CHUNKS(exchanges, compares, other, unit, count) \
-    port_claim_and_write_chunks(unit, atomrt_gate, count, TAIL_CHUNKS(count), exchanges, compares, \
-                                other, object, desired, size, restart_area_offset(), slot)
+    port_claim_and_write_chunks(unit, atomrt_gate, count, exchanges, compares, other, object, \
+                                desired, size, restart_area_offset(), slot)
 
 #define DEFINE_SHAPE(unit, count, TARGET) \
     INLINE int write_##unit##_times_##count(size_t size, void *object, const void *desired, \
