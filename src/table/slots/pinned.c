@@ -40,25 +40,26 @@ static void write_staged(struct slot *slot, size_t size, void *object, const voi
     memset(slot->stage, 0, size);
 }
 
-/* For a value too large to stage. Readers wait, and a forked child finishes the job. */
-static void write_as_job(struct slot *slot, size_t size, void *object, const void *desired,
-                         void *old)
+/* For a value too large to stage. Readers wait, and a forked child finishes it from `desired`. */
+static void write_unstaged(struct slot *slot, size_t size, void *object, const void *desired,
+                           void *old)
 {
-    slot->job.source = disguise(desired);
-    if (old && old == desired) {
-        slot->job.other = disguise(old);
-        slot->job.progress = PHASE_STAGE;
-        begin_write(slot, object, size);
-        atomrt_finish_job_pinned(slot);
-        return;
-    }
-    /* Any other is one step of PHASE_WRITE. */
     if (old)
         memcpy(old, object, size);
+    slot->job.source = disguise(desired);
     uintptr_t odd = begin_write(slot, object, size);
     port_copy_exactly(object, desired, size);
     end_write(slot, odd);
     slot->job.source = 0;
+}
+
+/* The same for an exchange with one buffer, which takes a job of many steps. */
+static void swap_in_pieces(struct slot *slot, size_t size, void *object, void *buffer)
+{
+    slot->job.source = slot->job.other = disguise(buffer);
+    slot->job.progress = PHASE_STAGE;
+    begin_write(slot, object, size);
+    atomrt_finish_job_pinned(slot);
 }
 
 bool atomrt_operate_pinned(size_t size, void *object, const void *desired, void *other,
@@ -68,10 +69,13 @@ bool atomrt_operate_pinned(size_t size, void *object, const void *desired, void 
         memcpy(other, object, size);
         return false;
     }
+    struct slot *slot = slot_of(object);
     void *old = kind == KIND_EXCHANGE ? other : NULL;
     if (size <= STAGE_SIZE)
-        write_staged(slot_of(object), size, object, desired, old);
+        write_staged(slot, size, object, desired, old);
+    else if (shares_buffer(desired, other, kind))
+        swap_in_pieces(slot, size, object, other);
     else
-        write_as_job(slot_of(object), size, object, desired, old);
+        write_unstaged(slot, size, object, desired, old);
     return true;
 }
