@@ -16,6 +16,7 @@ AS_CASE([$host_os],
 
 dnl Firmware toolchains may have no C library, so configure's own probes must not need one.
 AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
+AS_IF([test $hosted = no], [AC_DEFINE([ATOMRT_OS_NONE])])
 AC_NO_EXECUTABLES
 AC_PROG_CC
 AM_PROG_AS

@@ -64,7 +64,7 @@ INLINE struct widths port_widths(void)
 #else
     /* Firmware saves the code that widening takes. */
     return (struct widths){.native = EXCLUSIVE_WIDTHS,
-                           .blocks = __STDC_HOSTED__ ? EXCLUSIVE_WIDTHS & (4 | 8) : 0};
+                           .blocks = SYSTEM_IS_HOSTED ? EXCLUSIVE_WIDTHS & (4 | 8) : 0};
 #endif
 }
 
@@ -130,7 +130,7 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
         full_barrier();
 }
 
-#if __STDC_HOSTED__ && !PORT_DETECTS && !IS_M_PROFILE
+#if SYSTEM_IS_HOSTED && !PORT_DETECTS && !IS_M_PROFILE
 #define PORT_HAS_THREAD_ID
 
 INLINE uintptr_t port_thread_id(void)
@@ -141,7 +141,7 @@ INLINE uintptr_t port_thread_id(void)
 }
 #endif
 
-#if !__STDC_HOSTED__
+#if !SYSTEM_IS_HOSTED
 #include "interrupts.h"
 #endif
 

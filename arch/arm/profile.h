@@ -12,7 +12,7 @@ enum { CPU_EXCLUSIVES = 1 << 1, CPU_DMB = 1 << 2, CPU_HELPER_64 = 1 << 3, CPU_VF
 
 #define CP15_BARRIER() __asm__ volatile("mcr p15, 0, %0, c7, c10, 5" ::"r"(0) : "memory")
 
-#if __STDC_HOSTED__ && __ARM_ARCH < 7
+#if SYSTEM_IS_HOSTED && __ARM_ARCH < 7
 /* Such a build also runs on newer CPUs, whose kernels may lack the helpers or trap CP15. */
 #define PORT_DETECTS 1
 #define PORT_SHARES_SYNC 1
@@ -52,7 +52,7 @@ INLINE unsigned features_for(size_t width)
 
 #if IS_M_PROFILE
 #define BARRIER() __asm__ volatile("dmb sy" ::: "memory")
-#elif __STDC_HOSTED__ || __ARM_ARCH >= 7
+#elif SYSTEM_IS_HOSTED || __ARM_ARCH >= 7
 #define BARRIER() __asm__ volatile(NEWER("dmb ish")::: "memory")
 #elif __ARM_ARCH == 6
 #define BARRIER() CP15_BARRIER()

@@ -99,9 +99,9 @@ INLINE struct widths port_widths(void)
 {
     /* Firmware saves the code that widening takes. */
     return (struct widths){.native = REGISTER_WIDTHS,
-                           .blocks = __STDC_HOSTED__ ? REGISTER_WIDTHS & (4 | 8) : 0};
+                           .blocks = SYSTEM_IS_HOSTED ? REGISTER_WIDTHS & (4 | 8) : 0};
 }
-#elif __STDC_HOSTED__
+#elif SYSTEM_IS_HOSTED
 #error "Linux on RISC-V needs the A extension"
 #else
 #define PORT_HAS_NO_ATOMICS

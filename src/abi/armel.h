@@ -5,7 +5,9 @@
 #ifndef ATOMRT_ABI_ARMEL_H
 #define ATOMRT_ABI_ARMEL_H
 
-#if defined(__ARMEL__) && __ARM_ARCH >= 5 && __ARM_ARCH < 7 && __STDC_HOSTED__ && \
+#include "os/system.h"
+
+#if defined(__ARMEL__) && __ARM_ARCH >= 5 && __ARM_ARCH < 7 && SYSTEM_IS_HOSTED && \
     !defined(ATOMRT_PORT_GENERIC) && !defined(ATOMRT_WITH_BUS)
 #define HAS_ARMEL_ROUTINES
 #endif

@@ -38,7 +38,7 @@ ABI(void, atomic_flag_clear_explicit, void *flag, int model)
     integer_store_1(flag, 0, model);
 }
 
-#if !__STDC_HOSTED__
+#if !SYSTEM_IS_HOSTED
 /* Newer GCC calls these on cores without atomic instructions. libatomic.so.1 never had them. */
 WEAK_ABI(int, __atomic_test_and_set, void *flag, int model)
 {

@@ -22,7 +22,7 @@ INLINE unsigned pauses_after(unsigned losses)
 /* Without a pause instruction. One lasts some 16 empty turns, but on a microcontroller just one. */
 INLINE void spin_for(unsigned pauses)
 {
-    for (unsigned turns = pauses * (__STDC_HOSTED__ ? 16 : 1); turns > 0; turns--)
+    for (unsigned turns = pauses * (SYSTEM_IS_HOSTED ? 16 : 1); turns > 0; turns--)
         compiler_barrier();
 }
 

@@ -26,7 +26,7 @@
 #endif
 
 /* One body for all callers. Firmware links only what it calls, and gains more from constants. */
-#if __STDC_HOSTED__
+#if SYSTEM_IS_HOSTED
 #define SHARED static NOINLINE
 #else
 #define SHARED INLINE

@@ -58,7 +58,7 @@ EACH_WIDTH(DECLARE)
 INLINE wide_int read_value(size_t width, const void *buffer)
 {
 #define CASE(N) \
-    if (__STDC_HOSTED__ && width == (N)) \
+    if (SYSTEM_IS_HOSTED && width == (N)) \
         return *(const unaligned##N *)buffer;
     EACH_WIDTH(CASE)
 #undef CASE
@@ -72,7 +72,7 @@ INLINE wide_int read_value(size_t width, const void *buffer)
 INLINE void write_value(size_t width, void *buffer, wide_int value)
 {
 #define CASE(N) \
-    if (__STDC_HOSTED__ && width == (N)) { \
+    if (SYSTEM_IS_HOSTED && width == (N)) { \
         *(unaligned##N *)buffer = (uint##N)value; \
         return; \
     }

@@ -26,10 +26,10 @@ INLINE enum order load_order(int model)
 INLINE enum order store_order(int model)
 {
     /* Only one order can go without a taken branch, and this is the default. */
-    if (__STDC_HOSTED__ && LIKELY(model == __ATOMIC_SEQ_CST))
+    if (SYSTEM_IS_HOSTED && LIKELY(model == __ATOMIC_SEQ_CST))
         return ORDER_SEQ_CST;
     /* One branch for both cheap orders. A factor is odd, so the product cannot wrap to zero. */
-    if (__STDC_HOSTED__ && LIKELY((unsigned)model * ((unsigned)model - __ATOMIC_RELEASE) == 0))
+    if (SYSTEM_IS_HOSTED && LIKELY((unsigned)model * ((unsigned)model - __ATOMIC_RELEASE) == 0))
         return (enum order)model == ORDER_RELAXED ? ORDER_RELAXED : ORDER_RELEASE;
     if (model == __ATOMIC_RELEASE)
         return ORDER_RELEASE;

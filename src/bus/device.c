@@ -4,7 +4,7 @@
 #include "core/object.h"
 #include "windows.h"
 
-#if __STDC_HOSTED__
+#if SYSTEM_IS_HOSTED
 #include <stdlib.h>
 #define stop_program abort
 #else

@@ -4,7 +4,7 @@
 
 enum { DEFAULT_RETRIES = 1 << 20, LONG_WAIT = 256 /* polls */ };
 
-#if __STDC_HOSTED__
+#if SYSTEM_IS_HOSTED
 #include <errno.h>
 #include <sched.h>
 #include <time.h>

@@ -30,7 +30,7 @@ EACH_WIDTH(DECLARE)
 /* Where the table is only for old models of a CPU, its routines stay out of line. */
 INLINE bool is_always_locked(size_t width)
 {
-    return __STDC_HOSTED__ && !PORT_DETECTS && !(port_widths().native & width);
+    return SYSTEM_IS_HOSTED && !PORT_DETECTS && !(port_widths().native & width);
 }
 
 /* Where compilers make calls for a byte at all, programs do exchange and compare their bools. */
@@ -46,7 +46,7 @@ INLINE bool is_rare_comparison(size_t width)
 }
 
 /* Where a misaligned move is dear, such a buffer is left to the code that is out of line. */
-#if __STDC_HOSTED__ && !defined(PORT_MOVES_MISALIGNED_VECTORS)
+#if SYSTEM_IS_HOSTED && !defined(PORT_MOVES_MISALIGNED_VECTORS)
 #define BUFFER_ALIGNMENT(N) __alignof__(uint##N)
 #else
 #define BUFFER_ALIGNMENT(N) 1

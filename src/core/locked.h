@@ -2,7 +2,7 @@
 #ifndef ATOMRT_CORE_LOCKED_H
 #define ATOMRT_CORE_LOCKED_H
 
-#if __STDC_HOSTED__
+#if SYSTEM_IS_HOSTED
 #include "table/portable/integers.h"
 #include "table/routes.h"
 #else

@@ -124,7 +124,7 @@ enum { WIDEST = sizeof(wide_int) };
 
 INLINE bool is_widest_integer(size_t size, const void *object)
 {
-    return __STDC_HOSTED__ && size == WIDEST && is_plainly_native(WIDEST, object);
+    return SYSTEM_IS_HOSTED && size == WIDEST && is_plainly_native(WIDEST, object);
 }
 
 HOT void atomrt_object_load(size_t size, void *object, void *result, int model)

@@ -33,13 +33,13 @@ INLINE bool is_always_table(size_t size, const void *object)
 /* Three floats are the commonest such size. Firmware would rather have less code. */
 INLINE bool is_long_struct(size_t size)
 {
-    return __STDC_HOSTED__ && size > WORD_BLOCK && size < PAIR_BLOCK;
+    return SYSTEM_IS_HOSTED && size > WORD_BLOCK && size < PAIR_BLOCK;
 }
 
 /* No CPU has such a width, so detection can only add larger blocks to choose from. */
 INLINE bool is_short_struct(size_t size)
 {
-    return __STDC_HOSTED__ && !PORT_RARE_WIDTHS && size < WORD_BLOCK && (size & (size - 1)) != 0;
+    return SYSTEM_IS_HOSTED && !PORT_RARE_WIDTHS && size < WORD_BLOCK && (size & (size - 1)) != 0;
 }
 
 INLINE bool plainly_fits(size_t block, size_t size, const void *object)
@@ -62,7 +62,7 @@ INLINE enum shortcut shortcut_for(size_t size, const void *object)
         return TO_WORD;
     if (is_struct && plainly_fits(PAIR_BLOCK, size, object))
         return TO_PAIR;
-    if (__STDC_HOSTED__ && (is_struct || size > WORD_BLOCK) &&
+    if (SYSTEM_IS_HOSTED && (is_struct || size > WORD_BLOCK) &&
         !fits_in_block(size, (uintptr_t)object, PAIR_BLOCK) && !DEVICE_CLAIMS(size, object))
         return TO_TABLE;
     return NO_SHORTCUT;
@@ -70,7 +70,7 @@ INLINE enum shortcut shortcut_for(size_t size, const void *object)
 
 INLINE bool is_plainly_sectioned(size_t width, const void *object)
 {
-    return !__STDC_HOSTED__ &&
+    return !SYSTEM_IS_HOSTED &&
            choose_mechanism(width, (uintptr_t)object, port_widths()) == ATOMRT_TABLE &&
            !DEVICE_CLAIMS(width, object);
 }

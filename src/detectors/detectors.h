@@ -10,7 +10,7 @@
 #include "base/calls.h"
 
 /* Valgrind runs only ELF programs, and the sanitizers are found by ELF's weak symbols. */
-#if __STDC_HOSTED__ && defined(__ELF__)
+#if SYSTEM_IS_HOSTED && defined(__ELF__)
 
 extern HIDDEN unsigned atomrt_attached_detectors;
 

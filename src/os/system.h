@@ -5,7 +5,19 @@
 #ifndef ATOMRT_OS_SYSTEM_H
 #define ATOMRT_OS_SYSTEM_H
 
-#if defined(__linux__) && !defined(ATOMRT_OS_POSIX)
+/*
+ * Whether there is an operating system. __STDC_HOSTED__ cannot tell: most firmware is built without
+ * -ffreestanding, and some programs with it. ATOMRT_OS_NONE is for firmware from a system's
+ * compiler.
+ */
+#if !defined(ATOMRT_OS_NONE) && (defined(__linux__) || defined(__unix__) || defined(__APPLE__) || \
+                                 defined(_WIN32) || defined(ATOMRT_OS_POSIX))
+#define SYSTEM_IS_HOSTED 1
+#else
+#define SYSTEM_IS_HOSTED 0
+#endif
+
+#if SYSTEM_IS_HOSTED && defined(__linux__) && !defined(ATOMRT_OS_POSIX)
 #define SYSTEM_IS_LINUX 1
 #else
 #define SYSTEM_IS_LINUX 0
