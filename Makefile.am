@@ -2,8 +2,7 @@
 runtimedir = $(libdir)/atomrt
 
 INCLUDE_FLAGS = -I$(srcdir) -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
-# A port without an exceptions.h gets the generic one.
-AM_CPPFLAGS = $(INCLUDE_FLAGS) -I$(srcdir)/arch/$(PORT) -I$(srcdir)/arch/generic
+AM_CPPFLAGS = $(INCLUDE_FLAGS)
 AM_CFLAGS = -std=gnu11 $(WARNING_CFLAGS)
 ARFLAGS = cr
 

@@ -107,20 +107,11 @@ ATOMRT_TOOL([pcie], [linux], [Linux], [false])
 AS_IF([test "$builds_shared" != yes && test "$builds_static" != yes],
     [AC_MSG_ERROR([--disable-static leaves no library, since the shared one is not built either])])
 
-dnl Ask the compiler, not the triple, so that CC='gcc -m32' works.
 AC_MSG_CHECKING([which port to build])
-PORT=generic uses_builtins=no
-ATOMRT_IF([defined __i386__ || (defined __x86_64__ && !defined __ILP32__)], [PORT=x86])
-ATOMRT_IF([defined __aarch64__ && defined __LP64__], [PORT=aarch64])
-dnl Where a port relies on Linux's helpers, other systems get the compiler's builtins.
-ATOMRT_IF([defined __arm__ && (defined __linux__ || !__STDC_HOSTED__ || __ARM_ARCH >= 7)], [PORT=arm])
-ATOMRT_IF([defined __riscv], [PORT=riscv])
-ATOMRT_IF([defined __mips__ && __mips_isa_rev >= 2], [PORT=mips])
-ATOMRT_IF([defined __hppa__ && !defined __LP64__ && defined __linux__], [PORT=hppa])
-dnl These are the generic port with what their compilers disagree on settled.
-ATOMRT_IF([defined __s390x__], [PORT=s390x uses_builtins=yes])
-ATOMRT_IF([defined __powerpc__], [PORT=power uses_builtins=yes])
-ATOMRT_IF([defined __m68k__], [PORT=m68k uses_builtins=yes])
+PORT=`$CC $CPPFLAGS $CFLAGS -include confdefs.h -I"$srcdir/src" -E -dM -x c "$srcdir/arch/choice.h" 2>&AS_MESSAGE_LOG_FD |
+    $SED -n 's/^@%:@define ARCH_\(@<:@A-Z0-9@:>@*\) *$/\1/p' | $SED y/$as_cr_LETTERS/$as_cr_letters/`
+AS_IF([test ! -f "$srcdir/arch/$PORT/port.h"], [AC_MSG_FAILURE([the compiler cannot read arch/choice.h])])
+AS_CASE([$PORT], [s390x | power | m68k], [uses_builtins=yes], [uses_builtins=no])
 AS_IF([test $SYSTEM = windows && test $PORT != x86], [AC_MSG_ERROR([Windows builds are for x86])])
 AS_CASE([$with_port],
     ["" | $PORT], [],

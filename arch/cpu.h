@@ -2,7 +2,32 @@
 #ifndef ATOMRT_ARCH_CPU_H
 #define ATOMRT_ARCH_CPU_H
 
-#include "port.h"
+#include "arch/choice.h"
+#include "base/port_terms.h"
+
+#if defined(ARCH_X86)
+#include "arch/x86/port.h"
+#elif defined(ARCH_AARCH64)
+#include "arch/aarch64/port.h"
+#elif defined(ARCH_ARM)
+#include "arch/arm/port.h"
+#elif defined(ARCH_RISCV)
+#include "arch/riscv/port.h"
+#elif defined(ARCH_MIPS)
+#include "arch/mips/port.h"
+#elif defined(ARCH_POWER)
+#include "arch/power/port.h"
+#elif defined(ARCH_S390X)
+#include "arch/s390x/port.h"
+#elif defined(ARCH_HPPA)
+#include "arch/hppa/port.h"
+#elif defined(ARCH_M68K)
+#include "arch/m68k/port.h"
+#elif defined(ARCH_NVPTX)
+#include "arch/nvptx/port.h"
+#else
+#include "arch/generic/port.h"
+#endif
 
 /* Whether the port has an atomrt_detect_cpu. */
 #ifndef PORT_DETECTS

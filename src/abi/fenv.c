@@ -3,8 +3,7 @@
  * exceptions, so that enabled traps fire and libm is not needed.
  */
 #include "abi/export.h"
-
-#include "exceptions.h"
+#include "arch/exceptions.h"
 
 #include <float.h>
 

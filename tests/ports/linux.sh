@@ -49,7 +49,7 @@ link_static() {
 
 # For programs that read the library's own headers.
 link_inside() {
-    link_static -I"$top_srcdir/src" -I"$top_srcdir/arch/$port" "$@" "$support"
+    link_static -I"$top_srcdir/src" "$@" "$support"
 }
 
 link_driver() {
@@ -83,10 +83,10 @@ matches_restartable_mapping() {
 }
 
 notices_a_missing_fence_in_an_rseq() {
-    mkdir -p broken
-    cp -r "$top_srcdir/arch/$port" broken/port
-    sed -i '/"dmb ishst/d' broken/port/rseq.h
-    link_driver -iquote broken/port "$top_srcdir"/src/table/restartable/{uncontended,steps}.c -o broken/driver
+    mkdir -p broken/arch
+    cp -r "$top_srcdir/arch/$port" broken/arch
+    sed -i '/"dmb ishst/d' "broken/arch/$port/rseq.h"
+    link_driver -iquote broken "$top_srcdir"/src/table/restartable/{uncontended,steps}.c -o broken/driver
     matches_restartable_mapping broken/driver 1 '^generic job'
     matches_restartable_mapping broken/driver 1 '^generic store 24'
 }

@@ -15,7 +15,7 @@ builds_for_rv32() {
     for source in "$top_srcdir"/src/{abi,core,detectors,os/elf,os/linux,table,table/*}/*.c; do
         [[ $source == */nvptx_library.c ]] && continue
         compile -march=rv32gc -mabi=ilp32d -Wall -Wextra -Werror -Irv32 -I"$top_srcdir/src" \
-            -I"$top_srcdir/arch/riscv" -c "$source" -o rv32/object.o
+            -c "$source" -o rv32/object.o
     done
 }
 

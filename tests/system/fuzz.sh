@@ -10,7 +10,7 @@ fuzz() {
     local name=$1
     shift
     clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -D_GNU_SOURCE \
-        -I"$top_srcdir"/{.,include,src,arch/generic} "$top_srcdir/tests/fuzz/$name.c" "$@" -o "fuzz-$name"
+        -I"$top_srcdir"/{.,include,src} "$top_srcdir/tests/fuzz/$name.c" "$@" -o "fuzz-$name"
     # Older sanitizers cannot cope with the address randomisation of newer kernels.
     local run=(setarch -R)
     "${run[@]}" true || run=(env)
