@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #ifdef PAIR_INSTRUCTION
-#include "vendor.h"
+#include "arch/x86/vendor.h"
 #endif
 
 static const struct widths like_x86 = {.native = 31, .misaligned = 14, .blocks = 28};
