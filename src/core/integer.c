@@ -120,3 +120,4 @@ SHARED wide_int update_anyhow(size_t width, void *object, wide_int operand, unsi
         return (uint##N)update_anyhow(N, object, operand, update, is_native); \
     }
 EACH_WIDTH(DEFINE)
+#undef DEFINE

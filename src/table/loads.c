@@ -63,6 +63,8 @@ static HOT void load_in_loop(size_t size, void *object, void *result, int model)
     }
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
+#undef DEFINE_CHUNKED
+#undef DEFINE_SHAPE
 
 #define CHUNKED_LOAD(unit, count, TARGET) load_##unit##_times_##count,
 load_function *const atomrt_loads[SHAPE_COUNT] = {

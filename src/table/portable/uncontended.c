@@ -87,6 +87,10 @@ DEFINE_WRITES(any, ,
                       : write_by_##unit(count, size, object, desired, other, kind))
 EACH_UNIT(DEFINE_CHUNKED)
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
+#undef DEFINE_CHUNKED
+#undef DEFINE_SHAPE
+
+#define CHUNKED_WRITES(unit, count, TARGET) WRITES(by_##unit##_times_##count),
 
 _Static_assert((int)LARGEST_STEPPED <= STAGE_SIZE, "every chunked shape is staged");
 

@@ -89,8 +89,8 @@ INLINE int resume(size_t size, void *object, const void *desired, void *other, e
 
 #define RESUME(reach) resume(size, object, desired, other, kind, reach)
 
-static NOINLINE int write_any(size_t size, void *object, const void *desired, void *other,
-                              enum kind kind)
+static NOINLINE int write_any_size(size_t size, void *object, const void *desired, void *other,
+                                   enum kind kind)
 {
     if (takes_one_rseq(size, desired, other, kind) && LIKELY(thread_is_restartable()) &&
         claim_slot(slot_of(object)))
@@ -98,7 +98,7 @@ static NOINLINE int write_any(size_t size, void *object, const void *desired, vo
     return contend(size, object, desired, other, kind);
 }
 
-DEFINE_WRITES(any, , write_any(size, object, desired, other, kind))
+DEFINE_WRITES(any_size, , write_any_size(size, object, desired, other, kind))
 
 #ifdef PORT_CLAIMS_IN_RSEQ
 
@@ -133,25 +133,28 @@ DEFINE_WRITES(in_loop, , write_long(size, object, desired, other, kind))
                                             void *other, enum kind kind) \
     { \
         if (IS_BELOW_A_CHUNK(unit, count) || shares_buffer(desired, other, kind)) \
-            return write_any(size, object, desired, other, kind); \
+            return write_any_size(size, object, desired, other, kind); \
         struct slot *slot = slot_of(object); \
         enum reach reach = BY_KIND(WRITE_CHUNKS, unit, count); \
         if (reach == REACHED_MISMATCH && !has_waiters(slot)) \
             return false; \
         return RESUME(reach); \
     } \
-    DEFINE_WRITES(by_##unit##_times_##count, , \
+    DEFINE_WRITES(in_rseq_by_##unit##_times_##count, , \
                   write_##unit##_times_##count(size, object, desired, other, kind))
 EACH_CHUNKED_SHAPE(DEFINE_SHAPE)
+#undef DEFINE_SHAPE
+
+#define WRITES_IN_RSEQ(unit, count, TARGET) WRITES(in_rseq_by_##unit##_times_##count),
 
 const struct writes atomrt_restartable_writes[SHAPE_COUNT] = {
-    EACH_CHUNKED_SHAPE(CHUNKED_WRITES) WRITES(in_loop),
-    WRITES(any),
+    EACH_CHUNKED_SHAPE(WRITES_IN_RSEQ) WRITES(in_loop),
+    WRITES(any_size),
 };
 
 #else
 
-const struct writes atomrt_restartable_writes[SHAPE_COUNT] = {[0 ... SHAPE_ANY] = WRITES(any)};
+const struct writes atomrt_restartable_writes[SHAPE_COUNT] = {[0 ... SHAPE_ANY] = WRITES(any_size)};
 
 #endif
 

@@ -146,6 +146,5 @@ struct writes {
     { \
         name##_store, name##_exchange, name##_compare_exchange \
     }
-#define CHUNKED_WRITES(unit, count, TARGET) WRITES(by_##unit##_times_##count),
 
 #endif
