@@ -16,7 +16,6 @@ AS_CASE([$host_os],
 
 dnl Firmware toolchains may have no C library, so configure's own probes must not need one.
 AS_IF([test $hosted = no], [CPPFLAGS="-ffreestanding $CPPFLAGS" LDFLAGS="-nostdlib $LDFLAGS" cross_compiling=yes])
-AS_IF([test $hosted = no], [AC_DEFINE([ATOMRT_OS_NONE])])
 AC_NO_EXECUTABLES
 AC_PROG_CC
 AM_PROG_AS
@@ -70,6 +69,25 @@ AS_CASE([$with_table],
     ["" | default], [with_table=default],
     [small], [AC_DEFINE([ATOMRT_TABLE_SMALL])],
     [AC_MSG_ERROR([--with-table takes 'default' or 'small'])])
+AC_ARG_WITH([section],
+    [AS_HELP_STRING([--with-section=NAME],
+        [on bare metal, the critical section: mask (the default), external, rp2040, two_cores, freertos or unprivileged])])
+AC_ARG_ENABLE([exclusives],
+    [AS_HELP_STRING([--disable-exclusives], [on bare metal, use the section for every width])])
+AC_ARG_ENABLE([masking-check],
+    [AS_HELP_STRING([--enable-masking-check], [on bare metal, stop at atomrt_cannot_mask if the section does not exclude])])
+AS_IF([test $hosted = yes], [
+    AS_IF([test -n "$with_section" || test "$enable_exclusives" = no || test "$enable_masking_check" = yes],
+        [AC_MSG_ERROR([--with-section, --disable-exclusives and --enable-masking-check are for bare metal])])
+    section="none (there is a lock table)"
+], [
+    AS_CASE([$with_section],
+        [""], [ATOMRT_IF([defined ATOMRT_SECTION], [section="as the flags say"], [with_section=mask])],
+        [mask | external | rp2040 | two_cores | freertos | unprivileged], [],
+        [AC_MSG_ERROR([--with-section takes mask, external, rp2040, two_cores, freertos or unprivileged])])
+    AS_IF([test -n "$with_section"], [section=$with_section; AC_DEFINE_UNQUOTED([ATOMRT_SECTION], [$section])])
+    AS_IF([test "$enable_exclusives" = no], [AC_DEFINE([ATOMRT_NO_EXCLUSIVES])])
+    AS_IF([test "$enable_masking_check" = yes], [AC_DEFINE([ATOMRT_CHECK_MASKING])])])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
 
 AS_CASE([$host_system:$with_os],
@@ -92,7 +110,9 @@ AC_DEFUN([ATOMRT_PART], [
 ATOMRT_PART([shared], [leave out the shared library, and the tools that load it], [test $hosted = yes], [bare metal])
 ATOMRT_PART([static], [do not install libatomic.a], [true])
 ATOMRT_PART([tools], [leave out the tools and the examples], [test $hosted = yes], [bare metal])
-ATOMRT_PART([bus], [leave out the bus build and its models], [test $host_system != windows], [needs POSIX])
+ATOMRT_IF([__SIZEOF_INT__ < 4], [bus_needs="a 32-bit int"], [bus_needs=])
+AS_IF([test $host_system = windows], [bus_needs=POSIX])
+ATOMRT_PART([bus], [leave out the bus build and its models], [test -z "$bus_needs"], [needs $bus_needs])
 
 dnl ATOMRT_TOOL(name, the systems that it runs on, those in words, whether it loads the library)
 AC_DEFUN([ATOMRT_TOOL], [
@@ -119,8 +139,9 @@ AS_CASE([$with_port],
     [AC_MSG_ERROR([--with-port takes '$PORT' or 'generic' with this compiler])])
 AC_MSG_RESULT([$PORT])
 AC_SUBST([PORT])
-AS_IF([test $hosted = no && test $PORT != arm && test $PORT != riscv],
-    [AC_MSG_ERROR([bare-metal builds are for 32-bit Arm and RISC-V])])
+AS_IF([test $hosted = no && test $PORT = generic && test "${with_section:-external}" != external],
+    [AC_MSG_ERROR([atomrt cannot mask interrupts on this core. Use --with-section=external, and supply
+atomrt_enter_critical and atomrt_leave_critical, as in atomrt/critical.h.])])
 
 WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wmissing-prototypes"
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
@@ -183,7 +204,7 @@ AS_CASE([$PORT],
         dnl Thumb-1 has no exclusives to choose at run time.
         ATOMRT_IF([__STDC_HOSTED__ && __ARM_ARCH < 7], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -marm"])])
 
-AS_IF([test $PORT = generic || test $uses_builtins = yes], [
+AS_IF([test $hosted = yes && { test $PORT = generic || test $uses_builtins = yes; }], [
     AC_MSG_CHECKING([whether the compiler inlines a compare-and-swap])
     ATOMRT_INLINES([SI], [__atomic_compare_exchange_n(object, &value, 1, 0, 5, 5)],
         [AC_MSG_RESULT([yes])],
@@ -320,6 +341,7 @@ AC_MSG_NOTICE([atomrt $VERSION
   system layer           $SYSTEM
   port                   $PORT
   lock table             $with_table
+  critical section       $section
   prefix                 $prefix
   shared library         $builds_shared
   static library         $builds_static

@@ -8,7 +8,7 @@
 #include "os/system.h"
 
 /* These three are the generic port, with what their compilers disagree on settled. */
-#if defined(__s390x__)
+#if defined(__s390x__) && SYSTEM_IS_HOSTED
 #define ARCH_S390X
 #elif defined(__powerpc__) && SYSTEM_IS_HOSTED
 #define ARCH_POWER

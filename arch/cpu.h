@@ -50,7 +50,9 @@
 #endif
 
 /* A seq_cst write is a full barrier, and so is a compare-and-swap that fails. */
-#ifndef PORT_SEQ_CST_IS_BARRIER
+#if !defined(PORT_SEQ_CST_IS_BARRIER) && defined(PORT_HAS_NO_ATOMICS)
+#define PORT_SEQ_CST_IS_BARRIER 1
+#elif !defined(PORT_SEQ_CST_IS_BARRIER)
 #define PORT_SEQ_CST_IS_BARRIER PORT_TOTAL_STORE_ORDER
 #endif
 
@@ -63,9 +65,11 @@
 #define PORT_RARE_WIDTHS 0
 #endif
 
-/* On such a CPU, each __sync update calls its __atomic namesake. Needs PORT_SEQ_CST_IS_BARRIER. */
-#ifndef PORT_SHARES_SYNC
+/* On such a CPU, and in firmware, each __sync update calls its __atomic namesake. */
+#if !defined(PORT_SHARES_SYNC) && defined(PORT_HAS_SECTION)
 #define PORT_SHARES_SYNC 0
+#elif !defined(PORT_SHARES_SYNC)
+#define PORT_SHARES_SYNC (!SYSTEM_IS_HOSTED)
 #endif
 
 /* What test-and-set stores. It must be GCC's value, whichever compiler builds the library. */
@@ -103,6 +107,11 @@ INLINE struct widths port_widths(void)
 #define port_compare_exchange(width, object, expected, desired, order) \
     ((void)(width), (void)(object), (void)(expected), (void)(desired), (void)(order), \
      __builtin_unreachable(), false)
+#endif
+
+/* Most cores fault when code that may not mask interrupts tries to. */
+#ifndef PORT_MAY_IGNORE_MASKING
+#define port_masking_took_effect() true
 #endif
 
 #ifndef PORT_HAS_UPDATE

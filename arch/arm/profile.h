@@ -10,7 +10,12 @@
 
 enum { CPU_EXCLUSIVES = 1 << 1, CPU_DMB = 1 << 2, CPU_HELPER_64 = 1 << 3, CPU_VFP = 1 << 4 };
 
+/* Newer CPUs never reach it, but without optimisation it would still be assembled. */
+#if IS_M_PROFILE || __ARM_ARCH >= 7
+#define CP15_BARRIER() __builtin_unreachable()
+#else
 #define CP15_BARRIER() __asm__ volatile("mcr p15, 0, %0, c7, c10, 5" ::"r"(0) : "memory")
+#endif
 
 #if SYSTEM_IS_HOSTED && __ARM_ARCH < 7
 /* Such a build also runs on newer CPUs, whose kernels may lack the helpers or trap CP15. */
@@ -43,7 +48,7 @@ INLINE unsigned features_for(size_t width)
 #define features_for(width) (CPU_EXCLUSIVES | CPU_DMB)
 
 /* Plain v6 has only the word form. Firmware for it masks interrupts throughout. */
-#if defined(__ARM_FEATURE_LDREX) && (__ARM_FEATURE_LDREX & 1)
+#if defined(__ARM_FEATURE_LDREX) && (__ARM_FEATURE_LDREX & 1) && !defined(ATOMRT_NO_EXCLUSIVES)
 #define EXCLUSIVE_WIDTHS __ARM_FEATURE_LDREX
 #else
 #define EXCLUSIVE_WIDTHS 0

@@ -43,7 +43,7 @@ INLINE struct widths port_widths(void)
 {
     return (struct widths){.native = BUILTIN_WIDTHS | PAIR_WIDTH,
                            .anywhere = UNALIGNED_WIDTHS,
-                           .blocks = BUILTIN_WIDTHS & (4 | 8)};
+                           .blocks = SYSTEM_IS_HOSTED ? BUILTIN_WIDTHS & (4 | 8) : 0};
 }
 
 /* Runs EMIT(..., order, order of a failed comparison) with both as constants. */

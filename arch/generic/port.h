@@ -36,6 +36,9 @@ INLINE void port_copy_exactly(void *object, const void *value, size_t size)
 }
 #endif
 
+#if !SYSTEM_IS_HOSTED && (__GCC_ATOMIC_INT_LOCK_FREE != 2 || defined(ATOMRT_NO_EXCLUSIVES))
+#include "plain.h"
+#else
 #ifdef ATOMRT_COMPILER_INLINES_CAS_16
 #define PORT_HAS_PAIRS
 #define PAIR_WIDTH 16
@@ -56,14 +59,13 @@ INLINE bool pair_compare_exchange(void *object, wide_int *expected, wide_int des
 INLINE wide_int pair_load(void *object, enum order order)
 {
 #ifdef ATOMRT_COMPILER_INLINES_LOAD_16
-    if (order == ORDER_RELAXED)
-        return __atomic_load_n(PAIR(object), __ATOMIC_RELAXED);
-    return __atomic_load_n(PAIR(object), __ATOMIC_SEQ_CST);
-#else
+    if (ATOMRT_COMPILER_INLINES_LOAD_16)
+        return order == ORDER_RELAXED ? __atomic_load_n(PAIR(object), __ATOMIC_RELAXED)
+                                      : __atomic_load_n(PAIR(object), __ATOMIC_SEQ_CST);
+#endif
     wide_int seen = 0;
     pair_compare_exchange(object, &seen, 0, order);
     return seen;
-#endif
 }
 
 #define PORT_STORES_BY_EXCHANGE
@@ -74,5 +76,6 @@ INLINE wide_int pair_load(void *object, enum order order)
 #endif
 
 #include "builtins.h"
+#endif
 
 #endif

@@ -11,6 +11,7 @@
 #define PORT_HAS_STORE_FENCE
 #define PORT_HAS_PAUSE
 #define PORT_HAS_THREAD_ID
+#define PORT_MASKS_INTERRUPTS
 
 #if __riscv_xlen == 64
 #define PORT_NAME "riscv64"
@@ -92,7 +93,7 @@ INLINE void port_store(size_t width, void *object, wide_int desired, enum order 
         port_fence(ORDER_SEQ_CST);
 }
 
-#ifdef __riscv_atomic
+#if defined(__riscv_atomic) && !defined(ATOMRT_NO_EXCLUSIVES)
 #include "amo.h"
 
 INLINE struct widths port_widths(void)

@@ -75,7 +75,10 @@ EACH_SYNC_WIDTH(SYNC_FUNCTIONS)
     HIDDEN uint##N atomrt_for##name(void *object, passed##N operand, int model); \
     WEAK_ABI(uint##N, name, void *object, passed##N operand) \
     { \
-        return atomrt_for##name(object, operand, __ATOMIC_SEQ_CST); \
+        surrounding_fence(N); \
+        uint##N value = atomrt_for##name(object, operand, ORDER_INSIDE(N)); \
+        surrounding_fence(N); \
+        return value; \
     }
 #else
 #define UPDATE(N, name, operation, answer) \

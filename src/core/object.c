@@ -1,5 +1,7 @@
 #include "core/object.h"
 
+#include "section/choice.h"
+
 SHARED enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {
     detect_cpu_once();
@@ -19,6 +21,9 @@ INLINE enum atomrt_mechanism way_for(size_t size, const void *object)
         __VA_ARGS__; \
     }
 
+/* Firmware would rather have less code than a cheaper order on these rare paths. */
+#define RARE_ORDER(order) (CHOSEN_SECTION ? ORDER_SEQ_CST : (order))
+
 #define FIRST_TRY ((struct manner){order, false})
 
 enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *object)
@@ -30,7 +35,7 @@ enum atomrt_mechanism atomrt_object_mechanism(size_t size, const volatile void *
 
 static COLD void load_anyhow(size_t size, void *object, void *result, int model)
 {
-    enum order order = load_order(model);
+    enum order order = RARE_ORDER(load_order(model));
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_load(size, object, result);
         return;
@@ -56,7 +61,7 @@ INLINE void native_store(size_t width, void *object, wide_int desired, enum orde
 
 static COLD void store_anyhow(size_t size, void *object, const void *desired, int model)
 {
-    enum order order = store_order(model);
+    enum order order = RARE_ORDER(store_order(model));
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_store(size, object, desired);
         return;
@@ -75,7 +80,7 @@ static COLD void store_anyhow(size_t size, void *object, const void *desired, in
 static COLD void exchange_anyhow(size_t size, void *object, const void *desired, void *old,
                                  int model)
 {
-    enum order order = update_order(model);
+    enum order order = RARE_ORDER(update_order(model));
     if (DEVICE_CLAIMS(size, object)) {
         atomrt_device_exchange(size, object, desired, old);
         return;
@@ -97,7 +102,7 @@ static COLD void exchange_anyhow(size_t size, void *object, const void *desired,
 static COLD int compare_exchange_anyhow(size_t size, void *object, void *expected,
                                         const void *desired, int success_model, int failure_model)
 {
-    enum order order = compare_exchange_order(success_model, failure_model);
+    enum order order = RARE_ORDER(compare_exchange_order(success_model, failure_model));
     if (DEVICE_CLAIMS(size, object))
         return atomrt_device_compare_exchange(size, object, expected, desired);
     bool written = true;

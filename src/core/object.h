@@ -27,7 +27,8 @@ HIDDEN int atomrt_object_compare_exchange(size_t size, void *object, void *expec
 INLINE bool is_always_table(size_t size, const void *object)
 {
     (void)object;
-    return LIKELY(is_beyond_hardware(size)) && !DEVICE_CLAIMS(size, object);
+    bool has_no_atomics = !SYSTEM_IS_HOSTED && !port_widths().native;
+    return LIKELY(has_no_atomics || is_beyond_hardware(size)) && !DEVICE_CLAIMS(size, object);
 }
 
 /* Three floats are the commonest such size. Firmware would rather have less code. */
@@ -68,12 +69,11 @@ INLINE enum shortcut shortcut_for(size_t size, const void *object)
     return NO_SHORTCUT;
 }
 
-INLINE bool is_plainly_sectioned(size_t width, const void *object)
-{
-    return !SYSTEM_IS_HOSTED &&
-           choose_mechanism(width, (uintptr_t)object, port_widths()) == ATOMRT_TABLE &&
-           !DEVICE_CLAIMS(width, object);
-}
+/* A macro, so that even unoptimised code for a system names nothing of the section. */
+#define is_plainly_sectioned(width, object) \
+    (!SYSTEM_IS_HOSTED && \
+     choose_mechanism(width, (uintptr_t)(object), port_widths()) == ATOMRT_TABLE && \
+     !DEVICE_CLAIMS(width, object))
 
 /* Whether the table's routines for integers serve the object. */
 INLINE bool is_plainly_locked(size_t size, const void *object)
@@ -97,7 +97,7 @@ INLINE bool is_plainly_native(size_t width, const void *object)
 {
     return is_aligned_without_detector(width, object) &&
            LIKELY(choose_mechanism(width, 0, port_widths()) == ATOMRT_NATIVE) &&
-           (!(PORT_TUNED_WIDTHS & width) || LIKELY(cpu_has(CPU_DETECTED))) &&
+           (!PORT_DETECTS || !(PORT_TUNED_WIDTHS & width) || LIKELY(cpu_has(CPU_DETECTED))) &&
            !DEVICE_CLAIMS(width, object);
 }
 

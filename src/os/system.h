@@ -7,10 +7,9 @@
 
 /*
  * Whether there is an operating system. __STDC_HOSTED__ cannot tell: most firmware is built without
- * -ffreestanding, and some programs with it. ATOMRT_OS_NONE is for firmware from a system's
- * compiler.
+ * -ffreestanding, and some programs with it. Naming a section makes firmware with any compiler.
  */
-#if !defined(ATOMRT_OS_NONE) && (defined(__linux__) || defined(__unix__) || defined(__APPLE__) || \
+#if !defined(ATOMRT_SECTION) && (defined(__linux__) || defined(__unix__) || defined(__APPLE__) || \
                                  defined(_WIN32) || defined(ATOMRT_OS_POSIX))
 #define SYSTEM_IS_HOSTED 1
 #else

@@ -1,101 +1,131 @@
+/* The long section, for an object of any size and alignment. */
 #include "section/section.h"
 
-#ifndef PORT_HAS_SECTION
-#include "atomrt/critical.h"
+/* Runs STEP(unit, ...) with the widest unit, up to a word, that divides `alignment`. */
+#define FITS(unit, alignment) ((unit) <= SECTION_WORD && (alignment) % (unit) == 0)
+#define BY_UNIT(alignment, STEP, ...) \
+    (FITS(8, alignment)   ? STEP(8, __VA_ARGS__) \
+     : FITS(4, alignment) ? STEP(4, __VA_ARGS__) \
+     : FITS(2, alignment) ? STEP(2, __VA_ARGS__) \
+                          : STEP(1, __VA_ARGS__))
 
-/* The fences order the section against inline atomics, and serve a lock that has none itself. */
-uintptr_t atomrt_section_enter(void)
+INLINE void copy_by(size_t unit, size_t size, unsigned char *to, const unsigned char *from)
 {
-    uintptr_t state = atomrt_enter_critical();
-    port_fence(ORDER_SEQ_CST);
-    return state;
+    while (size) {
+        size -= unit;
+        write_once(unit, to + size, read_once(unit, from + size));
+    }
 }
-
-void atomrt_section_leave(uintptr_t state)
-{
-    port_fence(ORDER_SEQ_CST);
-    atomrt_leave_critical(state);
-}
-#endif
 
 /*
  * Compilers inline aligned loads and stores of up to a word even where they call for updates, and
  * another core may be running those, so such an object must be touched in one access.
  */
-void atomrt_section_copy(size_t size, void *to, const void *from)
+static void copy_in_units(size_t size, void *to, const void *from)
 {
-    uintptr_t alignment = (uintptr_t)to | (uintptr_t)from | size;
-    size_t unit = alignment & 1 ? 1 : alignment & 2 ? 2 : 4;
-    if (sizeof(void *) == 8 && alignment % 8 == 0)
-        unit = 8;
-    for (size_t done = 0; done < size; done += unit) {
-#define MOVE(N) \
-    if ((N) <= sizeof(void *) && unit == (N)) \
-        write_once(N, (unsigned char *)to + done, read_once(N, (const unsigned char *)from + done));
-        EACH_WIDTH(MOVE)
-#undef MOVE
-    }
+    uintptr_t alignment = size | (uintptr_t)to | (uintptr_t)from;
+    BY_UNIT(alignment, copy_by, size, to, from);
 }
 
 /* The caller's buffer may be less aligned than the object, so a small value goes through a cell. */
-static NOINLINE void transfer(size_t size, void *to, const void *from)
+INLINE bool needs_cell(size_t size)
 {
-    union cell cell;
-    if (size <= sizeof(void *)) {
-        atomrt_section_copy(size, &cell, from);
-        from = &cell;
-    }
-    atomrt_section_copy(size, to, from);
+    return SECTION_WORD > 1 && size <= SECTION_WORD;
+}
+
+INLINE const void *through_cell(size_t size, union cell *cell, const void *value)
+{
+    if (!needs_cell(size))
+        return value;
+    copy_in_units(size, cell, value);
+    return cell;
+}
+
+uintptr_t atomrt_section_open(size_t size, void *object, void *old, enum order order)
+{
+    uintptr_t state = port_enter_section(object, order);
+    copy_in_units(size, old, object);
+    return state;
+}
+
+void atomrt_section_close(size_t size, void *object, const void *desired, uintptr_t state)
+{
+    copy_in_units(size, object, desired);
+    port_leave_section(state);
 }
 
 void atomrt_section_load(size_t size, void *object, void *result, int model)
 {
-    uintptr_t state = port_enter_section(object, load_order(model));
-    transfer(size, result, object);
-    port_leave_section(state);
+    union cell cell;
+    void *seen = needs_cell(size) ? &cell : result;
+    port_leave_section(atomrt_section_open(size, object, seen, load_order(model)));
+    if (seen != result)
+        copy_in_units(size, result, seen);
 }
 
 void atomrt_section_store(size_t size, void *object, const void *desired, int model)
 {
-    uintptr_t state = port_enter_section(object, store_order(model));
-    transfer(size, object, desired);
-    port_leave_section(state);
+    union cell cell;
+    desired = through_cell(size, &cell, desired);
+    atomrt_section_close(size, object, desired, port_enter_section(object, store_order(model)));
 }
 
-/* Pieces keep the stack small, and let `old` be the same buffer as `desired`. */
-#define EACH_PIECE(done, piece) \
-    for (size_t done = 0, piece; \
-         (piece = size - done < sizeof(union cell) ? size - done : sizeof(union cell)); \
-         done += piece)
+/* `old` may be the same buffer as `desired`. */
+INLINE void exchange_by(size_t unit, size_t size, unsigned char *object,
+                        const unsigned char *desired, unsigned char *old)
+{
+    for (size_t done = 0; done < size; done += unit) {
+        wide_int next = read_once(unit, desired + done);
+        write_once(unit, old + done, read_once(unit, object + done));
+        write_once(unit, object + done, next);
+    }
+}
+
+/* Leaves the object's value in `expected`, which is written only where it differs. */
+INLINE bool compare_by(size_t unit, size_t size, const unsigned char *object,
+                       unsigned char *expected)
+{
+    bool matches = true;
+    for (size_t done = 0; done < size; done += unit) {
+        wide_int seen = read_once(unit, object + done);
+        if (seen != read_once(unit, expected + done)) {
+            matches = false;
+            write_once(unit, expected + done, seen);
+        }
+    }
+    return matches;
+}
 
 void atomrt_section_exchange(size_t size, void *object, const void *desired, void *old, int model)
 {
-    uintptr_t state = port_enter_section(object, update_order(model));
-    EACH_PIECE (done, piece) {
+    enum order order = update_order(model);
+    if (needs_cell(size)) {
         union cell next;
-        atomrt_section_copy(piece, &next, (const unsigned char *)desired + done);
-        transfer(piece, (unsigned char *)old + done, (unsigned char *)object + done);
-        atomrt_section_copy(piece, (unsigned char *)object + done, &next);
+        union cell seen;
+        copy_in_units(size, &next, desired);
+        atomrt_section_close(size, object, &next, atomrt_section_open(size, object, &seen, order));
+        copy_in_units(size, old, &seen);
+        return;
     }
+    uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)desired | (uintptr_t)old;
+    uintptr_t state = port_enter_section(object, order);
+    BY_UNIT(alignment, exchange_by, size, object, desired, old);
     port_leave_section(state);
 }
 
 int atomrt_section_compare_exchange(size_t size, void *object, void *expected, const void *desired,
                                     int success_model, int failure_model)
 {
-    bool matches = true;
+    union cell next;
+    union cell seen;
+    desired = through_cell(size, &next, desired);
+    uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)expected;
     uintptr_t state =
         port_enter_section(object, compare_exchange_order(success_model, failure_model));
-    EACH_PIECE (done, piece) {
-        union cell seen;
-        atomrt_section_copy(piece, &seen, (unsigned char *)object + done);
-        if (!same_bytes(&seen, (unsigned char *)expected + done, piece)) {
-            matches = false;
-            atomrt_section_copy(piece, (unsigned char *)expected + done, &seen);
-        }
-    }
+    const void *value = through_cell(size, &seen, object);
+    bool matches = BY_UNIT(alignment, compare_by, size, value, expected);
     if (matches)
-        transfer(size, object, desired);
+        copy_in_units(size, object, desired);
     port_leave_section(state);
     return matches;
 }

@@ -2,38 +2,40 @@
 #ifndef ATOMRT_SECTION_SECTION_H
 #define ATOMRT_SECTION_SECTION_H
 
-#include "arch/cpu.h"
 #include "base/bytes.h"
 #include "base/calls.h"
+#include "section/pair.h"
 
 /* A port may bring locks of its own. The default is one section for all, and always seq_cst. */
 #ifndef PORT_HAS_SECTION
-HIDDEN uintptr_t atomrt_section_enter(void);
-HIDDEN void atomrt_section_leave(uintptr_t state);
-#define port_enter_section(object, order) ((void)(order), atomrt_section_enter())
-#define port_leave_section atomrt_section_leave
+#define port_enter_section(object, order) ((void)(order), enter_by_pair())
+#define port_leave_section leave_by_pair
 #endif
+
+/* A word is the most that one access moves. On AVR that is a byte, though a pointer has two. */
+enum { SECTION_WORD = __alignof__(uintptr_t) };
 
 HIDDEN load_function atomrt_section_load;
 HIDDEN store_function atomrt_section_store;
 HIDDEN exchange_function atomrt_section_exchange;
 HIDDEN compare_exchange_function atomrt_section_compare_exchange;
 
-/* Copies to or from an object inside its section. */
-HIDDEN void atomrt_section_copy(size_t size, void *to, const void *from);
+/* The two ends of an update: one enters and reads the object, the other writes it and leaves. */
+HIDDEN uintptr_t atomrt_section_open(size_t size, void *object, void *old, enum order order);
+HIDDEN void atomrt_section_close(size_t size, void *object, const void *desired, uintptr_t state);
 
 /* Inline, so that firmware links the arithmetic of only the operations it calls. */
 INLINE wide_int section_update(enum operation operation, size_t width, void *object,
                                wide_int operand, enum order order)
 {
-    union cell old;
-    union cell desired;
-    uintptr_t state = port_enter_section(object, order);
-    atomrt_section_copy(width, &old, object);
-    write_aligned(width, &desired, apply(operation, width, read_aligned(width, &old), operand));
-    atomrt_section_copy(width, object, &desired);
-    port_leave_section(state);
-    return read_aligned(width, &old);
+    union cell cell;
+    /* Only a port's own locks read the order, so the others need not decode it. */
+    uintptr_t state =
+        atomrt_section_open(width, object, &cell, CHOSEN_SECTION ? ORDER_SEQ_CST : order);
+    wide_int old = read_aligned(width, &cell);
+    write_aligned(width, &cell, apply(operation, width, old, operand));
+    atomrt_section_close(width, object, &cell, state);
+    return old;
 }
 
 #endif
