@@ -8,7 +8,7 @@
 #include "core/object.h"
 
 #include "base/derive.h"
-#include "section/section.h"
+#include "section/integers.h"
 
 /* All that describes an update in one integer, so that a caller sets one register to pass it on. */
 enum { OPERATION_SHIFT = 1, MODEL_SHIFT = 5 };
@@ -32,6 +32,9 @@ INLINE bool is_always_locked(size_t width)
 {
     return SYSTEM_IS_HOSTED && !PORT_DETECTS && !(port_widths().native & width);
 }
+
+#define has_short_section(width, object) \
+    (is_plainly_sectioned(width, object) && fits_short_section(width, object))
 
 /* Where compilers make calls for a byte at all, programs do exchange and compare their bools. */
 INLINE bool is_rare(size_t width, enum operation operation)
@@ -59,6 +62,8 @@ INLINE bool is_rare_comparison(size_t width)
             return (uint##N)port_load(N, object, load_order(model)); \
         if (is_always_locked(N) && is_plainly_locked(N, object)) \
             return (uint##N)locked_load(object, model); \
+        if (has_short_section(N, object)) \
+            return (uint##N)short_load(N, object); \
         return atomrt_integer_load_##N(object, model); \
     } \
 \
@@ -72,7 +77,9 @@ INLINE bool is_rare_comparison(size_t width)
             if (claim_for_write(slot, order)) \
                 return (uint##N)update_claimed(slot, operation, object, operand, order, answer); \
         } \
-        if (is_plainly_sectioned(N, object)) \
+        if (has_short_section(N, object)) \
+            old = short_update(operation, N, object, operand); \
+        else if (is_plainly_sectioned(N, object)) \
             old = section_update(operation, N, object, operand, order); \
         else if (is_rare(N, operation) || !is_plainly_native(N, object) || \
                  !try_update(operation, N, object, operand, order, &old)) \
@@ -85,6 +92,8 @@ INLINE bool is_rare_comparison(size_t width)
     { \
         if (is_always_locked(N) && is_plainly_locked(N, object)) \
             integer_update_##N(OP_SWAP, object, desired, locked_store_model(model), OLD_VALUE); \
+        else if (has_short_section(N, object)) \
+            short_store(N, object, desired); \
         else if (!is_plainly_native(N, object)) \
             atomrt_integer_store_##N(object, desired, model); \
         else if (port_stores_by_exchange(N, object)) \
@@ -96,6 +105,8 @@ INLINE bool is_rare_comparison(size_t width)
     INLINE int integer_compare_exchange_##N(void *object, void *buffer, uint##N desired, \
                                             int success_model, int failure_model) \
     { \
+        if (has_short_section(N, object) && fits_short_section(N, buffer)) \
+            return short_compare_exchange(N, object, buffer, desired); \
         if (LIKELY(is_aligned(buffer, BUFFER_ALIGNMENT(N)))) { \
             void *expected = __builtin_assume_aligned(buffer, BUFFER_ALIGNMENT(N)); \
             if (is_always_locked(N) && is_plainly_locked(N, object)) { \
