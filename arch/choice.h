@@ -24,6 +24,8 @@
 /* An older Arm relies on Linux's helpers, so there other systems get the compiler's builtins. */
 #elif defined(__arm__) && (defined(__linux__) || !SYSTEM_IS_HOSTED || __ARM_ARCH >= 7)
 #define ARCH_ARM
+#elif defined(__xtensa__) && !SYSTEM_IS_HOSTED
+#define ARCH_XTENSA
 
 /* The rest need a system. */
 #elif !SYSTEM_IS_HOSTED

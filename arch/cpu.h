@@ -23,6 +23,8 @@
 #include "arch/hppa/port.h"
 #elif defined(ARCH_M68K)
 #include "arch/m68k/port.h"
+#elif defined(ARCH_XTENSA)
+#include "arch/xtensa/port.h"
 #elif defined(ARCH_NVPTX)
 #include "arch/nvptx/port.h"
 #else
