@@ -26,6 +26,8 @@
 #define ARCH_ARM
 #elif defined(__xtensa__) && !SYSTEM_IS_HOSTED
 #define ARCH_XTENSA
+#elif defined(__AVR__)
+#define ARCH_AVR
 
 /* The rest need a system. */
 #elif !SYSTEM_IS_HOSTED

@@ -25,6 +25,8 @@
 #include "arch/m68k/port.h"
 #elif defined(ARCH_XTENSA)
 #include "arch/xtensa/port.h"
+#elif defined(ARCH_AVR)
+#include "arch/avr/port.h"
 #elif defined(ARCH_NVPTX)
 #include "arch/nvptx/port.h"
 #else

@@ -12,7 +12,7 @@ enum generic_call {
 };
 
 /* The six orders, two with lock-elision hints, GCC's __sync marker, and nonsense. */
-static const int models[] = {0, 1, 2, 3, 4, 5, 0x10002, 0x20003, 0x8005, 99, -1};
+static const int models[] = {0, 1, 2, 3, 4, 5, (int)0x10002, (int)0x20003, (int)0x8005, 99, -1};
 
 /* The operation being checked. */
 struct step {
