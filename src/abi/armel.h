@@ -8,7 +8,7 @@
 #include "os/system.h"
 
 #if defined(__ARMEL__) && __ARM_ARCH >= 5 && __ARM_ARCH < 7 && SYSTEM_IS_HOSTED && \
-    !defined(ATOMRT_PORT_GENERIC) && !defined(ATOMRT_WITH_BUS)
+    !defined(ATOMRT_PORT_GENERIC) && !defined(ATOMRT_WITH_BUS) && !defined(ATOMRT_IN_ONE_UNIT)
 #define HAS_ARMEL_ROUTINES
 #endif
 

@@ -21,16 +21,36 @@
 #define WEAK
 #endif
 
+/*
+ * atomrt.c may be built with -flto. Compilers emit their calls only after that has chosen what to
+ * keep. And GCC must not look into a function from a call of its builtin, whose arguments differ.
+ */
+#if !defined(ATOMRT_IN_ONE_UNIT)
+#define KEPT
+#elif __has_attribute(noipa)
+#define KEPT __attribute__((used, noipa))
+#else
+#define KEPT __attribute__((used, noinline))
+#endif
+
+/* So that --gc-sections drops what firmware does not call, whatever the compiler's flags. */
+#if defined(ATOMRT_IN_ONE_UNIT) && !SYSTEM_IS_HOSTED
+#define OWN_SECTION(name) __attribute__((section(".text." #name)))
+#else
+#define OWN_SECTION(name)
+#endif
+
 #define ABI_AS(binding, type, name, ...) \
-    binding EXPORT type atomrt_abi_##name(__VA_ARGS__) REAL_NAME(name); \
+    binding KEPT OWN_SECTION(name) \
+    EXPORT type atomrt_abi_##name(__VA_ARGS__) REAL_NAME(name); \
     type atomrt_abi_##name(__VA_ARGS__)
 
 /* For names that libgcc or a vendor's SDK may define too. */
 #define WEAK_ABI(...) ABI_AS(WEAK, __VA_ARGS__)
 
 #define WEAK_ALIAS(type, name, target, ...) \
-    WEAK __attribute__((alias(NAME_OF_TARGET(target)))) EXPORT type atomrt_abi_##name(__VA_ARGS__) \
-        REAL_NAME(name)
+    WEAK __attribute__((alias(NAME_OF_TARGET(target)))) \
+    KEPT EXPORT type atomrt_abi_##name(__VA_ARGS__) REAL_NAME(name)
 
 /* Where compilers disagree on the call, a link error is better than a wrong result. */
 #if SYSTEM_AGREES_ON_WIDE_SYNC

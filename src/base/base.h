@@ -8,8 +8,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Widths and operations are passed as constants, and only inlining folds them away. */
+/*
+ * Widths and operations are passed as constants, and only inlining folds them away. Where nothing
+ * will be folded, calls keep the code and the stack small.
+ */
+#if defined(__clang__) && !defined(__OPTIMIZE__)
+#define INLINE static inline __attribute__((unused))
+#else
 #define INLINE static inline __attribute__((always_inline, unused))
+#endif
 #define NOINLINE __attribute__((noinline))
 /* Rare, or mostly waiting, so compiled for size. Say it in a header only to warn callers too. */
 #define COLD __attribute__((cold, noinline))
@@ -17,9 +24,14 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* See unconfigured.h. */
+#ifndef UNSANITIZED
+#define UNSANITIZED
+#endif
+
 #if SYSTEM_HAS_VISIBILITY
-#define HIDDEN __attribute__((visibility("hidden")))
-#define EXPORT __attribute__((visibility("default")))
+#define HIDDEN __attribute__((visibility("hidden"))) UNSANITIZED
+#define EXPORT __attribute__((visibility("default"))) UNSANITIZED
 #else
 #define HIDDEN
 #define EXPORT

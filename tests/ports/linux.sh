@@ -8,6 +8,8 @@
 # shellcheck source=tests/outside/debian.sh
 . "$top_srcdir/tests/outside/debian.sh"
 triple=${1:?which target?}
+# shellcheck source=tests/abi/one_unit.sh
+. "$top_srcdir/tests/abi/one_unit.sh"
 # shellcheck source=tests/ports/targets.sh
 . "$top_srcdir/tests/ports/targets.sh"
 # shellcheck source=tests/ports/special.sh
@@ -39,6 +41,10 @@ else
     check "the archive" passes_script archive
     [[ ! -f $libdir/libatomic.so.1 ]] || check "exports" passes_script exports
 fi
+[[ $triple == *-musl ]] ||
+    check "atomrt.c has the archive's sources" unit_has_the_sources_of "$libdir/libatomic.a" "${cc[@]}" -O2 "${unit_flags[@]}"
+[[ ! ${unit_flags[*]} ]] || check "and names the flags that it needs" outputs 1 "with ${unit_flags[*]}" \
+    "${cc[@]}" "${unit_flags[0]}" -I"$top_srcdir"{,/src,/include} -fsyntax-only "$top_srcdir/src/atomrt.c"
 [[ $cpus ]] || exit 0
 export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir${target_libraries:-} ATOMRT_TEST_PERCENT=3
 

@@ -9,7 +9,7 @@
 #
 # All `clangs` call the library, and the last supplies inline code. A `builder` builds it a second time.
 cc=("$triple-gcc-12") port=generic clangs=(clang-22) clang_flags=() inline_flags=() configure_flags=()
-static_flags=() builder='' widest=16 races_statically=no
+static_flags=() unit_flags=() builder='' widest=16 races_statically=no
 case $triple in
 x86_64-linux-gnu)
     port=x86 qemu=x86_64 clangs=()
@@ -74,7 +74,7 @@ sparc64-linux-gnu) qemu=sparc64 races_statically=yes cpus="TI-UltraSparc-II - ta
 hppa-linux-gnu) port=hppa qemu=hppa widest=8 clangs=() cpus="any - native" ;;
 m68k-linux-gnu) port=m68k qemu=m68k widest=8 clangs=() cpus="m68040 - table counted=m68k" ;;
 # With relaxation, even an empty static program crashes.
-alpha-linux-gnu) qemu=alpha static_flags=("-Wl,--no-relax") clangs=() cpus="ev67 - table" ;;
+alpha-linux-gnu) qemu=alpha unit_flags=(-mbwx -mieee-with-inexact) static_flags=("-Wl,--no-relax") clangs=() cpus="ev67 - table" ;;
 # Not even an empty program runs in QEMU with Debian 12's C library.
 sh4-linux-gnu) qemu=sh4 clangs=() cpus= ;;
 # Debian 12 has neither a compiler nor a C library for it.
