@@ -23,11 +23,13 @@ EXTRA_DIST = CONTRIBUTING.md LICENSE README.md arch bench debian docs examples m
 	packaging/atomrt.pc.in packaging/atomrt-bus.pc.in packaging/atomrt-config.cmake.in \
 	packaging/atomrt-config-version.cmake.in .ci .clang-format .clang-tidy .gitignore ruff.toml
 
-# Whole directories are distributed, so drop what an in-tree build leaves in them.
+# Whole directories are distributed, so drop what an in-tree build leaves in them. The runtime
+# as one file exists only in the tarball.
 dist-hook:
 	chmod -R u+w $(distdir)
 	find $(distdir) \( -name .deps -o -name __pycache__ -o -name .dirstamp -o -name '*.o' \
 		-o -name '*.log' -o -name '*.trs' \) -prune -exec rm -rf {} +
+	$(srcdir)/scripts/amalgamate >$(distdir)/atomrt.c
 
 INSTALL_HOOKS = install-runtime-links
 UNINSTALL_HOOKS = uninstall-runtime-links
