@@ -1,0 +1,12 @@
+if(CONFIG_ATOMRT)
+    get_filename_component(top "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
+    zephyr_include_directories(${top}/include)
+
+    zephyr_library_named(atomrt)
+    zephyr_library_sources(${top}/src/atomrt.c)
+    zephyr_library_include_directories(${top} ${top}/src)
+    zephyr_library_compile_definitions_ifdef(CONFIG_ATOMRT_CHECK_MASKING ATOMRT_CHECK_MASKING)
+    if(CONFIG_ATOMRT_SECTION)
+        zephyr_library_compile_definitions(ATOMRT_SECTION=${CONFIG_ATOMRT_SECTION})
+    endif()
+endif()

@@ -1,0 +1,4 @@
+name: atomrt
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
