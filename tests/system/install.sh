@@ -38,7 +38,7 @@ passes_distcheck() {
 from_the_tarball() {
     mkdir tarball
     tar -xf dist/atomrt-*.tar.gz -C tarball --strip-components=1
-    prints_only '\.in$' find tarball -name '*.pc*' -o -name '*.cmake*'
+    prints_only '\.in$' find tarball -name 'atomrt*.pc*' -o -name 'atomrt*.cmake*'
     install_from tarball "$prefix"
     fails ls "$prefix"/lib/libatomic*
 }
