@@ -6,7 +6,12 @@
 IMPORT(int, lib_test_and_set, __atomic_test_and_set, void *, int)
 IMPORT(void, lib_clear, __atomic_clear, void *, int)
 
-enum { SIZE = 1152 };
+/* An ATmega has 8 KiB of RAM, half of which the calls' names take. */
+#ifdef __AVR__
+enum { SIZE = 256, LARGEST = 40, LARGEST_IN_EVERY_ORDER = 4, RANDOM_STEPS = 2000 };
+#else
+enum { SIZE = 1152, LARGEST = 300, LARGEST_IN_EVERY_ORDER = 16, RANDOM_STEPS = 10000 };
+#endif
 
 static _Alignas(64) unsigned char memories[4][SIZE];
 
@@ -37,9 +42,9 @@ int main(void)
         .size = SIZE,
         .model = memories[1],
         .buffers = {memories[2], memories[3]},
-        .every_size_up_to = 300,
-        .every_order_up_to = 16,
-        .random_steps = 10000,
+        .every_size_up_to = LARGEST,
+        .every_order_up_to = LARGEST_IN_EVERY_ORDER,
+        .random_steps = RANDOM_STEPS,
         .seed = 1,
         .report = report,
     };

@@ -2,6 +2,7 @@
 #include "board.h"
 
 #define SYSTICK ((volatile uint32_t *)0xe000e010)
+#define PENDING (*(volatile uint32_t *)0xe000ed04)
 
 enum { SYSTICK_CONTROL, SYSTICK_RELOAD, SYSTICK_CURRENT };
 enum { WRITE_TEXT = 4, EXIT = 0x18, EXIT_PASSED = 0x20026, EXIT_FAILED = 0x20023 };
@@ -26,8 +27,9 @@ void board_exit(bool passed)
 
 void board_set_timer(uint32_t instructions)
 {
-    enum { RUN_WITH_INTERRUPT = 7 };
+    enum { RUN_WITH_INTERRUPT = 7, FORGET_TICK = 1 << 25 };
     SYSTICK[SYSTICK_CONTROL] = 0;
+    PENDING = FORGET_TICK;
     SYSTICK[SYSTICK_RELOAD] = instructions;
     SYSTICK[SYSTICK_CURRENT] = 0;
     SYSTICK[SYSTICK_CONTROL] = instructions ? RUN_WITH_INTERRUPT : 0;
@@ -52,6 +54,7 @@ static void on_fault(void)
 }
 
 extern unsigned char stack_top[];
+__attribute__((weak, alias("on_fault"))) void SVC_Handler(void);
 
 static const void *const vectors[] __attribute__((section(".start"), used)) = {
-    stack_top, start, on_fault, on_fault, [15] = on_timer};
+    stack_top, start, on_fault, on_fault, [11] = SVC_Handler, [15] = on_timer};

@@ -1,7 +1,7 @@
 /* 16 KiB of RAM, as on the micro:bit. The link line defines flash_start and ram_start. */
 ENTRY(start)
 SECTIONS {
-    .text flash_start : { KEEP(*(.start)) *(.text* .rodata* .srodata*) . = ALIGN(8); }
+    .text flash_start : { KEEP(*(.start)) *(.literal* .text* .rodata* .srodata*) . = ALIGN(8); }
     data_image = .;
     .data ram_start : AT(data_image) { data_start = .; *(.data* .sdata*) . = ALIGN(8); data_end = .; }
     .bss (NOLOAD) : { *(.bss* .sbss* COMMON) bss_end = .; }

@@ -36,7 +36,10 @@ void board_set_timer(uint32_t instructions)
 
 void board_mask_interrupts(bool masked)
 {
-    __asm__ volatile(WITH_CSR("csrw mstatus, %0")::"r"(masked ? 0 : INTERRUPTS_ON) : "memory");
+    if (masked)
+        __asm__ volatile(WITH_CSR("csrc mstatus, %0")::"r"(INTERRUPTS_ON) : "memory");
+    else
+        __asm__ volatile(WITH_CSR("csrs mstatus, %0")::"r"(INTERRUPTS_ON) : "memory");
 }
 
 bool board_interrupts_are_masked(void)

@@ -5,8 +5,8 @@
 
 extern unsigned char data_image[], data_start[], data_end[], bss_end[];
 
-void *memcpy(void *to, const void *from, size_t size);
-void *memset(void *to, int byte, size_t size);
+__attribute__((used)) void *memcpy(void *to, const void *from, size_t size);
+__attribute__((used)) void *memset(void *to, int byte, size_t size);
 
 void *memcpy(void *to, const void *from, size_t size)
 {
@@ -23,7 +23,7 @@ void *memset(void *to, int byte, size_t size)
 }
 
 /* Runs no constructors: the library must not need one. */
-void start(void)
+__attribute__((used)) void start(void)
 {
     memcpy(data_start, data_image, (uintptr_t)data_end - (uintptr_t)data_start);
     memset(data_end, 0, (uintptr_t)bss_end - (uintptr_t)data_end);
