@@ -1,0 +1,1 @@
+/* The stand-in has everything in FreeRTOS.h. */
