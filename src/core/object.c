@@ -1,6 +1,6 @@
 #include "core/object.h"
 
-#include "section/choice.h"
+#include "section/section.h"
 
 SHARED enum atomrt_mechanism cpu_mechanism(size_t size, const volatile void *object)
 {
@@ -20,9 +20,6 @@ INLINE enum atomrt_mechanism way_for(size_t size, const void *object)
     if ((port_widths().native & ~PORT_RARE_WIDTHS & (N)) && (width) == (N)) { \
         __VA_ARGS__; \
     }
-
-/* Firmware would rather have less code than a cheaper order on these rare paths. */
-#define RARE_ORDER(order) (CHOSEN_SECTION ? ORDER_SEQ_CST : (order))
 
 #define FIRST_TRY ((struct manner){order, false})
 

@@ -12,6 +12,9 @@
 #define port_leave_section leave_by_pair
 #endif
 
+/* On a rare path, firmware would rather have less code than decode a cheaper order. */
+#define RARE_ORDER(order) (CHOSEN_SECTION ? ORDER_SEQ_CST : (order))
+
 /* A word is the most that one access moves. On AVR that is a byte, though a pointer has two. */
 enum { SECTION_WORD = __alignof__(uintptr_t) };
 
@@ -29,9 +32,7 @@ INLINE wide_int section_update(enum operation operation, size_t width, void *obj
                                wide_int operand, enum order order)
 {
     union cell cell;
-    /* Only a port's own locks read the order, so the others need not decode it. */
-    uintptr_t state =
-        atomrt_section_open(width, object, &cell, CHOSEN_SECTION ? ORDER_SEQ_CST : order);
+    uintptr_t state = atomrt_section_open(width, object, &cell, RARE_ORDER(order));
     wide_int old = read_aligned(width, &cell);
     write_aligned(width, &cell, apply(operation, width, old, operand));
     atomrt_section_close(width, object, &cell, state);
