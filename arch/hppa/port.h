@@ -28,11 +28,6 @@ INLINE void port_fence(enum order order)
         __atomic_thread_fence(__ATOMIC_SEQ_CST);
 }
 
-INLINE void fence_if(bool is_needed)
-{
-    port_fence(is_needed ? ORDER_SEQ_CST : ORDER_RELAXED);
-}
-
 INLINE wide_int port_load(size_t width, void *object, enum order order)
 {
     fence_if(order == ORDER_SEQ_CST);

@@ -21,12 +21,6 @@ INLINE void port_fence(enum order order)
         __asm__ volatile("memw" ::: "memory");
 }
 
-INLINE void fence_if(bool is_needed)
-{
-    if (is_needed)
-        port_fence(ORDER_SEQ_CST);
-}
-
 /* In assembly, because GCC puts a MEMW of its own before each volatile access. */
 INLINE wide_int port_load(size_t width, void *object, enum order order)
 {

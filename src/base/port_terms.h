@@ -8,4 +8,7 @@
 #include "base/order.h"
 #include "base/widths.h"
 
+/* For a CPU whose only fence is the full one. */
+#define fence_if(is_needed) port_fence((is_needed) ? ORDER_SEQ_CST : ORDER_RELAXED)
+
 #endif
