@@ -1,18 +1,5 @@
 /* A timer interrupt and the main loop update the same objects. */
-#include "counters.h"
-
-enum { INTERRUPTS = 5000 };
-
-static volatile uint32_t interrupts;
-static volatile bool is_done;
-
-void on_timer(void)
-{
-    static uint32_t seed;
-    count_everywhere();
-    is_done = ++interrupts >= INTERRUPTS;
-    board_set_timer(is_done ? 0 : next_interval(&seed));
-}
+#include "timer.h"
 
 static bool masking_is_restored(bool masked)
 {

@@ -1,18 +1,9 @@
 /* An unprivileged Cortex-M task and a timer interrupt update the same objects. */
-#include "counters.h"
+#include "timer.h"
 
 #include "atomrt/critical.h"
 
-enum { INTERRUPTS = 5000, UNPRIVILEGED = 1 };
-
-static volatile uint32_t interrupts;
-
-void on_timer(void)
-{
-    static uint32_t seed;
-    count_everywhere();
-    board_set_timer(++interrupts < INTERRUPTS ? next_interval(&seed) : 0);
-}
+enum { UNPRIVILEGED = 1 };
 
 /* The firmware's own supervisor call, which takes its arguments from registers. */
 static volatile __attribute__((used)) uint32_t svc_sum;
@@ -63,7 +54,7 @@ int main(void)
     __asm__ volatile("msr control, %0\n\tisb" ::"r"(dropped) : "memory");
 
     uint32_t total = 1;
-    for (; interrupts < INTERRUPTS; total++) {
+    for (; !is_done; total++) {
         count_everywhere();
         if (control() != dropped) {
             board_print("a call changed CONTROL\n");
