@@ -73,21 +73,18 @@ check "the masking check passes privileged code" outputs 0 'was kept' boot quiet
 check "unprivileged: masking alone loses updates" outputs 1 'were lost' boot task "$here/unprivileged.c" mask.o
 check "unprivileged: the check stops that" outputs 1 'stopped at' boot task "$here"/{unprivileged,stop}.c checked.o
 
+# in_rp2040py STATUS PATTERN FLAG...
 in_rp2040py() {
     python3 -c 'import rp2040py' || skip "rp2040py is not installed"
     use_core cortex-m0plus
     link_flags+=("-Wl,--defsym=flash_start=0x10000000")
-    unit chip.o "$@"
+    unit chip.o "${@:3}"
     image chip "$here/rp2040.c" chip.o
-    python3 "$here/rp2040.py" chip
+    outputs "$1" "$2" python3 "$here/rp2040.py" chip
 }
-check "rp2040: excludes a holder of the SDK's spinlock" in_rp2040py -DATOMRT_SECTION=rp2040
-check "rp2040: is the default with the SDK's macro" in_rp2040py -DPICO_RP2040=1
-masking_fails_in_rp2040py() {
-    python3 -c 'import rp2040py' || skip "rp2040py is not installed"
-    outputs 1 'lost [1-9]' in_rp2040py
-}
-check "rp2040: masking alone loses updates" masking_fails_in_rp2040py
+check "rp2040: excludes a holder of the SDK's spinlock" in_rp2040py 0 'lost 0$' -DATOMRT_SECTION=rp2040
+check "rp2040: is the default with the SDK's macro" in_rp2040py 0 'lost 0$' -DPICO_RP2040=1
+check "rp2040: masking alone loses updates" in_rp2040py 1 'lost [1-9]'
 
 # race LIBRARY...: without -icount, each core is a thread of the host.
 race() {
