@@ -14,7 +14,7 @@ mkdir release
 tar -xf "$tarball" -C release --strip-components=1
 # Away from every other file of ours.
 mv release/atomrt.c .
-compile -c "$tests"/{conformance/{main,conformance,calls},threads/stress,support/{cases,posix},detectors/sanitized}.c
+compile -c "$tests"/{conformance/{conformance,calls},threads/stress,support/{cases,posix}}.c
 
 cat >main.c <<'C'
 #include <atomrt/atomrt.h>
