@@ -13,8 +13,7 @@ INLINE uintptr_t begin_write(struct slot *slot, void *object, size_t size)
     uintptr_t odd = slot->version + 1;
     word_store(&slot->job.target, disguise(object), ORDER_RELAXED);
     word_store(&slot->job.size, size, ORDER_RELAXED);
-    if (COUNTS_LAPS && UNLIKELY((odd - 1) % STEPS_IN_A_LAP == 0))
-        word_store(&slot->laps, slot->laps + 1, ORDER_RELAXED);
+    count_lap(&slot->laps, odd);
     /* Whoever sees the odd version must see the owner, the job and the stage. */
     port_store_fence();
     word_store(&slot->version, odd, ORDER_RELAXED);

@@ -14,6 +14,7 @@
 #include "arch/word.h"
 #include "os/kernel.h"
 #include "os/threads.h"
+#include "table/slots/stamp.h"
 
 /* The small table has a slot for each 64 bytes of a page, as GCC's library has a mutex. */
 #ifdef ATOMRT_TABLE_SMALL
@@ -141,49 +142,6 @@ INLINE bool job_is_elsewhere(const struct slot *slot, size_t size, const void *o
     uintptr_t distance = word_load(&slot->job.target, ORDER_RELAXED) ^ disguise(object);
     bool same_size = word_load(&slot->job.size, ORDER_RELAXED) == size;
     return distance != 0 && !(same_size && distance % SMALLEST_PAGE == 0);
-}
-
-/*
- * A 32-bit version could come round to the same value while a reader is paused. So writers also
- * count a lap for each quarter of its range.
- */
-enum { COUNTS_LAPS = sizeof(uintptr_t) < 8, STEPS_IN_A_LAP = 1 << 30 };
-
-/* What a reader notes before it copies, and checks afterwards. */
-struct stamp {
-    uintptr_t laps;
-    uintptr_t version;
-};
-
-/*
- * Acquire: the copy that follows is no older than the stamp. A seq_cst load needs a full fence too,
- * except on x86, where the store has it. The load takes effect at that fence: if the stamp holds,
- * the object did not change from before it until after it.
- *
- * The laps need no fence. They matter only to a thread that is interrupted for long, and no CPU
- * moves a load across an interrupt.
- */
-INLINE struct stamp read_stamp(const struct slot *slot, int model)
-{
-    struct stamp stamp;
-    stamp.laps = COUNTS_LAPS ? word_load(&slot->laps, ORDER_RELAXED) : 0;
-    compiler_barrier();
-    if (!PORT_TOTAL_STORE_ORDER && LIKELY(load_order(model) == ORDER_SEQ_CST)) {
-        stamp.version = word_load(&slot->version, ORDER_RELAXED);
-        port_fence(ORDER_SEQ_CST);
-    } else {
-        stamp.version = word_load(&slot->version, ORDER_ACQUIRE);
-    }
-    return stamp;
-}
-
-INLINE bool stamp_holds(const struct slot *slot, struct stamp stamp)
-{
-    /* If we copied any byte of a newer write, we must see its version. Pairs with begin_write. */
-    port_fence(ORDER_ACQUIRE);
-    bool holds = word_load(&slot->version, ORDER_RELAXED) == stamp.version;
-    compiler_barrier();
-    return holds && (!COUNTS_LAPS || word_load(&slot->laps, ORDER_RELAXED) == stamp.laps);
 }
 
 /*
