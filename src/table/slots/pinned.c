@@ -1,6 +1,5 @@
 #include "table/slots/pinned.h"
 
-#include "table/slots/announce.h"
 #include "table/slots/job.h"
 
 #include <string.h>
@@ -40,20 +39,7 @@ static void write_staged(struct slot *slot, size_t size, void *object, const voi
     memset(slot->stage, 0, size);
 }
 
-/* For a value too large to stage. Readers wait, and a forked child finishes it from `desired`. */
-static void write_unstaged(struct slot *slot, size_t size, void *object, const void *desired,
-                           void *old)
-{
-    if (old)
-        memcpy(old, object, size);
-    slot->job.source = disguise(desired);
-    uintptr_t odd = begin_write(slot, object, size);
-    port_copy_exactly(object, desired, size);
-    end_write(slot, odd);
-    slot->job.source = 0;
-}
-
-/* The same for an exchange with one buffer, which takes a job of many steps. */
+/* A larger exchange with one buffer takes a job of many steps. */
 static void swap_in_pieces(struct slot *slot, size_t size, void *object, void *buffer)
 {
     slot->job.source = slot->job.other = disguise(buffer);
