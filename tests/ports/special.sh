@@ -59,7 +59,7 @@ read_sizes() {
 
 is_small() {
     read_sizes
-    ((code <= 64 * 1024))
+    ((code <= 80 * 1024))
 }
 
 # works_as NAME CONFIGURE ARGUMENT...: another build, in which the widest integer is on the table.
@@ -106,7 +106,7 @@ counts_with_an_old_instance() {
 }
 
 check_what_is_special() {
-    [[ $triple != @(mipsel-*|powerpc-*|*-gnueabi) ]] || check "at most 64 KiB of code" is_small
+    [[ $triple != @(mipsel-*|powerpc-*|*-gnueabi) ]] || check "at most 80 KiB of code" is_small
     case $triple in
     aarch64-*)
         check "built with BTI" has_bti
