@@ -86,6 +86,11 @@
 #define port_copy_exactly memcpy
 #endif
 
+/* Reads a hidden bool, for a function that needs no other variable. */
+#ifndef port_read_flag
+#define port_read_flag(name) (name)
+#endif
+
 /* Where every update is a full barrier, the caller's order is never read. */
 #define UPDATE_MODEL(model) (PORT_TOTAL_STORE_ORDER ? __ATOMIC_SEQ_CST : (model))
 

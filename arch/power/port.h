@@ -25,6 +25,20 @@
 #define PORT_RARE_WIDTHS (1 | 2 | 4)
 #define THREAD_REGISTER "2"
 #define PAIR_WIDTH 0
+
+/* By its distance. The compiler would build a frame and find the GOT, in twice the instructions. */
+#define port_read_flag(name) \
+    __extension__({ \
+        int value, link; \
+        __asm__ volatile("mflr %1\n" \
+                         "bcl 20, 31, 1f\n" \
+                         "1: mflr %0\n" \
+                         "mtlr %1\n" \
+                         "addis %0, %0, " #name "-1b@ha\n" \
+                         "lbz %0, " #name "-1b@l(%0)" \
+                         : "=b"(value), "=r"(link)); \
+        value; \
+    })
 #endif
 
 INLINE void port_fence(enum order order)

@@ -39,7 +39,13 @@ const char *atomrt_mechanism_name(enum atomrt_mechanism mechanism);
  */
 int atomrt_prepare(void);
 
-/* The process's table: "restartable" or "portable", or on bare metal "section". */
+/*
+ * Makes objects on the table atomic among this user's processes that give the same name. It must
+ * precede the table's first use. Returns null, or why it cannot. See atomrt_share(3).
+ */
+const char *atomrt_share(const char *name);
+
+/* The process's table: "restartable", "portable" or "shared", or on bare metal "section". */
 const char *atomrt_table_name(void);
 
 /* Why it is that one, in words for people. */

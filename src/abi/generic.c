@@ -68,6 +68,8 @@ HOT ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expecte
 
 static NOINLINE int is_lock_free(size_t size, const void *object)
 {
+    if (says_lock_free() && !DEVICE_CLAIMS(size, object))
+        return true;
     /* Null stands for the type's usual alignment, which at these sizes is less than a block. */
     if (!object && size > 8 && size < 16)
         return false;
@@ -83,7 +85,7 @@ ABI(int, __atomic_is_lock_free, size_t size, void *object)
         if (port_widths().native & size)
             return true;
         if (!PORT_DETECTS && size != 0)
-            return false;
+            return says_lock_free();
     }
     return is_lock_free(size, object);
 }

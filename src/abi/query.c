@@ -54,3 +54,8 @@ EXPORT const char *atomrt_table_reason(void)
 {
     return atomrt_explain_table();
 }
+
+EXPORT const char *atomrt_share(const char *name)
+{
+    return atomrt_share_table(name);
+}

@@ -87,9 +87,14 @@ SHARED wide_int update_anyhow(size_t width, void *object, wide_int operand, unsi
     return update & NEW_VALUE ? apply_any(operation, width, old, operand) : old;
 }
 
+#define is_plainly_shared(width, object) \
+    (is_shared_integer(width, object) && !DEVICE_CLAIMS(width, object))
+
 #define DEFINE(N) \
     uint##N atomrt_integer_load_##N(void *object, int model) \
     { \
+        if (is_plainly_shared(N, object)) \
+            return (uint##N)atomrt_shared_load_integer(object, model); \
         uint##N result; \
         atomrt_object_load(N, object, &result, model); \
         return result; \
@@ -97,12 +102,17 @@ SHARED wide_int update_anyhow(size_t width, void *object, wide_int operand, unsi
 \
     void atomrt_integer_store_##N(void *object, uint##N desired, int model) \
     { \
-        atomrt_object_store(N, object, &desired, model); \
+        if (is_plainly_shared(N, object)) \
+            (void)atomrt_shared_update(object, OP_SWAP, desired, OLD_VALUE); \
+        else \
+            atomrt_object_store(N, object, &desired, model); \
     } \
 \
     int atomrt_integer_compare_exchange_##N(void *object, void *expected, uint##N desired, \
                                             int success_model, int failure_model) \
     { \
+        if (is_plainly_shared(N, object)) \
+            return atomrt_shared_compare_exchange(object, expected, desired); \
         if (is_rare_comparison(N) && is_plainly_native(N, object)) \
             return compare_exchange_in_word( \
                 object, expected, (uint32_t)desired, N, \
@@ -113,6 +123,9 @@ SHARED wide_int update_anyhow(size_t width, void *object, wide_int operand, unsi
 \
     uint##N atomrt_integer_update_##N(void *object, uint##N operand, unsigned update) \
     { \
+        if (is_plainly_shared(N, object)) \
+            return (uint##N)atomrt_shared_update(object, operation_in(update), operand, \
+                                                 update & NEW_VALUE); \
         bool is_native = is_plainly_native(N, object); \
         if (is_native && (PORT_RARE_WIDTHS & (N))) \
             return (uint##N)update_in_word(object, (uint32_t)operand, update, N); \

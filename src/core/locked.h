@@ -5,6 +5,7 @@
 #if SYSTEM_IS_HOSTED
 #include "table/portable/integers.h"
 #include "table/routes.h"
+#include "table/shared/integers.h"
 #else
 #include "section/section.h"
 #define TABLE_CALL(name, ...) atomrt_section_##name(__VA_ARGS__)
@@ -12,6 +13,8 @@
 #define atomrt_prepare_table() false
 #define atomrt_name_table() "section"
 #define atomrt_explain_table() "there is no operating system"
+#define atomrt_share_table(name) ((void)(name), atomrt_explain_table())
+#define says_lock_free() false
 
 /* Nor has it the table's routines for integers. The rest are named only behind that test. */
 #define is_locked_integer(size, object) false
@@ -26,6 +29,10 @@
 #define atomrt_locked_exchange(...) (void)0
 #define atomrt_locked_compare_exchange(...) 0
 #define atomrt_locked_update(...) 0
+#define is_shared_integer(size, object) false
+#define atomrt_shared_load_integer(...) 0
+#define atomrt_shared_update(...) 0
+#define atomrt_shared_compare_exchange(...) 0
 #endif
 
 #define table_load(...) TABLE_CALL(load, __VA_ARGS__)

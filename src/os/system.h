@@ -30,6 +30,9 @@
 
 #define SYSTEM_FORKS (!SYSTEM_IS_WINDOWS)
 
+/* Processes can share a table, through os/sharing.h. */
+#define SYSTEM_SHARES_TABLES SYSTEM_IS_LINUX
+
 /* A thread may be ended at any instruction while another goes on, as at every process's exit. */
 #define SYSTEM_KILLS_THREADS SYSTEM_IS_WINDOWS
 

@@ -5,6 +5,7 @@
 #include "table/portable/portable.h"
 #include "table/restartable/restartable.h"
 #include "table/routes.h"
+#include "table/shared/shared.h"
 
 #include <string.h>
 
@@ -31,7 +32,7 @@ static const char *settled_reason(void)
     return word_load(&reason, ORDER_RELAXED);
 }
 
-COLD const char *atomrt_own_table_reason(void)
+static COLD const char *private_reason(void)
 {
     detect_cpu_once();
     return port_widths().native & 16 ? settled_reason() : "the CPU has no 16-byte compare-and-swap";
@@ -39,7 +40,7 @@ COLD const char *atomrt_own_table_reason(void)
 
 INLINE bool is_restartable(void)
 {
-    return atomrt_own_table_reason() == supported;
+    return private_reason() == supported;
 }
 
 #define BY_TABLE(restartable, portable) (is_restartable() ? (restartable) : (portable))
@@ -52,7 +53,7 @@ static const char *settled_reason(void)
                            : "the restartable table is only for Linux's own layer";
 }
 
-const char *atomrt_own_table_reason(void)
+static const char *private_reason(void)
 {
     return settled_reason();
 }
@@ -63,7 +64,13 @@ const char *atomrt_own_table_reason(void)
 
 COLD const char *atomrt_own_table_name(void)
 {
-    return BY_TABLE("restartable", "portable");
+    return atomrt_reason_for_sharing() ? "shared" : BY_TABLE("restartable", "portable");
+}
+
+COLD const char *atomrt_own_table_reason(void)
+{
+    const char *reason = atomrt_reason_for_sharing();
+    return reason ? reason : private_reason();
 }
 
 COLD bool atomrt_prepare_own_table(void)
@@ -71,7 +78,7 @@ COLD bool atomrt_prepare_own_table(void)
     /* Adding 0 to each slot brings its page in. Relaxed: nothing changes. */
     for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)
         native_update(OP_ADD, sizeof slot->wakeups, &slot->wakeups, 0, ORDER_RELAXED);
-    return BY_TABLE(atomrt_prepare_takeovers(), false);
+    return !atomrt_settle_sharing() && BY_TABLE(atomrt_prepare_takeovers(), false);
 }
 
 bool atomrt_choose_table(void)
@@ -103,6 +110,9 @@ static enum shape shape_for(size_t size)
 
 COLD struct table_operations atomrt_operations_for_class(size_t size_class)
 {
+    const struct table_operations *shared = atomrt_settle_sharing();
+    if (shared)
+        return *shared;
     enum shape shape = shape_for(largest_in(size_class));
     struct writes writes = BY_TABLE(atomrt_restartable_writes, atomrt_portable_writes)[shape];
     return (struct table_operations){atomrt_loads[shape], writes.store, writes.exchange,

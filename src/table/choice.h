@@ -5,8 +5,8 @@
 #include "base/calls.h"
 
 /*
- * Reads the environment and asks the system, with no system call, and settles the table for good.
- * Returns whether the environment wants it prepared at once.
+ * Reads the environment and asks the system, with no system call, and settles the private table
+ * for good. Returns whether the environment wants it prepared at once.
  */
 HIDDEN bool atomrt_choose_table(void);
 

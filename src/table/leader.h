@@ -20,6 +20,8 @@ struct leader {
     bool (*prepare)(void);
     const char *(*table_name)(void);
     const char *(*table_reason)(void);
+    /* From version 3, likewise. Such a leader also obeys ATOMRT_SHARE for the whole process. */
+    const char *(*share)(const char *name);
 };
 
 /* Returns the process's leader, which is `candidate` if there was none. May change errno. */

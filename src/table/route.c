@@ -6,11 +6,13 @@
 #include "os/instances.h"
 #include "table/choice.h"
 #include "table/leader.h"
-#include "table/portable/integers.h"
 #include "table/routes.h"
+#include "table/shared/integers.h"
+#include "table/shared/shared.h"
 #include "table/slots/fork.h"
 
 #include <errno.h>
+#include <string.h>
 #if SYSTEM_FORKS
 #include <pthread.h>
 #endif
@@ -33,13 +35,14 @@ static void stay_loaded(void)
  * unloaded between the parent's two, the gate would stay closed.
  */
 static const struct leader this_instance = {
-    .interface_version = 2,
+    .interface_version = 3,
     .operations = operations,
     .stay_loaded = stay_loaded,
     .after_fork_in_child = atomrt_after_fork_in_child,
     .prepare = atomrt_prepare_own_table,
     .table_name = atomrt_own_table_name,
     .table_reason = atomrt_own_table_reason,
+    .share = atomrt_share_own_table,
 };
 
 /* Every instance registers, because each dlmopen namespace has its own list of handlers. */
@@ -75,11 +78,25 @@ static COLD const struct leader *join(void)
     return leader;
 }
 
+/* Used, because port_read_flag may name it in assembly. */
+__attribute__((used)) bool atomrt_says_lock_free;
+
+static void obey_say_variable(void)
+{
+    if (atomrt_is_told_to_say_lock_free() && strcmp(atomrt_name_table(), "shared") == 0)
+        write_once(sizeof atomrt_says_lock_free, &atomrt_says_lock_free, true);
+}
+
 /* Joining is not safe in a signal handler, so do it before the program can install one. */
 COLD void atomrt_join_at_load(void)
 {
     atomrt_start_sanitizers();
-    if (join() == &this_instance && atomrt_choose_table())
+    const struct leader *leader = join();
+    /* An older leader does not know the variable, which must not go unheeded. */
+    if (leader == &this_instance || leader->interface_version < 3)
+        atomrt_obey_share_variable(atomrt_share_table);
+    obey_say_variable();
+    if (leader == &this_instance && atomrt_choose_table())
         atomrt_prepare_table();
 }
 
@@ -95,7 +112,9 @@ static COLD void fill_routes(void)
         set_route(&atomrt_table_routes[size_class],
                   is_direct ? atomrt_operations_for_class(size_class) : *forwarded);
     if (is_direct)
-        atomrt_admit_integers();
+        atomrt_admit_integers(SYSTEM_SHARES_TABLES && atomrt_settle_sharing()
+                                  ? &atomrt_shared_detour_bits
+                                  : &atomrt_locked_detour_bits);
 }
 
 static COLD const struct table_operations *filled_route(size_t size)
@@ -111,6 +130,8 @@ struct table_operations atomrt_table_routes[CLASS_COUNT] = {
     [0 ... CLASS_COUNT - 1] = FORWARDERS(first),
 };
 
+static const char older_release_leads[] = "a copy of an older release leads";
+
 /* Leaders of version 1 have a table of the portable kind, and none of these functions. */
 bool atomrt_prepare_table(void)
 {
@@ -125,6 +146,13 @@ COLD const char *atomrt_name_table(void)
 
 COLD const char *atomrt_explain_table(void)
 {
-    return join()->interface_version >= 2 ? join()->table_reason()
-                                          : "a copy of an older release leads";
+    return join()->interface_version >= 2 ? join()->table_reason() : older_release_leads;
+}
+
+COLD const char *atomrt_share_table(const char *name)
+{
+    const char *problem =
+        join()->interface_version >= 3 ? join()->share(name) : older_release_leads;
+    obey_say_variable();
+    return problem;
 }

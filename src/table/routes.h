@@ -11,10 +11,15 @@
 
 extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
 
-/* atomrt_prepare, atomrt_table_name and atomrt_table_reason, answered by the leader. */
+/* atomrt_prepare, atomrt_table_name, atomrt_table_reason and atomrt_share, by the leader. */
 HIDDEN bool atomrt_prepare_table(void);
 HIDDEN const char *atomrt_name_table(void);
 HIDDEN const char *atomrt_explain_table(void);
+HIDDEN const char *atomrt_share_table(const char *name);
+
+/* What is_lock_free answers of the table: true under ATOMRT_SAY_LOCK_FREE, once it is shared. */
+extern HIDDEN bool atomrt_says_lock_free;
+#define says_lock_free() (SYSTEM_SHARES_TABLES ? port_read_flag(atomrt_says_lock_free) : 0)
 
 /* &atomrt_table_routes[(size - 1) / CLASS_STEP], with one mask where compilers use two shifts. */
 INLINE struct table_operations *stepped_route(size_t size)

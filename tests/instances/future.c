@@ -60,14 +60,21 @@ static const char *describe(void)
     return "future";
 }
 
+static const char *share(const char *name)
+{
+    return name ? NULL : "no name";
+}
+
 static const struct {
     uint32_t version;
     const void *(*operations)(void);
     void (*hooks[4])(void);
     _Bool (*prepare)(void);
     const char *(*descriptions[2])(void);
+    const char *(*share)(const char *name);
     uint64_t added_later;
-} leader = {7, operations, {stay_loaded, lock, unlock, unlock}, prepare, {describe, describe}, 0};
+} leader = {7,     operations, {stay_loaded, lock, unlock, unlock}, prepare, {describe, describe},
+            share, 0};
 
 __attribute__((visibility("hidden"), used)) const void *future_leader = &leader;
 

@@ -4,12 +4,12 @@ enum { WIDTH = sizeof(wide_int) };
 
 uintptr_t atomrt_locked_detour_bits = UINTPTR_MAX;
 
-COLD void atomrt_admit_integers(void)
+COLD void atomrt_admit_integers(uintptr_t *detour_bits)
 {
     detect_cpu_once();
     /* Ask here, since a thread that sees this word may not yet see that the CPU has the width. */
     if (!(port_widths().native & WIDTH))
-        word_announce(&atomrt_locked_detour_bits, __alignof__(locked_integer) - 1);
+        word_announce(detour_bits, __alignof__(locked_integer) - 1);
 }
 
 wide_int atomrt_attend_and_answer(struct slot *slot, wide_int answer)

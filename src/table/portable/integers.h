@@ -17,13 +17,18 @@ typedef wide_int __attribute__((may_alias)) locked_integer;
  */
 extern HIDDEN uintptr_t atomrt_locked_detour_bits;
 
-/* For an instance that leads the process, with no tool attached. */
-HIDDEN void atomrt_admit_integers(void);
+/* For an instance that leads the process, with no tool attached. Takes its table's word. */
+HIDDEN void atomrt_admit_integers(uintptr_t *detour_bits);
+
+INLINE bool is_admitted_integer(size_t size, const void *object, const uintptr_t *detour_bits)
+{
+    return size == sizeof(wide_int) && !(port_widths().native & size) &&
+           LIKELY(((uintptr_t)object & *detour_bits) == 0);
+}
 
 INLINE bool is_locked_integer(size_t size, const void *object)
 {
-    return size == sizeof(wide_int) && !(port_widths().native & size) &&
-           LIKELY(((uintptr_t)object & atomrt_locked_detour_bits) == 0);
+    return is_admitted_integer(size, object, &atomrt_locked_detour_bits);
 }
 
 /* The order of a store. store_order would do, but takes twice the instructions here. */
