@@ -27,8 +27,9 @@ bool table_is_restartable(void)
     /* The first releases have one table, and no name for it. */
     if (!atomrt_table_name)
         return false;
-    REQUIRE(strcmp(atomrt_table_name(), expected_table()) == 0);
-    return strcmp(expected_table(), "restartable") == 0;
+    const char *expected = getenv("ATOMRT_SHARE") ? "shared" : expected_table();
+    REQUIRE(strcmp(atomrt_table_name(), expected) == 0);
+    return strcmp(expected, "restartable") == 0;
 }
 
 void needs_takeovers(void)
