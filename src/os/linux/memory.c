@@ -1,39 +1,13 @@
 /* Bare system calls, because libc's are cancellation points and programs interpose them. */
 #include "os/memory.h"
 
+#include "os/linux/maps.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { END_OF_FILE = -1 };
-
-struct reader {
-    long file;
-    long next;
-    long length;
-    unsigned char buffer[512];
-};
-
-static int next_character(struct reader *reader)
-{
-    if (reader->next >= reader->length) {
-        reader->next = 0;
-        reader->length = syscall(SYS_read, reader->file, reader->buffer, sizeof reader->buffer);
-    }
-    return reader->length > 0 ? reader->buffer[reader->next++] : END_OF_FILE;
-}
-
-/* Consumes the character after the digits too. */
-static uint64_t next_address(struct reader *reader)
-{
-    uint64_t address = 0;
-    for (int digit; (digit = next_character(reader)) >= '0';)
-        address = 16 * address + (unsigned)(digit <= '9' ? digit - '0' : digit - 'a' + 10);
-    return address;
-}
-
-/* Each line begins "START-END rwxp", with s in place of p if shared. Addresses ascend. */
 static enum sharing find_sharing(struct reader *reader, uint64_t first, uint64_t last)
 {
     for (;;) {
@@ -59,8 +33,7 @@ static enum sharing find_sharing(struct reader *reader, uint64_t first, uint64_t
 COLD enum sharing atomrt_sharing_of(const void *memory, size_t size)
 {
     int saved_errno = errno;
-    struct reader reader = {
-        .file = syscall(SYS_openat, AT_FDCWD, "/proc/self/maps", O_RDONLY | O_CLOEXEC)};
+    struct reader reader = {.file = open_maps()};
     enum sharing sharing = SHARING_UNKNOWN;
     if (reader.file >= 0) {
         sharing = find_sharing(&reader, (uintptr_t)memory, (uintptr_t)memory + size - 1);
