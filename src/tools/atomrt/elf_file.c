@@ -1,50 +1,12 @@
+/* Only program headers are used, because section headers can be stripped. */
 #include "tools/atomrt/elf_file.h"
 
-#include "base/base.h"
 #include "base/note.h"
+#include "tools/atomrt/elf_reader.h"
 #include "tools/common.h"
 
-#include <elf.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-/* Only program headers are used, because section headers can be stripped. */
-struct reader {
-    const unsigned char *bytes;
-    uint64_t size;
-    bool is_64_bit;
-    bool is_big_endian;
-    bool is_damaged; /* set by any read outside the file, which then gives 0 */
-    uint64_t headers;
-    uint64_t header_count;
-    uint64_t dynamic[DT_NUM];
-    uint64_t symbol_count; /* 0 unless the file says */
-};
-
-static uint64_t read_number(struct reader *reader, uint64_t offset, size_t width)
-{
-    uint64_t value = 0;
-    if (offset > reader->size || width > reader->size - offset) {
-        reader->is_damaged = true;
-        return 0;
-    }
-    for (size_t i = 0; i < width; i++)
-        value = value << 8 | reader->bytes[offset + (reader->is_big_endian ? i : width - 1 - i)];
-    return value;
-}
-
-#define SIZE(type) (reader->is_64_bit ? sizeof(Elf64_##type) : sizeof(Elf32_##type))
-#define FIELD_OF(type, base, member) \
-    read_number(reader, (base) + offsetof(type, member), sizeof(((type *)0)->member))
-#define FIELD(type, base, member) \
-    (reader->is_64_bit ? FIELD_OF(Elf64_##type, base, member) \
-                       : FIELD_OF(Elf32_##type, base, member))
-#define SEGMENT(index, member) FIELD(Phdr, reader->headers + (index)*SIZE(Phdr), member)
 
 static uint64_t offset_of_address(struct reader *reader, uint64_t address)
 {
@@ -53,14 +15,6 @@ static uint64_t offset_of_address(struct reader *reader, uint64_t address)
             return address - SEGMENT(i, p_vaddr) + SEGMENT(i, p_offset);
     reader->is_damaged = true;
     return 0;
-}
-
-static const char *string_at(struct reader *reader, uint64_t offset)
-{
-    if (offset < reader->size && memchr(reader->bytes + offset, 0, reader->size - offset))
-        return (const char *)reader->bytes + offset;
-    reader->is_damaged = true;
-    return "";
 }
 
 static void add_name(struct names *names, const char *name)
@@ -160,20 +114,8 @@ static void read_dynamic(struct reader *reader, uint64_t start, struct elf_file 
 
 static const char *parse(struct reader *reader, struct elf_file *file)
 {
-    if (reader->size >= 2 && memcmp(reader->bytes, "#!", 2) == 0)
-        return "a script, not an ELF program; ask about its interpreter";
-    if (reader->size < EI_NIDENT || memcmp(reader->bytes, ELFMAG, SELFMAG) != 0)
-        return "not an ELF file";
-    reader->is_64_bit = reader->bytes[EI_CLASS] == ELFCLASS64;
-    reader->is_big_endian = reader->bytes[EI_DATA] == ELFDATA2MSB;
     file->target = (unsigned)FIELD(Ehdr, 0, e_machine) << 2 | (unsigned)reader->is_64_bit << 1 |
                    reader->is_big_endian;
-    uint64_t type = FIELD(Ehdr, 0, e_type);
-    if (!reader->is_damaged && type != ET_EXEC && type != ET_DYN)
-        return "neither a program nor a shared library";
-    reader->headers = FIELD(Ehdr, 0, e_phoff);
-    reader->header_count = FIELD(Ehdr, 0, e_phnum);
-    reader->is_damaged |= reader->header_count == 0 || FIELD(Ehdr, 0, e_phentsize) != SIZE(Phdr);
 
     bool seen_dynamic = false;
     for (uint64_t i = 0; i < reader->header_count && !reader->is_damaged; i++) {
@@ -194,28 +136,12 @@ static const char *parse(struct reader *reader, struct elf_file *file)
 
 const char *elf_read(const char *path, struct elf_file *file)
 {
-    struct stat status;
+    struct reader reader;
     *file = (struct elf_file){0};
-    /* Non-blocking, so that a FIFO is refused instead of awaited. */
-    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (descriptor < 0)
-        return strerror(errno);
-    const char *problem = NULL;
-    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) {
-        problem = "not a regular file";
-    } else if (status.st_size == 0) {
-        problem = "an empty file";
-    } else {
-        void *bytes = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-        if (bytes == MAP_FAILED) {
-            problem = strerror(errno);
-        } else {
-            problem =
-                parse(&(struct reader){.bytes = bytes, .size = (uint64_t)status.st_size}, file);
-            munmap(bytes, (size_t)status.st_size);
-        }
-    }
-    close(descriptor);
+    const char *problem = open_reader(path, &reader);
+    if (!problem)
+        problem = parse(&reader, file);
+    close_reader(&reader);
     return problem;
 }
 
