@@ -10,12 +10,12 @@
 
 #include "base/base.h"
 
-#if SYSTEM_LINKS_WEAK_DEFINITIONS
+#if SYSTEM_LINKS_WEAK_DEFINITIONS && !defined(ATOMRT_BEHIND_WRAPPERS)
 #define REAL_NAME(name) __asm__(#name)
 #define NAME_OF_TARGET(name) #name
 #define WEAK __attribute__((weak))
 #else
-/* The functions keep their C names, and src/os/windows/names.sh supplies the real ones. */
+/* They keep their C names, and src/os/windows/names.sh or src/trace/ supplies the real ones. */
 #define REAL_NAME(name)
 #define NAME_OF_TARGET(name) "atomrt_abi_" #name
 #define WEAK

@@ -73,7 +73,8 @@ EACH_WIDTH(SIZED)
 #else
 /* For sync.c to call. A program may replace the first name with a call of the second. */
 #define ALSO_NAMED(N, name, second_name) \
-    WEAK HIDDEN __attribute__((alias(#name))) __typeof__(atomrt_abi_##name) atomrt_for##second_name;
+    WEAK HIDDEN __attribute__(( \
+        alias(NAME_OF_TARGET(name)))) __typeof__(atomrt_abi_##name) atomrt_for##second_name;
 #endif
 
 #define NAME_FETCH(N, name, operation) \
