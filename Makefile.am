@@ -58,4 +58,4 @@ endif
 
 install-data-hook: $(INSTALL_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
-	-rmdir "$(DESTDIR)$(runtimedir)" "$(DESTDIR)$(detaildir)" "$(DESTDIR)$(pkgincludedir)" 2>/dev/null
+	-rmdir "$(DESTDIR)$(runtimedir)/trace" "$(DESTDIR)$(runtimedir)" "$(DESTDIR)$(detaildir)" "$(DESTDIR)$(pkgincludedir)" 2>/dev/null

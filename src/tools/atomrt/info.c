@@ -33,6 +33,8 @@ static void print_table(void *library)
     if (CALL(atomrt_prepare)())
         puts("          no operation waits for a stopped thread\n"
              "          once the program calls atomrt_prepare(), or under 'atomrt run --realtime'");
+    else if (strcmp(name, "shared") == 0)
+        puts("          any operation may wait for a stopped thread of any process that shares it");
     else if (strcmp(name, "restartable") == 0)
         puts("          membarrier is refused here, so operations may wait for a stopped thread");
     else
@@ -40,6 +42,12 @@ static void print_table(void *library)
     if (setting && *setting && strcmp(setting, "portable") != 0 &&
         strcmp(setting, "restartable") != 0)
         puts("          ATOMRT_TABLE is ignored, being neither 'portable' nor 'restartable'");
+    const char *say = getenv("ATOMRT_SAY_LOCK_FREE");
+    if (say && *say)
+        puts(strcmp(name, "shared") == 0 && strcmp(say, "1") == 0
+                 ? "          is_lock_free says yes of it, because of ATOMRT_SAY_LOCK_FREE"
+                 : "          ATOMRT_SAY_LOCK_FREE is ignored, unless it is 1 and the table is "
+                   "shared");
 }
 
 int describe_library(void)

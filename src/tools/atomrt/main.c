@@ -1,63 +1,123 @@
+#include "base/table_file.h"
 #include "tools/atomrt/commands.h"
 #include "tools/common.h"
 
+#include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 
 const char tool_name[] = "atomrt";
 
 static const char usage[] =
-    "Usage: atomrt run [--realtime] PROGRAM [ARGUMENT...]\n"
+    "Usage: atomrt run [--realtime] [--share[=NAME]] PROGRAM [ARGUMENT...]\n"
+    "       atomrt trace [OPTION...] PROGRAM [ARGUMENT...]\n"
     "       atomrt info [PROGRAM]\n"
+    "       atomrt tables [--remove NAME...]\n"
     "\n"
-    "  run            start PROGRAM with atomrt as its libatomic.so.1\n"
-    "    --realtime   prepare it, so that no operation waits for a stopped thread\n"
-    "  info           show the backend, the CPU features and the mechanism for each size\n"
-    "  info PROGRAM   show which libatomic PROGRAM would load and which atomic calls it\n"
-    "                 imports, without running it\n"
-    "  -h, --help     show this text\n"
-    "  -V, --version  show the version\n";
+    "  run                start PROGRAM with atomrt as its libatomic.so.1\n"
+    "    --realtime       prepare it, so that no operation waits for a stopped thread\n"
+    "    --share[=NAME]   make large objects atomic among your processes that give NAME\n"
+    "  trace              run PROGRAM, then report its calls of the library, with advice\n"
+    "    --json           as JSON\n"
+    "    --output FILE    to FILE, instead of standard error\n"
+    "    --top N          with the N busiest call sites; default 10\n"
+    "    --share[=NAME]   as for run\n"
+    "  info               show the backend, the CPU features and the mechanism for each size\n"
+    "  info PROGRAM       show which libatomic PROGRAM would load and which atomic calls it\n"
+    "                     imports, without running it\n"
+    "  tables             list your shared tables\n"
+    "    --remove         remove those named, unless they are in use\n"
+    "  -h, --help         show this text\n"
+    "  -V, --version      show the version\n";
 
-static bool handle_option(const char *option)
+enum command { RUN, TRACE, INFO, TABLES, NO_COMMAND };
+enum { REALTIME = 256, SHARE, JSON, OUTPUT, TOP, REMOVE };
+
+/* Without a name, a program joins the table that it would inherit. */
+static void ask_to_share(const char *name)
 {
-    if (strcmp(option, "--help") == 0 || strcmp(option, "-h") == 0)
-        fputs(usage, stdout);
-    else if (strcmp(option, "--version") == 0 || strcmp(option, "-V") == 0)
-        print_version();
-    else if (option[0] == '-')
-        die(EXIT_USAGE, "unknown option '%s'; see 'atomrt --help'", option);
-    else
-        return false;
-    return true;
+    const char *inherited = getenv("ATOMRT_SHARE");
+    if (!name)
+        name = inherited && *inherited ? inherited : "default";
+    if (!is_table_name(name))
+        die(EXIT_USAGE, TABLE_NAME_RULE);
+    setenv("ATOMRT_SHARE", name, 1);
+}
+
+static size_t parse_count(const char *text)
+{
+    char *end;
+    unsigned long count = strtoul(text, &end, 10);
+    if (*text < '0' || *text > '9' || *end)
+        die(EXIT_USAGE, "--top takes a number, not '%s'", text);
+    return count;
+}
+
+/* Stops at the first operand, and leaves optind there. Exits after --help or --version. */
+static struct options parse_options(enum command command, int argc, char **argv)
+{
+#define COMMON \
+    {"help", 0, NULL, 'h'}, \
+    { \
+        "version", 0, NULL, 'V' \
+    }
+    static const struct option names[NO_COMMAND + 1][7] = {
+        [RUN] = {COMMON, {"realtime", 0, NULL, REALTIME}, {"share", 2, NULL, SHARE}},
+        [TRACE] = {COMMON,
+                   {"share", 2, NULL, SHARE},
+                   {"json", 0, NULL, JSON},
+                   {"output", 1, NULL, OUTPUT},
+                   {"top", 1, NULL, TOP}},
+        [INFO] = {COMMON},
+        [TABLES] = {COMMON, {"remove", 0, NULL, REMOVE}},
+        [NO_COMMAND] = {COMMON}};
+    struct options options = {.most_sites = 10};
+    for (int option; (option = getopt_long(argc, argv, "+:hV", names[command], NULL)) != -1;) {
+        switch (option) {
+        case REALTIME: options.is_realtime = true; break;
+        case SHARE: ask_to_share(optarg); break;
+        case JSON: options.as_json = true; break;
+        case OUTPUT: options.output = optarg; break;
+        case TOP: options.most_sites = parse_count(optarg); break;
+        case REMOVE: options.removes = true; break;
+        case 'h': fputs(usage, stdout); exit(finish_output(EXIT_SUCCESS));
+        case 'V': print_version(); exit(finish_output(EXIT_SUCCESS));
+        default: die_of_option(option, argv);
+        }
+    }
+    const char *table = getenv("ATOMRT_SHARE");
+    options.shares = table && *table;
+    return options;
 }
 
 int main(int argc, char **argv)
 {
+    static const char *const commands[NO_COMMAND] = {"run", "trace", "info", "tables"};
     if (argc < 2) {
         fputs(usage, stderr);
         return EXIT_USAGE;
     }
-    const char *command = argv[1];
-    if (handle_option(command))
-        return finish_output(EXIT_SUCCESS);
-    bool runs = strcmp(command, "run") == 0;
-    if (!runs && strcmp(command, "info") != 0)
-        die(EXIT_USAGE, "unknown command '%s'; see 'atomrt --help'", command);
+    enum command command = RUN;
+    while (command != NO_COMMAND && strcmp(argv[1], commands[command]) != 0)
+        command++;
+    if (command == NO_COMMAND) {
+        parse_options(command, argc, argv);
+        die(EXIT_USAGE, "unknown command '%s'; see 'atomrt --help'", argv[1]);
+    }
+    struct options options = parse_options(command, argc - 1, argv + 1);
+    char **operands = argv + 1 + optind;
 
-    char **operands = argv + 2;
-    bool is_realtime = false;
-    for (; runs && *operands && strcmp(*operands, "--realtime") == 0; operands++)
-        is_realtime = true;
-    if (*operands && strcmp(*operands, "--") == 0)
-        operands++;
-    else if (*operands && handle_option(*operands))
-        return finish_output(EXIT_SUCCESS);
-
-    if (runs && !*operands)
-        die(EXIT_USAGE, "'run' needs a program; see 'atomrt --help'");
-    if (runs)
-        return run_program(operands, is_realtime);
-    if (*operands && operands[1])
-        die(EXIT_USAGE, "'info' takes one program at most");
-    return finish_output(*operands ? describe_program(*operands) : describe_library());
+    if (command == TABLES) {
+        if (options.removes != (*operands != NULL))
+            die(EXIT_USAGE, "'tables' takes nothing, or --remove and the names of tables");
+        return finish_output(options.removes ? remove_tables(operands) : list_tables());
+    }
+    if (command == INFO) {
+        if (*operands && operands[1])
+            die(EXIT_USAGE, "'info' takes one program at most");
+        return finish_output(*operands ? describe_program(*operands) : describe_library());
+    }
+    if (!*operands)
+        die(EXIT_USAGE, "'%s' needs a program; see 'atomrt --help'", argv[1]);
+    return (command == RUN ? run_program : trace_program)(operands, &options);
 }
