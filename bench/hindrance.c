@@ -215,6 +215,8 @@ bool time_hindered(struct loop *timed, struct loop *writer, int64_t duration, st
     scene = (struct scene){timed, writer, sample, duration, .writer_state = WRITER_STARTING};
     sample->slowest_share = 1;
     if (timed->work.hindrance == HINDRANCE_INVERSION)
-        return run_team(play_in_team, inversion, sizeof *inversion, COUNT_OF(inversion), duration);
-    return run_team(play_in_team, stopped, sizeof *stopped, COUNT_OF(stopped), duration);
+        return run_team(WORKERS_THREADS, play_in_team, inversion, sizeof *inversion,
+                        COUNT_OF(inversion), duration);
+    return run_team(WORKERS_THREADS, play_in_team, stopped, sizeof *stopped, COUNT_OF(stopped),
+                    duration);
 }

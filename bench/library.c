@@ -42,6 +42,16 @@ static void copy_answer(const struct library *library, const char *query, const 
     snprintf(answer, size, "%s", ask ? ask() : fallback);
 }
 
+/* Returns null, or why the library cannot. */
+static const char *share_if_asked(const struct library *library)
+{
+    if (!library->table || strcmp(library->table, "shared") != 0)
+        return NULL;
+    const char *(*share)(const char *) =
+        (const char *(*)(const char *))find_symbol(library->handle, "atomrt_share");
+    return share ? share_new_table(share) : "it is older than 0.14.0";
+}
+
 struct identity load_library(struct library *library)
 {
     const char *path = library->path;
@@ -50,8 +60,10 @@ struct identity load_library(struct library *library)
         die(EXIT_USAGE, "cannot open %s: %s", path, strerror(errno));
     if (!S_ISREG(file.st_mode))
         die(EXIT_USAGE, "%s is not a regular file", path);
-    if (library->table)
+    if (library->table) {
         putenv(format_text("ATOMRT_TABLE=%s", library->table));
+        putenv(format_text("ATOMRT_SHARE="));
+    }
 
     library->handle = open_library(path);
     if (!find_symbol(library->handle, "__atomic_load"))
@@ -63,10 +75,13 @@ struct identity load_library(struct library *library)
     struct identity identity = {.is_atomrt =
                                     find_symbol(library->handle, "atomrt_version") != NULL};
     if (identity.is_atomrt) {
+        const char *refusal = share_if_asked(library);
         copy_answer(library, "atomrt_table_name", "portable", identity.table,
                     sizeof identity.table);
         copy_answer(library, "atomrt_table_reason", "it is older than 0.3.0", identity.table_reason,
                     sizeof identity.table_reason);
+        if (refusal)
+            snprintf(identity.table_reason, sizeof identity.table_reason, "%s", refusal);
     }
     return identity;
 }

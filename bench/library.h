@@ -48,7 +48,7 @@ INLINE size_t width_of(struct extent object)
 struct library {
     const char *name;
     const char *path;  /* null for a reference */
-    const char *table; /* what ATOMRT_TABLE is set to, or null */
+    const char *table; /* the one to ask for, or null */
     void *handle;
 
     /* Returns false if a reference has nothing to say about this width, as width_of gives it. */

@@ -110,7 +110,7 @@ static size_t start_with_tables(struct library build, const char *const *tables,
         }
     }
     if (count == 0)
-        die(EXIT_USAGE, "%s has none of the tables that --table names", build.name);
+        die(EXIT_USAGE, "%s has none of the tables that are asked for", build.name);
     return count;
 }
 

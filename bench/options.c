@@ -18,6 +18,8 @@ static const char usage[] =
     "  -a, --offset LIST   bytes past an aligned address, from 0 (the default) to 4095\n"
     "  -m, --order LIST    relaxed, acq_rel, seq_cst (the default)\n"
     "  -t, --threads LIST  from 1 (the default) to four times the CPUs\n"
+    "  -w, --workers LIST  threads (the default); or processes, one for each of those threads,\n"
+    "                      for which atomrt has its shared table unless --table says otherwise\n"
     "  -p, --objects LIST  shared (the default), separate, pages (separate and page-aligned)\n"
     "  -r, --reads LIST    percentage of the operations that are loads instead; default 0\n"
     "  -b, --beside LIST   nothing (the default); or time one thread beside a writer that is\n"
@@ -26,7 +28,7 @@ static const char usage[] =
     "\n"
     "  -l, --latency       time every operation, and report the tail\n"
     "  -f, --format NAME   table (the default), csv, json, svg\n"
-    "      --table LIST    restartable, portable: run atomrt once with each\n"
+    "      --table LIST    restartable, portable, shared: run atomrt once with each\n"
     "      --rounds N      interleaved rounds; default 7\n"
     "      --time MS       length of one sample; default 4 to 150, to suit the work\n"
     "      --no-references leave out the bare instruction and Concurrency Kit's locks\n"
@@ -37,6 +39,7 @@ static const char usage[] =
 
 enum axis {
     AXIS_BESIDE,
+    AXIS_WORKERS,
     AXIS_THREADS,
     AXIS_OBJECTS,
     AXIS_READS,
@@ -84,6 +87,7 @@ static unsigned parse_item(enum axis axis, const char *text)
     bool is_half_order = strcmp(text, "acquire") == 0 || strcmp(text, "release") == 0;
     switch (axis) {
     case AXIS_BESIDE: return parse_name("beside", text, hindrance_names, HINDRANCE_COUNT);
+    case AXIS_WORKERS: return parse_name("workers", text, workers_names, WORKERS_COUNT);
     case AXIS_THREADS: return parse_number("threads", text, 1, 4 * usable_cpus());
     case AXIS_OBJECTS: return parse_name("objects", text, placement_names, PLACEMENT_COUNT);
     case AXIS_READS: return parse_number("reads", text, 0, 100);
@@ -127,7 +131,7 @@ static void parse_list(struct list *lists, enum axis axis, const char *text)
 
 static void parse_tables(const char **tables, const char *text)
 {
-    static const char *const names[TABLE_COUNT] = {"restartable", "portable"};
+    static const char *const names[TABLE_COUNT] = {"restartable", "portable", "shared"};
     char *copy = format_text("%s", text);
     for (char *rest = copy; rest;) {
         const char *name = names[parse_name("table", next_item(&rest, ','), names, TABLE_COUNT)];
@@ -151,10 +155,15 @@ static void add_work(struct options *options, struct work work)
 
 static void add_combinations(struct options *options, struct list *lists)
 {
-    static const char *const defaults[] = {"nothing", "1",
-                                           "shared",  "0",
-                                           "seq_cst", "load,store,exchange,cas,add",
-                                           "0",       "1,2,4,8,16,24,32,64,128,256,1024,4096"};
+    static const char *const defaults[] = {"nothing",
+                                           "threads",
+                                           "1",
+                                           "shared",
+                                           "0",
+                                           "seq_cst",
+                                           "load,store,exchange,cas,add",
+                                           "0",
+                                           "1,2,4,8,16,24,32,64,128,256,1024,4096"};
     for (int axis = 0; axis < AXIS_COUNT; axis++)
         if (lists[axis].count == 0)
             parse_list(lists, (enum axis)axis, defaults[axis]);
@@ -169,14 +178,17 @@ static void add_combinations(struct options *options, struct list *lists)
                             ITEM(AXIS_THREADS),
                             loads ? 100 : ITEM(AXIS_READS),
                             {ITEM(AXIS_SIZE), ITEM(AXIS_OFFSET)},
-                            ITEM(AXIS_BESIDE)};
+                            ITEM(AXIS_BESIDE),
+                            ITEM(AXIS_WORKERS)};
         if (work.hindrance) {
             work.threads = 1;
             work.placement = PLACEMENT_SHARED;
+            work.workers = WORKERS_THREADS;
         }
         /* A list that does not apply must not repeat the work. */
         if ((!loads || place[AXIS_READS] == 0) &&
-            (!work.hindrance || place[AXIS_THREADS] + place[AXIS_OBJECTS] == 0))
+            (!work.hindrance ||
+             place[AXIS_WORKERS] + place[AXIS_THREADS] + place[AXIS_OBJECTS] == 0))
             add_work(options, work);
         for (carry = AXIS_COUNT - 1; carry >= 0 && ++place[carry] == lists[carry].count; carry--)
             place[carry] = 0;
@@ -187,22 +199,24 @@ static void add_combinations(struct options *options, struct list *lists)
 
 static void add_contended_tour(struct options *options)
 {
-    const struct work works[] = {
-        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {32, 0}, HINDRANCE_NONE},
-        {CALL_LOAD, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 100, {256, 0}, HINDRANCE_NONE},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 95, {32, 0}, HINDRANCE_NONE},
-        {CALL_CAS, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 2, 0, {32, 0}, HINDRANCE_NONE},
-        {CALL_CAS,
-         STRENGTH_SEQ_CST,
-         PLACEMENT_SHARED,
-         4 * usable_cpus(),
-         0,
-         {32, 0},
-         HINDRANCE_NONE},
-        {CALL_STORE, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 1, 0, {56, 0}, HINDRANCE_STOPPED},
-        {CALL_STORE, STRENGTH_SEQ_CST, PLACEMENT_SHARED, 1, 0, {56, 0}, HINDRANCE_INVERSION}};
-    for (size_t i = 0; i < COUNT_OF(works); i++)
-        add_work(options, works[i]);
+    const struct {
+        enum call call;
+        unsigned threads, read_percent, size;
+        enum hindrance hindrance;
+    } stops[] = {{CALL_LOAD, 2, 100, 32, HINDRANCE_NONE},
+                 {CALL_LOAD, 2, 100, 256, HINDRANCE_NONE},
+                 {CALL_CAS, 2, 95, 32, HINDRANCE_NONE},
+                 {CALL_CAS, 2, 0, 32, HINDRANCE_NONE},
+                 {CALL_CAS, 4 * usable_cpus(), 0, 32, HINDRANCE_NONE},
+                 {CALL_STORE, 1, 0, 56, HINDRANCE_STOPPED},
+                 {CALL_STORE, 1, 0, 56, HINDRANCE_INVERSION}};
+    for (size_t i = 0; i < COUNT_OF(stops); i++)
+        add_work(options, (struct work){.call = stops[i].call,
+                                        .strength = STRENGTH_SEQ_CST,
+                                        .threads = stops[i].threads,
+                                        .read_percent = stops[i].read_percent,
+                                        .object.size = stops[i].size,
+                                        .hindrance = stops[i].hindrance});
 }
 
 static void drop_forbidden_inversions(struct options *options)
@@ -224,13 +238,14 @@ static void drop_forbidden_inversions(struct options *options)
 struct options parse_options(int argc, char **argv)
 {
     enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES };
-    static const char axis_letters[] = "btprmoas";
+    static const char axis_letters[] = "bwtprmoas";
     static const char *const format_names[] = {"table", "csv", "json", "svg"};
     static const struct option names[] = {{"op", 1, NULL, 'o'},
                                           {"size", 1, NULL, 's'},
                                           {"offset", 1, NULL, 'a'},
                                           {"order", 1, NULL, 'm'},
                                           {"threads", 1, NULL, 't'},
+                                          {"workers", 1, NULL, 'w'},
                                           {"objects", 1, NULL, 'p'},
                                           {"reads", 1, NULL, 'r'},
                                           {"beside", 1, NULL, 'b'},
@@ -248,7 +263,7 @@ struct options parse_options(int argc, char **argv)
     struct list lists[AXIS_COUNT] = {0};
     bool tours = true;
     for (int option;
-         (option = getopt_long(argc, argv, ":o:s:a:m:t:p:r:b:lf:hV", names, NULL)) != -1;) {
+         (option = getopt_long(argc, argv, ":o:s:a:m:t:w:p:r:b:lf:hV", names, NULL)) != -1;) {
         switch (option) {
         case 'l': options.method.latency = true; break;
         case 'f': options.format = parse_name("format", optarg, format_names, FORMAT_COUNT); break;
@@ -272,6 +287,9 @@ struct options parse_options(int argc, char **argv)
         die(EXIT_USAGE, "add exists only for aligned sizes that are a power of two up to %zu",
             sizeof(wide_int));
     drop_forbidden_inversions(&options);
+    for (size_t i = 0; i < options.work_count && !options.tables[0]; i++)
+        if (options.works[i].workers == WORKERS_PROCESSES)
+            parse_tables(options.tables, "shared");
     options.libraries = argv + optind;
     return options;
 }

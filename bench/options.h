@@ -6,7 +6,7 @@
 enum format { FORMAT_TABLE, FORMAT_CSV, FORMAT_JSON, FORMAT_SVG, FORMAT_COUNT };
 
 /* Each library that is named, and atomrt, may run with every table. Three references follow. */
-enum { MOST_NAMED = 8, TABLE_COUNT = 2, MOST_RUNNERS = (MOST_NAMED + 1) * TABLE_COUNT + 3 };
+enum { MOST_NAMED = 8, TABLE_COUNT = 3, MOST_RUNNERS = (MOST_NAMED + 1) * TABLE_COUNT + 3 };
 
 struct options {
     struct work *works;

@@ -20,7 +20,10 @@ char *describe_series(const struct work *work)
     char reads[24] = "";
     char offset[32] = "";
     if (work->threads > 1)
-        snprintf(team, sizeof team, "%u threads, %s", work->threads, placements[work->placement]);
+        snprintf(team, sizeof team, "%u %s, %s", work->threads, workers_names[work->workers],
+                 placements[work->placement]);
+    else if (work->workers == WORKERS_PROCESSES)
+        snprintf(team, sizeof team, "1 process");
     else
         snprintf(team, sizeof team, "%s", alone[work->hindrance]);
     if (work->call != CALL_LOAD && work->read_percent)
@@ -179,6 +182,7 @@ static void print_record(enum style style, const struct result *result)
     /* New fields go last, so that no column moves. */
     number_field(&record, "offset", true, 0, (double)result->work.object.offset);
     text_field(&record, "beside", hindrance_names[result->work.hindrance]);
+    text_field(&record, "workers", workers_names[result->work.workers]);
 }
 
 void print_csv(const struct report *report)

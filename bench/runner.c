@@ -23,7 +23,7 @@ static struct reply answer(const struct library *library, struct request request
     if (work.hindrance && request.errand == ERRAND_VERIFY && library->prepare)
         library->prepare();
     if (reply.serves && request.errand == ERRAND_VERIFY)
-        reply.verdict = verify(work.object, calls);
+        reply.verdict = verify(work.workers, work.object, calls);
     if (reply.serves && request.errand == ERRAND_SAMPLE)
         reply.verdict = take_sample(work, request.method, calls, &reply.sample);
     return reply;

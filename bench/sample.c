@@ -86,7 +86,8 @@ static int64_t sample_duration(struct work work, struct method method)
 static bool time_team(struct worker *workers, struct sample *sample)
 {
     unsigned count = workers->loop.work.threads;
-    if (!run_team(work_for_a_while, workers, sizeof *workers, count, workers->duration))
+    if (!run_team(workers->loop.work.workers, work_for_a_while, workers, sizeof *workers, count,
+                  workers->duration))
         return false;
     collect(sample, workers, count);
     return true;
@@ -104,12 +105,12 @@ static bool time_beside_writer(struct worker *workers, struct sample *sample)
  * Some pairs of addresses evict each other from the first-level cache, and double a time. Moving by
  * a different number of pages in each sample keeps such luck out of the median.
  */
-static void *allocate_elsewhere(size_t size, void **allocation)
+static void *allocate_elsewhere(enum workers workers, size_t size, void **allocation)
 {
     enum { PLACES = 61, STEP = 2 };
     static size_t place;
     place = (place * STEP + 1) % PLACES;
-    *allocation = allocate_pages(place * PAGE + size);
+    *allocation = allocate_for(workers, place * PAGE + size);
     return (unsigned char *)*allocation + place * PAGE;
 }
 
@@ -120,9 +121,10 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
     unsigned count = work.hindrance ? 2 : work.threads;
     void *allocations[2];
     unsigned char *room =
-        allocate_elsewhere(stride * work.threads + (size_t)3 * PAGE, &allocations[0]);
+        allocate_elsewhere(work.workers, stride * work.threads + (size_t)3 * PAGE, &allocations[0]);
     unsigned char *objects = room + work.object.offset;
-    struct worker *workers = allocate_elsewhere(count * sizeof *workers, &allocations[1]);
+    struct worker *workers =
+        allocate_elsewhere(work.workers, count * sizeof *workers, &allocations[1]);
     for (unsigned i = 0; i < count; i++) {
         struct worker *worker = &workers[i];
         worker->loop = (struct loop){.work = work,
@@ -139,7 +141,7 @@ enum verdict take_sample(struct work work, struct method method, struct calls ca
     if (!(work.hindrance ? time_beside_writer : time_team)(workers, sample))
         return VERDICT_HUNG;
     bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.object.size - 1) != 0;
-    free_pages(allocations[0]);
-    free_pages(allocations[1]);
+    free_for(work.workers, allocations[0]);
+    free_for(work.workers, allocations[1]);
     return is_torn ? VERDICT_TORN : VERDICT_OK;
 }

@@ -20,7 +20,7 @@ struct sample {
 enum verdict take_sample(struct work work, struct method method, struct calls calls,
                          struct sample *sample);
 
-/* Whether two threads get right answers for such an object, through every call. */
-enum verdict verify(struct extent extent, struct calls calls);
+/* Whether two such workers get right answers for such an object, through every call. */
+enum verdict verify(enum workers workers, struct extent extent, struct calls calls);
 
 #endif

@@ -24,6 +24,19 @@ extern const char inversion_needs[];
 void *allocate_pages(size_t size);
 void free_pages(void *pages);
 
+/* The same, for memory that children share. */
+void *allocate_shared_pages(size_t size);
+void free_shared_pages(void *pages);
+
+/* Forks, and waits for the child to make that call. If the child fails, so does this process. */
+void run_in_child(void *(*run)(void *argument), void *argument);
+
+/*
+ * Gives `share`, which is atomrt_share, a name that no other process uses. Returns its answer. The
+ * table lasts only as long as this process and its children.
+ */
+const char *share_new_table(const char *(*share)(const char *name));
+
 /* The CPU's name, and whatever else a reader of the results must know. The caller frees it. */
 char *name_machine(void);
 

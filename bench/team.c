@@ -7,6 +7,8 @@
 
 enum { PATIENCE_SECONDS = 10, BILLION = 1000 * 1000 * 1000 };
 
+const char *const workers_names[] = {"threads", "processes"};
+
 struct team {
     void (*run)(void *item);
     unsigned absent;
@@ -25,6 +27,16 @@ void start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
         die(EXIT_USAGE, "cannot start a thread: %s", strerror(error));
 }
 
+void *allocate_for(enum workers workers, size_t size)
+{
+    return workers == WORKERS_PROCESSES ? allocate_shared_pages(size) : allocate_pages(size);
+}
+
+void free_for(enum workers workers, void *pages)
+{
+    (workers == WORKERS_PROCESSES ? free_shared_pages : free_pages)(pages);
+}
+
 static void *take_part(void *argument)
 {
     struct member *member = argument;
@@ -37,16 +49,23 @@ static void *take_part(void *argument)
     return NULL;
 }
 
-bool run_team(void (*run)(void *item), void *items, size_t item_size, unsigned count,
-              int64_t expected_ns)
+static void *take_part_as_process(void *member)
 {
-    struct team *team = allocate_pages(sizeof *team + count * sizeof(struct member));
+    run_in_child(take_part, member);
+    return NULL;
+}
+
+bool run_team(enum workers workers, void (*run)(void *item), void *items, size_t item_size,
+              unsigned count, int64_t expected_ns)
+{
+    struct team *team = allocate_for(workers, sizeof *team + count * sizeof(struct member));
     team->run = run;
     team->absent = count;
     for (unsigned i = 0; i < count; i++) {
         struct member *member = &team->members[i];
         *member = (struct member){.team = team, .index = i, .item = (char *)items + i * item_size};
-        start_thread(&member->thread, take_part, member);
+        start_thread(&member->thread,
+                     workers == WORKERS_PROCESSES ? take_part_as_process : take_part, member);
     }
 
     /*
@@ -59,6 +78,6 @@ bool run_team(void (*run)(void *item), void *items, size_t item_size, unsigned c
         else if (--waits_left == 0)
             return false;
     }
-    free_pages(team);
+    free_for(workers, team);
     return true;
 }

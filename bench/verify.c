@@ -1,5 +1,5 @@
 /*
- * Two threads count on one object while one of them now and then takes the count away by exchange.
+ * Two workers count on one object while one of them now and then takes the count away by exchange.
  * What was added must equal what was taken plus what is left. Then they store and load whole
  * values.
  */
@@ -110,25 +110,25 @@ static void check_for_a_while(void *item)
     while (now_ns() < deadline);
 }
 
-enum verdict verify(struct extent extent, struct calls calls)
+enum verdict verify(enum workers workers, struct extent extent, struct calls calls)
 {
     size_t size = extent.size;
-    struct checker *checkers = allocate_pages(THREADS * sizeof *checkers);
-    unsigned char *room = allocate_pages(extent.offset + size + LOCK_ROOM);
+    struct checker *checkers = allocate_for(workers, THREADS * sizeof *checkers);
+    unsigned char *room = allocate_for(workers, extent.offset + size + LOCK_ROOM);
     void *object = room + extent.offset;
     for (unsigned i = 0; i < THREADS; i++)
         checkers[i] = (struct checker){
             .calls = calls, .size = size, .width = width_of(extent), .object = object, .takes = i};
-    if (!run_team(check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
+    if (!run_team(workers, check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
         return VERDICT_HUNG;
     uint64_t lost = checkers[0].balance + checkers[1].balance - count_in(checkers, object);
 
     checkers[0].stores = checkers[1].stores = true;
-    if (!run_team(check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
+    if (!run_team(workers, check_for_a_while, checkers, sizeof *checkers, THREADS, DURATION_NS))
         return VERDICT_HUNG;
     bool torn = checkers[0].saw_torn || checkers[1].saw_torn;
-    free_pages(room);
-    free_pages(checkers);
+    free_for(workers, room);
+    free_for(workers, checkers);
     return truncate_to(count_width(size), lost) ? VERDICT_LOST_UPDATES
            : torn                               ? VERDICT_TORN
                                                 : VERDICT_OK;

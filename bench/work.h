@@ -13,6 +13,10 @@ extern const char *const placement_names[PLACEMENT_COUNT];
 enum hindrance { HINDRANCE_NONE, HINDRANCE_STOPPED, HINDRANCE_INVERSION, HINDRANCE_COUNT };
 extern const char *const hindrance_names[HINDRANCE_COUNT];
 
+/* Processes are forked from the library's runner, and their objects are in shared memory. */
+enum workers { WORKERS_THREADS, WORKERS_PROCESSES, WORKERS_COUNT };
+extern const char *const workers_names[WORKERS_COUNT];
+
 struct work {
     enum call call;
     enum strength strength;
@@ -21,6 +25,7 @@ struct work {
     unsigned read_percent; /* of the operations, how many are loads instead */
     struct extent object;
     enum hindrance hindrance;
+    enum workers workers;
 };
 
 enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG, VERDICT_CRASHED };
@@ -51,7 +56,7 @@ INLINE bool is_same_series(const struct work *left, const struct work *right)
     return left->call == right->call && left->strength == right->strength &&
            left->placement == right->placement && left->threads == right->threads &&
            left->hindrance == right->hindrance && left->read_percent == right->read_percent &&
-           left->object.offset == right->object.offset;
+           left->object.offset == right->object.offset && left->workers == right->workers;
 }
 
 #endif

@@ -1,12 +1,17 @@
 #include "bench/system.h"
 
+#include "base/table_file.h"
 #include "tools/common.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -46,6 +51,50 @@ void *allocate_pages(size_t size)
 void free_pages(void *pages)
 {
     free(pages);
+}
+
+/* A page in front holds the size. */
+void *allocate_shared_pages(size_t size)
+{
+    size_t *start =
+        mmap(NULL, PAGE + size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED)
+        die(EXIT_USAGE, "out of memory");
+    *start = PAGE + size;
+    return memset((char *)start + PAGE, 0, size);
+}
+
+void free_shared_pages(void *pages)
+{
+    size_t *start = (size_t *)((char *)pages - PAGE);
+    munmap(start, *start);
+}
+
+void run_in_child(void *(*run)(void *argument), void *argument)
+{
+    pid_t child = fork();
+    if (child < 0)
+        die(EXIT_USAGE, "cannot start a process: %s", strerror(errno));
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        run(argument);
+        _exit(EXIT_SUCCESS);
+    }
+    int status = 0;
+    TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
+    if (status != 0)
+        _exit(WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_FAILURE);
+}
+
+const char *share_new_table(const char *(*share)(const char *name))
+{
+    char path[TABLE_PATH_SIZE];
+    char *name = format_text("bench-%d-%lld", (int)getpid(), (long long)now_ns());
+    const char *problem = share(name);
+    write_table_path(path, geteuid(), name);
+    unlink(path);
+    free(name);
+    return problem;
 }
 
 void pin_this_thread(unsigned index)

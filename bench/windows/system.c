@@ -26,6 +26,35 @@ unsigned usable_cpus(void)
     return (unsigned)__builtin_popcountll(allowed_cpus());
 }
 
+static __attribute__((noreturn)) void refuse_processes(void)
+{
+    die(EXIT_USAGE, "--workers processes needs Linux");
+}
+
+void *allocate_shared_pages(size_t size)
+{
+    (void)size;
+    refuse_processes();
+}
+
+void free_shared_pages(void *pages)
+{
+    (void)pages;
+    refuse_processes();
+}
+
+void run_in_child(void *(*run)(void *argument), void *argument)
+{
+    (void)run, (void)argument;
+    refuse_processes();
+}
+
+/* The library says why it cannot. */
+const char *share_new_table(const char *(*share)(const char *name))
+{
+    return share("bench");
+}
+
 void pin_this_thread(unsigned index)
 {
     DWORD_PTR cpus = allowed_cpus();

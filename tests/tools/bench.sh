@@ -109,6 +109,18 @@ assert "10 ms" in [text.text for text in chart.iter()]
 PY
 }
 
+# A private table may come through so short a race by luck, and so gets several.
+processes_need_the_shared_table() {
+    local flags=(-o cas -s 24 -t 2 -w processes --no-references "$libdir/libatomic.so.1")
+    "${bench[@]}" "${flags[@]}" -w threads -f csv | cut -d, -f7,8,21 | tail -n +2 >workers.csv
+    diff workers.csv <(printf 'atomrt/shared,ok,%s\n' processes threads)
+    for _ in {1..50}; do
+        ! outputs 1 'atomrt/portable .*WRONG' "${bench[@]}" "${flags[@]}" --table portable || return 0
+    done
+    (($(nproc) > 1)) || skip "the host seldom ran both cores at once"
+    false
+}
+
 without_real_time() {
     ulimit -r 0
     ((EUID != 0)) || set -- setpriv --bounding-set -sys_nice --inh-caps -sys_nice "$@"
@@ -126,6 +138,7 @@ check "torn values are flagged" outputs 1 'tearing.so returned a torn value' "${
 check "a deadlock is flagged" outputs 1 'stuck.so.*WRONG: hung' "${bench[@]}" -s 24 stuck.so
 check "a crash is flagged, and the others go on" outputs 1 '^ +40 +atomrt +[0-9]' "${bench[@]}" -s 24,40 crashing.so
 check "two builds and two tables stay apart" builds_and_tables_stay_apart
+[[ $SYSTEM != linux ]] || check "processes are right on the shared table, and on no other" processes_need_the_shared_table
 check "offsets reach the library" offsets_reach_the_library
 check "latency beside a stopped writer, in every format" held_up stopped
 if chrt -f 3 true 2>/dev/null; then
@@ -146,7 +159,7 @@ check "a text file" outputs 2 'not a shared library' "${bench[@]}" other.c
 check "another library" outputs 2 'not a libatomic' "${bench[@]}" other.so
 check "a missing symbol" outputs 2 'lacks the symbol __atomic_load_8' "${bench[@]}" -s 8 sound.so
 for flags in "-s 0" "-s 4097" "-s 8-4" "-s 8," "-t 99999" "-o jump" "-r 101" "-f pdf" "--rounds -1" \
-    "--fast" "--table both" "-b sleeping" "-a 4096" "-o add -s 8 -a 4" "-s" "-o add -s 24"; do
+    "--fast" "--table both" "-w fibers" "-b sleeping" "-a 4096" "-o add -s 8 -a 4" "-s" "-o add -s 24"; do
     # shellcheck disable=SC2086
     check "rejects $flags" outputs 2 '^atomrt-bench: ' "${bench[@]}" $flags
 done
