@@ -18,6 +18,7 @@ allow_cases_of() {
 
 about_x86=(a_call_excludes_an_inline_lock_on_a_misaligned_field a_thread_that_is_single_stepped_gets_through
     and_so_do_its_signal_handlers)
+about_stepping=(a_kill_at_every_instruction_blocks_nobody a_creator_may_die_at_any_system_call)
 about_keys=(unprepared_a_waiter_leaves_memory_that_it_has_no_key_to prepared_it_borrows_the_key
     and_so_does_a_signal_handler)
 about_patience=(the_first_takeover_waits_a_second_and_each_halves_that time_spent_stopped_does_not_count
@@ -28,6 +29,7 @@ about_patience=(the_first_takeover_waits_a_second_and_each_halves_that time_spen
 if ((EUID != 0)) || findmnt -no OPTIONS -T "$scratch" | grep -q nosuid || grep -q 'NoNewPrivs:.1' /proc/self/status; then
     allow 'a privileged program cannot be made here'
 fi
+unshare --mount mount -t tmpfs tmpfs /dev/shm 2>/dev/null || allow 'a file system cannot be mounted here'
 chrt -f 3 true 2>/dev/null || allow 'inversion needs real-time scheduling' a_real_time_thread_does_not_spin_on_a_preempted_owner
 strace -o /dev/null true 2>/dev/null || allow '(strace|gdb) cannot trace here' 'no debugger works here'
 for release in e09012e b34f904; do
@@ -46,15 +48,17 @@ case $suite in
         allow_cases_of restartable/{stopped,storm,traps,protected,tasks,fibers}.c
     fi
     if [[ $(uname -m) != x86_64 ]]; then
-        allow "${about_x86[@]}"
+        allow "${about_x86[@]}" "${about_stepping[@]}"
         allow_cases_of table/stepping.c
     fi
     grep -qwE 'ospke|poe' /proc/cpuinfo || allow "${about_keys[@]}"
     [[ -f ${PCI_DUMPS:-$top_srcdir/../shared/pci-dumps}/expected.tsv ]] || allow 'test_as_(hex|text|they_are)'
+    (($(nproc) > 1)) || allow 'the host seldom ran both cores at once'
     # Only a full run installs it.
     python3 -c 'import cocotbext.pcie' 2>/dev/null || allow 'cocotbext-pcie is not installed'
     ;;
 tests/restartable/arm64.sh) allow "${about_x86[@]}" "${about_keys[@]}" ;;
+tests/shared/malta.sh) allow "${about_stepping[@]}" ;;
 tests/cuda/*)
     allow 'sm_(75|80): (.*: )?'{a_cluster_shares_each_of_its_blocks_locks,the_header_and_the_library_agree_on_16_bytes}
     # A GPU has its own generation, and does not count its locks.

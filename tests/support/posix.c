@@ -29,7 +29,7 @@ bool table_is_restartable(void)
         return false;
     const char *expected = getenv("ATOMRT_SHARE") ? "shared" : expected_table();
     REQUIRE(strcmp(atomrt_table_name(), expected) == 0);
-    return strcmp(expected, "restartable") == 0;
+    return strcmp(atomrt_table_name(), "restartable") == 0;
 }
 
 void needs_takeovers(void)
