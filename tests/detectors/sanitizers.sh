@@ -46,6 +46,7 @@ try_compiler() {
         check "$name: preloaded" survives_preloading libtsan.so
         compile -fsanitize=thread "$tests/detectors/hand_off.c" "$libdir/libatomic.so.1" -o hand_off
         check "$name: quiet on a hand-off" "${run[@]}" ./hand_off
+        check "$name: and on the shared table" on_shared_table "${run[@]}" ./hand_off
         check "$name: reports a race beside it" outputs 66 "Location is global 'shared'" \
             env TSAN_OPTIONS= "${run[@]}" ./hand_off race
     fi

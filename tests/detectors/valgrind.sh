@@ -14,6 +14,7 @@ grind=(valgrind -q --error-exitcode=9)
 
 for tool in helgrind drd; do
     check "$tool is quiet on a hand-off" "${grind[@]}" --tool=$tool ./hand_off
+    check "and on the shared table" on_shared_table "${grind[@]}" --tool=$tool ./hand_off
     check "$tool reports a race beside it" outputs 9 'Possible data race|Conflicting' "${grind[@]}" --tool=$tool ./hand_off race
 done
 check "memcheck is quiet on padding and widened accesses" "${grind[@]}" ./padding

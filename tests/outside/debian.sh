@@ -1,14 +1,14 @@
 # shellcheck shell=bash disable=SC2154
 # Debian's own programs for an emulated CPU, on the build under test. They are unpacked, not installed.
 
-# unpack_programs ARCHITECTURE
-unpack_programs() {
+# unpack_packages ARCHITECTURE PACKAGE,...: into root/.
+unpack_packages() {
     local mirror
     need mmdebstrap
     ((EUID == 0)) || skip "making a chroot needs root"
     # shellcheck disable=SC2016
     mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' 'Release: bookworm' | sed -n 1p)
-    mmdebstrap --quiet --variant=extract "--architectures=$1" --skip=check/qemu --include=openssl,rocksdb-tools \
+    mmdebstrap --quiet --variant=extract "--architectures=$1" --skip=check/qemu "--include=$2" \
         --aptopt='Acquire::Retries "3"' bookworm root "${mirror:?no Debian 12 mirror}"
 }
 
@@ -45,7 +45,7 @@ rocksdb_counts() {
 
 # runs_debians_programs ARCHITECTURE
 runs_debians_programs() {
-    unpack_programs "$1"
+    unpack_packages "$1" openssl,rocksdb-tools
     openssl_signs
     rocksdb_counts
 }

@@ -97,6 +97,13 @@ notices_a_missing_fence_in_an_rseq() {
     matches_restartable_mapping broken/driver 1 '^generic store 24'
 }
 
+shares_its_table() {
+    "qemu-$qemu" ./processes
+    on_shared_table "qemu-$qemu" ./conformance
+    link_static "$tests/shared/user.c" -o user
+    on_shared_table outputs 0 '^shared, .*without robust futexes' "qemu-$qemu" ./user
+}
+
 detects() {
     "${emulator[@]}" ./mechanisms | tee found
     [[ $(head -n 1 found) == *:"${1:+ }${1//,/ }" ]]
@@ -168,6 +175,7 @@ link_static "$tests/conformance/main.c" "$support" -o conformance
 link_static "$tests/threads/stress.c" "$support" -o stress
 link_static -I"$top_srcdir/src" "$tests/ports/timeouts.c" -o timeouts
 link_static "$tests/table/fork.c" "$support" -o fork
+link_static "$tests/shared/processes.c" "$support" -o processes
 [[ $cpus != *mapped* ]] || link_driver -o driver
 if [[ $cpus == *table* ]]; then
     link_inside "$tests/table/integers.c" -o integers
@@ -210,6 +218,7 @@ unset ATOMRT_TEST_FEATURES
 check "time-outs" "qemu-$qemu" ./timeouts
 check "fork" "qemu-$qemu" ./fork the_child_{mends_a_frozen_write,leaves_shared_memory_to_the_parent,survives_a_write_barrier} \
     an_earlier_child_handler_can_write_the_frozen_object
+check "the shared table" shares_its_table
 for program in "${bus_tests[@]}"; do
     check "$program" "${emulator[@]}" "$top_builddir/$program"
 done

@@ -103,6 +103,14 @@ expected_table() {
     "$scratch/expected_table"
 }
 
+# on_shared_table COMMAND...: with a table that is new, and is removed afterwards.
+on_shared_table() {
+    local table=test-$BASHPID status=0
+    ATOMRT_SHARE=$table "$@" || status=$?
+    rm -f "/dev/shm/atomrt.$EUID.$table"
+    return $status
+}
+
 # Prints the libatomic that the loader initialises for a command.
 loaded_libatomic() {
     LD_DEBUG=libs "$@" 2>&1 >/dev/null | sed -n 's/.*calling init: \(.*libatomic[^ ]*\).*/\1/p' |

@@ -86,7 +86,7 @@ musl)
     need musl-gcc
     cc=(musl-gcc)
     build musl "lib/atomrt/libatomic.so.1 bin/atomrt" CC=musl-gcc
-    check "built with musl" passes
+    check "built with musl" passes check/{processes,kills,format1}
     check "musl, shared" linked_as "$libdir/libatomic.so.1"
     check "musl, -static" linked_as -static "$libdir/libatomic.a"
     check "musl, -static-pie" musl_static_pie

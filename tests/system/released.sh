@@ -97,6 +97,11 @@ run ./old-program self local:./new-shared.so
 run ./old-static self local:./new-shared.so
 run ./new-program self local:./old-shared.so
 
+# An old instance follows a leader that shares. As the leader it cannot, and the new one says so.
+check "it follows a leader that shares" on_shared_table ./host local:./new.so local:./old.so fork
+check "as the leader it stops a request to share" outputs 127 'an older release leads' \
+    on_shared_table ./host local:./old.so local:./new.so
+
 for tool in $(patchelves); do
     v=$("$tool" --version | cut -d' ' -f2)
     cp new.so "edited-$v.so"

@@ -20,6 +20,7 @@ static void remove_log(void)
 {
     if (log_path)
         unlink(log_path);
+    free(log_path);
     log_path = NULL;
 }
 
