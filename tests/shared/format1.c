@@ -5,6 +5,7 @@
 #include "table.h"
 
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 
@@ -54,7 +55,7 @@ static unsigned char *object_at(size_t index)
     return objects + index * 1000;
 }
 
-/* Increments one object by the documented protocol, and checks another as a reader does. */
+/* Reads one object and increments it, by the documented protocol. */
 static void count_as_format_1(size_t index)
 {
     unsigned char *object = object_at(index);
@@ -131,4 +132,80 @@ static void a_new_table_has_this_format(void)
     count_together();
 }
 
-RUN_CASES(TEST(a_stored_table_opens_whole), TEST(a_new_table_has_this_format))
+static void join_in_child(size_t index)
+{
+    (void)index;
+    join_table();
+}
+
+static void a_table_is_created_only_under_the_exclusive_lock(void)
+{
+    name_table();
+    int file = map_table(O_CREAT | O_EXCL);
+    REQUIRE(flock(file, LOCK_SH) == 0);
+    pid_t child = start_process(join_in_child, 0);
+    usleep(200 * 1000);
+    REQUIRE(GET(*(uint32_t *)table) == 0 && flock(file, LOCK_UN) == 0);
+    require_success(child);
+    unlink(table_path);
+    REQUIRE(GET(*(uint32_t *)table) != 0);
+}
+
+static void open_both_ways(void)
+{
+    name_table();
+    join_table();
+    map_table(0);
+    unlink(table_path);
+    objects = shared_memory(PAGE);
+}
+
+static void die_in_a_write(size_t index)
+{
+    REQUIRE(pthread_mutex_lock(mutex_for(object_at(index))) == 0);
+    ++*(uintptr_t *)slot_for(object_at(index));
+    raise(SIGKILL);
+}
+
+static void the_next_owner_ends_a_dead_ones_write(void)
+{
+    unsigned char seen[SIZE];
+    open_both_ways();
+    REQUIRE(was_killed(start_process(die_in_a_write, 0)));
+    lib_load(SIZE, objects, seen, SEQ_CST);
+    REQUIRE(*(uintptr_t *)slot_for(objects) == 2 && pthread_mutex_trylock(mutex_for(objects)) == 0);
+}
+
+static void wait_and_write(size_t is_idle)
+{
+    if (is_idle)
+        pthread_setschedparam(pthread_self(), SCHED_IDLE, &(struct sched_param){0});
+    increment_bytes(SIZE, objects);
+}
+
+/* It is woken but cannot run, and meanwhile the mutex is taken by one who knows of no waiter. */
+static void a_waiter_killed_as_it_wakes_leaves_none_asleep(void)
+{
+    cpu_set_t one_cpu;
+    pid_t waiters[2];
+    CPU_ZERO(&one_cpu);
+    CPU_SET(sched_getcpu(), &one_cpu);
+    REQUIRE(sched_setaffinity(0, sizeof one_cpu, &one_cpu) == 0);
+    open_both_ways();
+    REQUIRE(pthread_mutex_lock(mutex_for(objects)) == 0);
+    for (size_t i = 0; i < COUNT(waiters); i++) {
+        waiters[i] = start_process(wait_and_write, i == 0);
+        usleep(100 * 1000);
+    }
+    pthread_mutex_unlock(mutex_for(objects));
+    REQUIRE(pthread_mutex_lock(mutex_for(objects)) == 0);
+    kill(waiters[0], SIGKILL);
+    was_killed(waiters[0]);
+    pthread_mutex_unlock(mutex_for(objects));
+    require_success(waiters[1]);
+}
+
+RUN_CASES(TEST(a_stored_table_opens_whole), TEST(a_new_table_has_this_format),
+          TEST(a_table_is_created_only_under_the_exclusive_lock),
+          TEST(the_next_owner_ends_a_dead_ones_write),
+          TEST(a_waiter_killed_as_it_wakes_leaves_none_asleep))
