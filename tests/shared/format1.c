@@ -184,7 +184,7 @@ static void wait_and_write(size_t is_idle)
 }
 
 /* It is woken but cannot run, and meanwhile the mutex is taken by one who knows of no waiter. */
-static void a_waiter_killed_as_it_wakes_leaves_none_asleep(void)
+static void a_waiter_stopped_as_it_wakes_leaves_none_asleep(void)
 {
     cpu_set_t one_cpu;
     pid_t waiters[2];
@@ -199,8 +199,8 @@ static void a_waiter_killed_as_it_wakes_leaves_none_asleep(void)
     }
     pthread_mutex_unlock(mutex_for(objects));
     REQUIRE(pthread_mutex_lock(mutex_for(objects)) == 0);
-    kill(waiters[0], SIGKILL);
-    was_killed(waiters[0]);
+    kill(waiters[0], SIGSTOP);
+    REQUIRE(waitpid(waiters[0], NULL, WUNTRACED) == waiters[0]);
     pthread_mutex_unlock(mutex_for(objects));
     require_success(waiters[1]);
 }
@@ -208,4 +208,4 @@ static void a_waiter_killed_as_it_wakes_leaves_none_asleep(void)
 RUN_CASES(TEST(a_stored_table_opens_whole), TEST(a_new_table_has_this_format),
           TEST(a_table_is_created_only_under_the_exclusive_lock),
           TEST(the_next_owner_ends_a_dead_ones_write),
-          TEST(a_waiter_killed_as_it_wakes_leaves_none_asleep))
+          TEST(a_waiter_stopped_as_it_wakes_leaves_none_asleep))
