@@ -31,6 +31,18 @@ static void stay_loaded(void)
 }
 
 /*
+ * Unloading would forget the request. A first call that precedes our constructor obeys the variable
+ * without this, since it may come from the allocator, which dlopen calls.
+ */
+static COLD const char *share_for_good(const char *name)
+{
+    const char *problem = atomrt_share_own_table(name);
+    if (!problem)
+        stay_loaded();
+    return problem;
+}
+
+/*
  * Followers register the leader's fork handlers. We offer only the child's: if a follower were
  * unloaded between the parent's two, the gate would stay closed.
  */
@@ -42,7 +54,7 @@ static const struct leader this_instance = {
     .prepare = atomrt_prepare_own_table,
     .table_name = atomrt_own_table_name,
     .table_reason = atomrt_own_table_reason,
-    .share = atomrt_share_own_table,
+    .share = share_for_good,
 };
 
 /* Every instance registers, because each dlmopen namespace has its own list of handlers. */

@@ -2,9 +2,7 @@
 #include "table/shared/shared.h"
 
 #include "detectors/detectors.h"
-#include "os/instances.h"
 #include "table/shared/slot.h"
-#include "table/slots/fork.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -59,9 +57,6 @@ static const char *open_shared_table(const char *name)
         return problem;
     atomrt_hide_races(table, TABLE_FILE_SIZE);
     word_announce(&kernel_frees_mutexes, atomrt_has_robust_futexes());
-    /* Unloading would forget the request, and the journals need the hooks. */
-    atomrt_pin_module();
-    atomrt_hook_forks();
     /* Release: see sharing_decision. */
     if (!word_replace(&atomrt_shared_table, 0, (uintptr_t)table, ORDER_RELEASE))
         atomrt_unmap_table_file(table);

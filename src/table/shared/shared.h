@@ -8,7 +8,7 @@
 
 extern HIDDEN const struct table_operations atomrt_shared_operations;
 
-/* These four are for the leader. As atomrt_share: */
+/* These three are for the leader. As atomrt_share, but the module is not kept loaded. */
 HIDDEN const char *atomrt_share_own_table(const char *name);
 
 /* As atomrt_table_reason, or null unless the process shares its table by now. */
