@@ -19,7 +19,7 @@ bootstraps() {
     mmdebstrap --quiet --variant=essential --include=iitii,libatomic1,libpci3 --skip=chroot/mount,check/canmount \
         --aptopt='Acquire::Retries "3"' --dpkgopt=force-unsafe-io \
         "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" root "${sources[@]}"
-    cp ./*.deb root/tmp
+    cp ./*.deb source/build/debian/bin/ledger root/tmp
     (cd root/tmp && apt-get download -qq "libatomic1=$(dpkg-query --root=.. -W -f '${Version}' libatomic1)")
 }
 
@@ -43,6 +43,7 @@ check "a chroot is made" bootstraps
 ((failures == 0)) || exit 1
 check "installing the library displaces nothing" iitii_loads "$theirs" 'dpkg -i /tmp/libatomrt*.deb /tmp/atomrt-tools_*.deb'
 check "atomrt run works" outputs 0 '/atomrt/libatomic.so.1 \(atomrt\)' inside 'atomrt run atomrt info iitii'
+check "and so does trace" outputs 0 ' 32  table  +__atomic_load$' inside 'cd /tmp; atomrt trace ./ledger'
 check "a moved copy finds its library without /proc" outputs 0 '/tmp/moved/lib/atomrt/libatomic.so.1' inside '
     mkdir -p /tmp/moved/{bin,lib/atomrt}
     cp /usr/bin/atomrt /tmp/moved/bin && cp /usr/lib/*/atomrt/libatomic.so.1 /tmp/moved/lib/atomrt

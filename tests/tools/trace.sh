@@ -87,6 +87,23 @@ keeps_the_old_report() {
     [[ $(<report) == old ]]
 }
 
+# The symbols are read after the run, by when the file may have changed.
+survives_a_damaged_module() {
+    local offset size
+    size=$(stat -c %s traced)
+    for ((offset = size - 260; offset < size; offset += 8)); do
+        cp traced damaged
+        outputs 0 ' 1008 calls' "$atomrt" trace sh -c "./damaged busy
+            printf '\377\377\177' | dd of=damaged bs=1 seek=$offset conv=notrunc status=none"
+    done
+    shows 'stores == 1000 and sites[0]["symbol"] is None' sh -c './damaged busy; rm damaged'
+}
+
+says_that_it_lacks_proc() {
+    unshare --mount mount -t tmpfs tmpfs /proc || skip "a file system cannot be mounted here"
+    shows 'stores == 1000 and kinds == ["unnamed"]' unshare --mount sh -c 'mount -t tmpfs tmpfs /proc; ./traced busy'
+}
+
 survives_a_damaged_log() {
     cat >damage.py <<'PYTHON'
 import os, random
@@ -128,6 +145,8 @@ check "so does the status" outputs 7 '^atomrt trace: 0 calls' "$atomrt" trace sh
 check "and a fatal signal" dies_of_the_same_signal
 check "a signal to the tool reaches the program" passes_a_signal_on
 check "a missing program costs no old report" keeps_the_old_report
+check "a damaged or deleted module" survives_a_damaged_module
+check "a process without /proc" says_that_it_lacks_proc
 check "a damaged log" survives_a_damaged_log
 check "an output that cannot be opened" outputs 2 'cannot write' "$atomrt" trace --output no/where true
 check "or written" outputs 2 'cannot write' "$atomrt" trace --output /dev/full true

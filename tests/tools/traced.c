@@ -64,7 +64,8 @@ CALLER racing(void)
 {
     pid_t child = fork();
     pthread_t thread;
-    signal(SIGALRM, call_in_handler);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = call_in_handler, .sa_flags = SA_RESTART},
+              NULL);
     setitimer(ITIMER_REAL, &(struct itimerval){{0, 200}, {0, 200}}, NULL);
     pthread_create(&thread, NULL, work, NULL);
     pthread_join(thread, work(NULL));

@@ -30,6 +30,12 @@ static void advise_on_the_run(struct findings *findings)
     if (findings->is_still_running)
         advise(findings, "still-running", NULL,
                format_text("Some of its processes still run, and their later calls are missing."));
+    for (size_t i = 0; i < findings->sites.count; i++)
+        if (!findings->sites.items[i].module)
+            advise(findings, "unnamed", NULL,
+                   format_text("Some calls have no site: there were too many, or their code is in "
+                               "no file, or /proc could not be read. Without /proc, objects in "
+                               "shared memory go unnoticed too."));
     if (findings->uncounted)
         advise(findings, "overflow", NULL,
                format_text("There were too many kinds of call, and %" PRIu64

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 const char *const obstacle_texts[] = {
     [OBSTACLE_STATIC] = "is statically linked, so it will not load atomrt",
     [OBSTACLE_STATIC_INSTANCE] = "is statically linked, and keeps its own copy of atomrt",
@@ -20,6 +21,7 @@ const char *const obstacle_texts[] = {
         "is set-user-ID or set-group-ID, so the loader will not look for atomrt",
     [OBSTACLE_OWN_INSTANCE] =
         "keeps a copy of atomrt that is linked into it, or into one of its libraries"};
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 static void prepend(const char *variable, const char *value)
 {
