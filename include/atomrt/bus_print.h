@@ -1,6 +1,6 @@
 /*
  * A handler that says why a bus operation failed. It is compiled into the program, because the
- * library never prints. See atomrt_bus(3).
+ * library does not print. See atomrt_bus(3).
  */
 #ifndef ATOMRT_BUS_PRINT_H
 #define ATOMRT_BUS_PRINT_H
