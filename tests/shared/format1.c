@@ -68,6 +68,8 @@ static void count_as_format_1(size_t index)
         REQUIRE(stamp % 2 || GET(*version) != stamp || is_whole(seen, SIZE));
 
         REQUIRE(pthread_mutex_lock(mutex_for(object)) == 0);
+        if (sizeof(void *) == 4 && *version % (1 << 30) == 0)
+            ++*(uintptr_t *)(slot_for(object) + 8);
         SET(*version, *version + 1);
         lib_thread_fence(SEQ_CST);
         for (size_t i = 0; i < SIZE; i++)

@@ -109,12 +109,12 @@ assert "10 ms" in [text.text for text in chart.iter()]
 PY
 }
 
-# A private table may come through so short a race by luck, and so gets several.
+# A private table may come through so short a race by luck, and so gets many.
 processes_need_the_shared_table() {
     local flags=(-o cas -s 24 -t 2 -w processes --no-references "$libdir/libatomic.so.1")
     "${bench[@]}" "${flags[@]}" -w threads -f csv | cut -d, -f7,8,21 | tail -n +2 >workers.csv
     diff workers.csv <(printf 'atomrt/shared,ok,%s\n' processes threads)
-    for _ in {1..50}; do
+    for _ in {1..1000}; do
         ! outputs 1 'atomrt/portable .*WRONG' "${bench[@]}" "${flags[@]}" --table portable || return 0
     done
     (($(nproc) > 1)) || skip "the host seldom ran both cores at once"

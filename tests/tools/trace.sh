@@ -70,7 +70,7 @@ passes_a_signal_on() {
 mentions_a_survivor() {
     cat >survivor.c <<'C'
 #include <unistd.h>
-int main(void) { if (fork() == 0) sleep(5); }
+int main(void) { if (fork() == 0) sleep(30); }
 C
     compile survivor.c -Wl,--no-as-needed "$libdir/libatomic.so.1" -o survivor
     shows 'kinds == ["still-running"]' ./survivor
