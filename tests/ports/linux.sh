@@ -99,7 +99,7 @@ notices_a_missing_fence_in_an_rseq() {
 
 shares_its_table() {
     "qemu-$qemu" ./processes
-    on_shared_table "qemu-$qemu" ./conformance
+    on_shared_table "qemu-$qemu" ./conformance every_call_matches_the_model_and_keeps_errno loads_work_on_read_only_memory
     link_static "$tests/shared/user.c" -o user
     on_shared_table outputs 0 '^shared, .*without robust futexes' "qemu-$qemu" ./user
 }

@@ -30,7 +30,7 @@ each_suite_is_affected_by_its_script() {
 }
 
 check "a page of the docs affects no suite" picks "" docs/table.md
-check "a port affects its own" picks "tests/ports/linux.sh mipsel-linux-gnu, tests/ports/linux.sh mips64el-linux-gnuabi64" arch/mips/port.h
+check "a port affects its own" picks "tests/shared/malta.sh, tests/ports/linux.sh mipsel-linux-gnu, tests/ports/linux.sh mips64el-linux-gnuabi64" arch/mips/port.h
 check "files add up" picks "tests/model/portable.sh, tests/system/fuzz.sh" tests/model/portable.pml tests/fuzz/new.c docs/new.md
 check "the table affects Windows" outputs 0 'windows.sh x86_64' affected_by src/table/loads.c
 check "but no firmware, GPU or model" prints_no 'firmware|cuda|model' affected_by src/table/loads.c
