@@ -72,12 +72,15 @@ void free_shared_pages(void *pages)
 
 void run_in_child(void *(*run)(void *argument), void *argument)
 {
+    pid_t parent = getpid();
     pid_t child = fork();
     if (child < 0)
         die(EXIT_USAGE, "cannot start a process: %s", strerror(errno));
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        run(argument);
+        /* Without its parent it would wait for the rest of the team for ever. */
+        if (getppid() == parent)
+            run(argument);
         _exit(EXIT_SUCCESS);
     }
     int status = 0;

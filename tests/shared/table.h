@@ -45,14 +45,16 @@ static inline void *shared_memory(size_t size)
     return memory;
 }
 
-/* The child does not outlive a case that fails. */
+/* The child does not outlive its case, even one that ends before the child first runs. */
 static inline pid_t start_process(void (*run)(size_t index), size_t index)
 {
+    pid_t parent = getpid();
     pid_t child = fork();
     REQUIRE(child >= 0);
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        run(index);
+        if (getppid() == parent)
+            run(index);
         _exit(0);
     }
     return child;
