@@ -29,6 +29,26 @@ struct table_header {
     uint32_t is_robust; /* whether the mutexes are */
 };
 
+enum table_contents {
+    CONTENTS_READABLE,
+    CONTENTS_UNFINISHED,
+    CONTENTS_UNKNOWN_FORMAT,
+    CONTENTS_WRONG_SIZE,
+    CONTENTS_WRONG_MAGIC
+};
+
+/* `header` is zeros beyond the file's end. The format comes first, since it decides the size. */
+static inline enum table_contents judge_contents(const struct table_header *header, int64_t size)
+{
+    if (header->magic == TABLE_MAGIC && header->format != TABLE_FORMAT)
+        return CONTENTS_UNKNOWN_FORMAT;
+    if (size != 0 && size != TABLE_FILE_SIZE)
+        return CONTENTS_WRONG_SIZE;
+    if (header->magic != TABLE_MAGIC)
+        return header->magic == 0 ? CONTENTS_UNFINISHED : CONTENTS_WRONG_MAGIC;
+    return CONTENTS_READABLE;
+}
+
 static inline bool is_table_name(const char *name)
 {
     size_t length = 0;

@@ -76,12 +76,13 @@ static const char *check_contents(int file, const struct table_header *wanted)
         return problem;
     if (syscall(SYS_read, file, &found, sizeof found) < 0)
         return explain_error(errno);
-    if (found.magic == TABLE_MAGIC && found.format != TABLE_FORMAT)
-        return "the table has another format";
-    if (status.st_size != 0 && status.st_size != TABLE_FILE_SIZE)
-        return "the table's file has the wrong size";
-    if (found.magic != TABLE_MAGIC)
-        return found.magic == 0 ? unfinished : "the table has another format";
+    switch (judge_contents(&found, status.st_size)) {
+    case CONTENTS_UNFINISHED: return unfinished;
+    case CONTENTS_WRONG_SIZE: return "the table's file has the wrong size";
+    case CONTENTS_UNKNOWN_FORMAT:
+    case CONTENTS_WRONG_MAGIC: return "the table has another format";
+    case CONTENTS_READABLE: break;
+    }
     if (memcmp(&found.kind, &wanted->kind, sizeof found.kind) != 0)
         return "the table is for another CPU or C library";
     return memcmp(found.name, wanted->name, sizeof found.name) == 0

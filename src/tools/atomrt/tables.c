@@ -33,12 +33,14 @@ static char *describe_table(int file, const struct stat *status)
         return format_text("refused: not private to you");
     if (file < 0 || read(file, &header, sizeof header) < 0)
         return format_text("refused: unreadable");
-    if (header.magic == TABLE_MAGIC && header.format != TABLE_FORMAT)
+    switch (judge_contents(&header, status->st_size)) {
+    case CONTENTS_UNFINISHED: return format_text("unfinished");
+    case CONTENTS_WRONG_SIZE: return format_text("refused: the wrong size");
+    case CONTENTS_WRONG_MAGIC: return format_text("refused: another format");
+    case CONTENTS_UNKNOWN_FORMAT:
         return format_text("format %u, which this release does not know", (unsigned)header.format);
-    if (status->st_size != 0 && status->st_size != TABLE_FILE_SIZE)
-        return format_text("refused: the wrong size");
-    if (header.magic != TABLE_MAGIC)
-        return format_text(header.magic == 0 ? "unfinished" : "refused: another format");
+    case CONTENTS_READABLE: break;
+    }
     return format_text("format %d, %.16s, %u-bit, %.16s", TABLE_FORMAT, header.kind.port,
                        8 * (unsigned)header.kind.pointer_size, header.kind.c_library);
 }
