@@ -2,16 +2,6 @@
 
 #include "os/linux/maps.h"
 
-/* Returns the character that it stopped at: that one, or the end of the line or the file. */
-static int skip_to(struct reader *reader, int wanted)
-{
-    int character;
-    do
-        character = next_character(reader);
-    while (character != wanted && character != '\n' && character != END_OF_FILE);
-    return character;
-}
-
 /* The path is the line's last field, and has its first slash. A longer one is cut short. */
 static bool read_path(struct reader *reader, struct traced_module *module)
 {

@@ -32,6 +32,16 @@ static inline int next_character(struct reader *reader)
     return reader->length > 0 ? reader->buffer[reader->next++] : END_OF_FILE;
 }
 
+/* Returns the character that it stopped at: that one, or the end of the line or the file. */
+static inline int skip_to(struct reader *reader, int wanted)
+{
+    int character;
+    do
+        character = next_character(reader);
+    while (character != wanted && character != '\n' && character != END_OF_FILE);
+    return character;
+}
+
 /* Consumes the character after the digits too. */
 static inline uint64_t next_address(struct reader *reader)
 {

@@ -25,8 +25,7 @@ static enum sharing find_sharing(struct reader *reader, uint64_t first, uint64_t
                 return SHARING_PRIVATE;
             first = end;
         }
-        while (character != '\n' && character != END_OF_FILE)
-            character = next_character(reader);
+        skip_to(reader, '\n');
     }
 }
 
