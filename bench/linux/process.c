@@ -1,5 +1,6 @@
 #include "bench/process.h"
 
+#include "bench/linux/retry.h"
 #include "tools/common.h"
 
 #include <errno.h>
@@ -12,13 +13,12 @@
 
 bool send_whole(struct channel channel, const void *message, size_t size)
 {
-    return TEMP_FAILURE_RETRY(send((int)channel.output, message, size, MSG_NOSIGNAL)) ==
-           (ssize_t)size;
+    return UNINTERRUPTED(send((int)channel.output, message, size, MSG_NOSIGNAL)) == (ssize_t)size;
 }
 
 bool receive_whole(struct channel channel, void *message, size_t size)
 {
-    return TEMP_FAILURE_RETRY(recv((int)channel.input, message, size, 0)) == (ssize_t)size;
+    return UNINTERRUPTED(recv((int)channel.input, message, size, 0)) == (ssize_t)size;
 }
 
 struct process start_process(const struct library *library, bool is_optional)
@@ -50,7 +50,7 @@ long end_process(struct process *process, bool kills)
     int status = 0;
     if (kills)
         kill((pid_t)process->id, SIGKILL);
-    TEMP_FAILURE_RETRY(waitpid((pid_t)process->id, &status, 0));
+    UNINTERRUPTED(waitpid((pid_t)process->id, &status, 0));
     close((int)process->channel.input);
     process->id = 0;
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;

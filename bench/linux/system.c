@@ -1,6 +1,7 @@
 #include "bench/system.h"
 
 #include "base/table_file.h"
+#include "bench/linux/retry.h"
 #include "tools/common.h"
 
 #include <dlfcn.h>
@@ -84,7 +85,7 @@ void run_in_child(void *(*run)(void *argument), void *argument)
         _exit(EXIT_SUCCESS);
     }
     int status = 0;
-    TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
+    UNINTERRUPTED(waitpid(child, &status, 0));
     if (status != 0)
         _exit(WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_FAILURE);
 }
