@@ -33,6 +33,9 @@ AC_DEFUN([ATOMRT_IF],
 #endif
 typedef int not_empty;]])], [$2], [$3])])
 
+dnl src/os/system.h says why.
+ATOMRT_IF([defined __ANDROID__], [host_system=posix])
+
 dnl ATOMRT_FLAG(variable, flag) appends the flag if the compiler takes it.
 AC_DEFUN([ATOMRT_FLAG], [
     saved_CFLAGS=$CFLAGS
@@ -306,9 +309,9 @@ AS_IF([test $hosted = yes], [
     AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>]], [[return __GLIBC__;]])], [glibc=yes])
     dnl Parts of libc that were separate libraries before glibc 2.34. The BSDs' libc has all that the
     dnl runtime calls, and loading their thread library into a program without one can break it.
-    AS_CASE([$host_system],
-        [linux], [AC_SEARCH_LIBS([pthread_create], [pthread])],
-        [windows], [THREAD_LIBS="-static -lpthread"],
+    AS_CASE([$host_system:$host_os],
+        [*:linux*], [AC_SEARCH_LIBS([pthread_create], [pthread])],
+        [windows:*], [THREAD_LIBS="-static -lpthread"],
         [THREAD_LIBS=-lpthread])
     AS_IF([test $SYSTEM != windows], [AC_SEARCH_LIBS([dlopen], [dl])])
     AS_IF([test $SYSTEM = posix], [AC_CHECK_FUNCS([elf_aux_info getauxval])])

@@ -4,7 +4,7 @@ project('atomrt', 'c', license: 'MIT', meson_version: '>=0.54')
 cc = meson.get_compiler('c')
 headers = include_directories('include')
 section = get_option('section')
-is_hosted = host_machine.system() == 'linux' and section == 'auto'
+is_hosted = host_machine.system() in ['linux', 'android'] and section == 'auto'
 
 flags = ['-ffunction-sections', '-fdata-sections']
 if section != 'auto'

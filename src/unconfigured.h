@@ -30,8 +30,8 @@
 /* Weak definitions, which a program or an SDK may replace one by one. */
 #define ATOMRT_IN_ARCHIVE
 
-#if SYSTEM_IS_HOSTED && !SYSTEM_IS_LINUX
-#error "atomrt.c is for Linux and bare metal. Build for this system with configure."
+#if SYSTEM_IS_HOSTED && !defined(__linux__)
+#error "atomrt.c is for Linux, Android and bare metal. Build for this system with configure."
 #endif
 
 #if SYSTEM_IS_HOSTED && !defined(_GNU_SOURCE)

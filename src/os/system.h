@@ -16,7 +16,11 @@
 #define SYSTEM_IS_HOSTED 0
 #endif
 
-#if SYSTEM_IS_HOSTED && defined(__linux__) && !defined(ATOMRT_OS_POSIX)
+/*
+ * Android gets the POSIX layer. Its seccomp filter kills a process that calls rseq or asks for its
+ * robust list, and its C library has no secure_getenv and no robust mutexes.
+ */
+#if SYSTEM_IS_HOSTED && defined(__linux__) && !defined(__ANDROID__) && !defined(ATOMRT_OS_POSIX)
 #define SYSTEM_IS_LINUX 1
 #else
 #define SYSTEM_IS_LINUX 0

@@ -6,7 +6,7 @@
 #define TESTS_SUPPORT_EXPECTED_TABLE_H
 
 #if defined(__linux__) && defined(__LP64__) && (defined(__x86_64__) || defined(__aarch64__)) && \
-    !defined(ATOMRT_OS_POSIX) && !defined(ATOMRT_PORT_GENERIC)
+    !defined(__ANDROID__) && !defined(ATOMRT_OS_POSIX) && !defined(ATOMRT_PORT_GENERIC)
 
 #include <stdbool.h>
 #include <stdlib.h>

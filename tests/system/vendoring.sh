@@ -60,11 +60,21 @@ sanitized() {
     setarch -R ./sanitized "$3"
 }
 
+# No package has bionic, so glibc stands in for it. This shows only which layer is chosen.
+avoids_what_android_lacks() {
+    SYSTEM=posix one_file gcc -O2 -D__ANDROID__
+    prints_no 'secure_getenv|syscall|rseq|robust|cancel' nm -u atomrt.o
+    mkdir android
+    cd android
+    outputs 0 'system layer +posix' "$top_srcdir/configure" --without-cuda CPPFLAGS=-D__ANDROID__
+}
+
 check "one file, with no flags" one_file gcc
 check "exports the ABI and nothing else" exports_the_abi
 check "with Clang and no flags" one_file clang
 check "with strict flags and link-time optimisation" one_file gcc -O2 -flto -std=c11 -pedantic -Wall -Wextra \
     -Wconversion -Wcast-qual -Wcast-align=strict -Wswitch-enum -Wredundant-decls -Wundef
+check "for Android, nothing that its filter or its C library refuses" avoids_what_android_lacks
 check "with GCC's thread sanitizer" sanitized gcc thread only_races_with_plain_accesses_are_reported
 check "with Clang's address sanitizer" sanitized clang address,undefined addresses_are_checked
 

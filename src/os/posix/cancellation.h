@@ -14,15 +14,20 @@ struct caller_state {
 
 INLINE struct caller_state begin_calls(void)
 {
+    struct caller_state state = {.error = errno};
+#ifndef __ANDROID__ /* which cannot cancel a thread */
     /* Without the thread library, the function may be a stub that reports nothing. */
-    struct caller_state state = {errno, PTHREAD_CANCEL_ENABLE};
+    state.cancellation = PTHREAD_CANCEL_ENABLE;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state.cancellation);
+#endif
     return state;
 }
 
 INLINE void end_calls(struct caller_state state)
 {
+#ifndef __ANDROID__
     pthread_setcancelstate(state.cancellation, &state.cancellation);
+#endif
     errno = state.error;
 }
 

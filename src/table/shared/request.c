@@ -12,8 +12,6 @@
 #define C_LIBRARY "uclibc"
 #elif defined(__GLIBC__)
 #define C_LIBRARY "glibc"
-#elif defined(__BIONIC__)
-#define C_LIBRARY "bionic"
 #else
 #define C_LIBRARY "musl" /* which has no macro */
 #endif
