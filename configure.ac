@@ -172,6 +172,8 @@ AS_IF([test $SYSTEM = windows], [
 ], [test $hosted = yes], [
     RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -fPIC"
     ATOMRT_IF([defined __aarch64__], [ATOMRT_FLAG([RUNTIME_OVERRIDES], [-mno-outline-atomics])])
+    dnl MIPS16 has neither LL and SC nor SYNC. Before MIPS32r2 the port is the generic one.
+    ATOMRT_IF([defined __mips16], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -mno-mips16"])
     dnl Otherwise a byte store rewrites its neighbours, and floating-point exceptions trap or are lost.
     ATOMRT_IF([defined __alpha__], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -mbwx -mieee-with-inexact"])
     dnl On 32-bit PowerPC that would lengthen even the calls between our own files.
@@ -192,8 +194,6 @@ AS_CASE([$PORT],
         dnl For the benchmark. The runtime aligns only the functions that are marked HOT.
         ATOMRT_FLAG([ALIGNMENT_CFLAGS], [-falign-functions=64])],
     [mips | power], [
-        dnl MIPS16 has neither LL and SC nor SYNC.
-        ATOMRT_IF([defined __mips16], [RUNTIME_OVERRIDES="$RUNTIME_OVERRIDES -mno-mips16"])
         dnl The 32-bit CPUs are short of storage, and padding and copied blocks would add a tenth.
         ATOMRT_IF([!defined __LP64__], [
             ATOMRT_FLAG([RUNTIME_CFLAGS], [-fno-align-functions -fno-align-jumps -fno-align-loops])

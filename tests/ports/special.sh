@@ -81,6 +81,12 @@ has_a_small_table() {
     ((zeros < 32 * 1024))
 }
 
+# MIPS32r1 gets the generic port. The recipe for OpenWrt is tried on r2.
+overrules_mips16() {
+    works_as mips16 "CFLAGS=-Os -mips32 -mips16 -minterlink-mips16"
+    prints_no MIPS16 readelf -W --syms "$libdir/libatomic.so.1"
+}
+
 # Only such a build asks whether the CPU has cmpxchg8b.
 serves_a_486() {
     cc+=(-march=i486)
@@ -123,6 +129,7 @@ check_what_is_special() {
     x86_64-*) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;
     mipsel-*)
         check "atomrt info finds a program's imports" info_finds_imports
+        check "-mips16 is overruled" overrules_mips16
         check "integers mix with an instance of release 0.9.0" counts_with_an_old_instance
         check "Debian's openssl and db_bench" runs_debians_programs mipsel
         ;;
