@@ -32,7 +32,7 @@ needs_nothing_new() {
     "$triple-objdump" -p "$dll" | sed -n 's/.*DLL Name: //p' | diff - <(printf '%s\n' KERNEL32.dll msvcrt.dll)
     "$triple-nm" -u "$archive" | sed -n 's/.* U __imp__\?\([^@]*\).*/\1/p' | sort -u >imported
     grep -x GetCurrentThreadId imported
-    fails grep -Evx '_?errno|(Get|Set)LastError|GetCurrent(Process(Id)?|ThreadId)|GetModuleHandle(Ex)?W|GetProcAddress|CloseHandle|GetProcessIdOfThread|OpenThread|QueryPerformance(Counter|Frequency)|Sleep|SwitchToThread|VirtualQuery|WaitForSingleObject|K32EnumProcessModules' imported
+    fails grep -Evx '_?errno|(Get|Set)LastError|GetCurrent(Process(Id)?|ThreadId)|GetModuleHandle(Ex)?W|GetProcAddress|CloseHandle|GetProcessIdOfThread|OpenThread|QueryPerformance(Counter|Frequency)|Sleep|SwitchToThread|Virtual(Alloc|Free|Query)|WaitForSingleObject|K32EnumProcessModules' imported
     prints_no ' U _?(malloc|calloc|free|.*printf|__atomic_.*|__sync_.*)$' "$triple-nm" -u "$archive"
 }
 
@@ -55,6 +55,25 @@ any_function_can_be_replaced() {
             'void *used[] = {lib_store_8, sync_release_8, lib_is_lock_free, sync_fetch_add_8};' >own.c
         link_plainly "$tests/table/quiet.c" own.c "$archive" -o own.exe
     done
+}
+
+# links_for_clang_cl LIBRARY PROGRAM: there is no Microsoft C library here, so it has no start-up code.
+links_for_clang_cl() {
+    local flags=() link_flags=()
+    [[ $triple == x86_64-* ]] || flags=(-m32) link_flags=(/safeseh:no)
+    cat >bare.c <<'C'
+__declspec(dllimport) void __stdcall ExitProcess(unsigned);
+static _Atomic struct large { long long words[4]; } object;
+void start(void)
+{
+    object = (struct large){{1, 2, 3, 4}};
+    struct large value = object;
+    ExitProcess(value.words[3] != 4);
+}
+C
+    clang-cl-22 "${flags[@]}" /w /c /GS- bare.c
+    lld-link-22 /entry:start /subsystem:console /nodefaultlib "${link_flags[@]}" "/out:$2" bare.obj "$1" \
+        "/usr/$triple/lib/"lib{kernel32,msvcrt}.a
 }
 
 installs_and_uninstalls() {
@@ -80,6 +99,8 @@ check "the DLL exports the released names, and all of MinGW's" exports_the_relea
 check "it needs nothing that Windows 8 lacks, nor the heap" needs_nothing_new
 check "-latomic alone links the archive or the DLL" links_with_latomic_alone
 check "a program may define any function of the archive" any_function_can_be_replaced
+check "clang-cl and lld-link take the archive" links_for_clang_cl "$archive" bare-static.exe
+check "and the import library" links_for_clang_cl "$imports" bare-shared.exe
 check "configure says which tools are left out" grep -E 'atomrt-pcie +no \(needs Linux\)' "$top_builddir/config.log"
 [[ $triple == x86_64-* ]] || exit 0
 check "it installs, for pkg-config and CMake" installs_and_uninstalls
@@ -155,6 +176,8 @@ for program in conformance stress faults litmus sixteen suspended; do
     check "$program" on_wine "$top_builddir/check/$program.exe"
 done
 check "a program on the archive" on_wine ./static.exe
+check "clang-cl's program on the archive" on_wine ./bare-static.exe
+check "and on the DLL" on_wine ./bare-shared.exe
 check "waiters sleep in WaitOnAddress" sleeps_in_wait_on_address
 check "a destructor gets the slot of a thread killed at exit" survives_exit
 check "GCC's calls" serves_callers compile

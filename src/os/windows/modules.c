@@ -59,7 +59,10 @@ COLD struct search atomrt_search_instances(void)
     DWORD filled = 0;
     if (!EnumProcessModules(GetCurrentProcess(), &program, sizeof(HMODULE), &size) || size == 0)
         return search;
-    HMODULE modules[size / sizeof(HMODULE)];
+    /* Not on the stack, whose probe is in libgcc. A program built by clang-cl does not link that. */
+    HMODULE *modules = VirtualAlloc(NULL, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
+    if (!modules)
+        return search;
     EnumProcessModules(GetCurrentProcess(), modules, size, &filled);
     for (size_t i = 0; !search.leader && i < (filled < size ? filled : size) / sizeof(HMODULE);
          i++) {
@@ -67,6 +70,7 @@ COLD struct search atomrt_search_instances(void)
         if (instance)
             count_instance(&search, instance);
     }
+    VirtualFree(modules, 0, MEM_RELEASE);
     return search;
 }
 
