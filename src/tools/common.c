@@ -38,10 +38,13 @@ void die(int status, const char *format, ...)
 
 void die_of_option(int answer, char **argv)
 {
-    /* Inside a cluster of short options, optind has not moved on yet. */
+    /*
+     * Inside a cluster of short options, optind has not moved on yet. After one that lacks its
+     * value, musl's is past the null.
+     */
     char letter[] = {'-', (char)optopt, '\0'};
     const char *last = argv[optind - 1];
-    const char *option = optopt && strncmp(last, "--", 2) != 0 ? letter : last;
+    const char *option = !last || (optopt && strncmp(last, "--", 2) != 0) ? letter : last;
     die(EXIT_USAGE,
         answer == ':' ? "option '%s' needs a value; see '%s --help'"
                       : "unknown option '%s'; see '%s --help'",
