@@ -148,3 +148,12 @@ void print_json_string(FILE *stream, const char *text)
     print_escaped(stream, text, true);
     fputc('"', stream);
 }
+
+void print_json_text(FILE *stream, const char *before, const char *text)
+{
+    fputs(before, stream);
+    if (text)
+        print_json_string(stream, text);
+    else
+        fputs("null", stream);
+}

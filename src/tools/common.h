@@ -44,4 +44,7 @@ char *next_item(char **list, char separator);
 void print_for_terminal(FILE *stream, const char *text);
 void print_json_string(FILE *stream, const char *text);
 
+/* Prints `before` as it is, and then the string or null. */
+void print_json_text(FILE *stream, const char *before, const char *text);
+
 #endif

@@ -71,6 +71,32 @@ warns_of_another_group() {
     grep set-group-ID <("$atomrt" run ./privileged 2>&1)
 }
 
+describes_itself_as_json() {
+    need python3
+    "$atomrt" info --json | python3 -c 'import json, sys
+info = json.load(sys.stdin)
+assert info["table"] == sys.argv[1] and {"size": 3, "offset": 0, "mechanism": "widened"} in info["mechanisms"]' "$(expected_table)"
+}
+
+stops_where_the_loader_does() {
+    mkdir broken
+    head -c 40 other/libatomic.so.1 >broken/libatomic.so.1
+    outputs 127 broken/libatomic env LD_LIBRARY_PATH=broken ./with-runpath
+    outputs 1 'stops at broken/libatomic.so.1: a damaged' env LD_LIBRARY_PATH=broken "$atomrt" info ./with-runpath
+}
+
+reads_an_images_cache() {
+    PATH=$PATH:/sbin
+    need ldconfig
+    ((EUID == 0)) || skip "making a chroot needs root"
+    mkdir -p image/{etc,opt/cached}
+    cp other/libatomic.so.1 image/opt/cached
+    echo /opt/cached >image/etc/ld.so.conf
+    outputs 1 'cannot be found' "$atomrt" info --sysroot image other/libuser.so
+    ldconfig -r image
+    outputs 0 '/image/opt/cached/libatomic.so.1' "$atomrt" info --sysroot image other/libuser.so
+}
+
 survives_damage() {
     local offset status
     for ((offset = 0; offset < 1700; offset += 7)); do
@@ -103,6 +129,7 @@ check "unknown command" outputs 2 'unknown command' "$atomrt" walk
 check "--help" outputs 0 '^Usage' "$atomrt" --help
 check "--version" outputs 0 '^atomrt [0-9]' "$atomrt" --version
 check "info shows mechanisms" outputs 0 '^3 +widened' "$atomrt" info
+check "and as JSON" describes_itself_as_json
 check "info reports a full disk" outputs 2 'cannot write' sh -c "'$atomrt' info >/dev/full"
 check "info lists imports without running" info_does_not_run_it
 check "info follows an RPATH" outputs 0 'other/libatomic.so.1 \(not atomrt\)' env LD_LIBRARY_PATH="$libdir" "$atomrt" info ./with-rpath
@@ -112,6 +139,8 @@ check "info follows dependencies" outputs 0 'needed by .*libuser.so' "$atomrt" i
 check "info sees a linked-in instance" outputs 0 'linked into' "$atomrt" info ./own-instance
 check "info on a program without atomics" outputs 0 'none is loaded' "$atomrt" info sh
 check "info on a missing library" outputs 1 'cannot be found' "$atomrt" info ./missing
+check "info stops at a damaged library, as the loader does" stops_where_the_loader_does
+check "info reads an image's own cache" reads_an_images_cache
 check "info on text" outputs 2 'not an ELF file' "$atomrt" info ./main.c
 check "info on a truncated file" outputs 2 truncated "$atomrt" info ./truncated
 check "info on a FIFO" outputs 2 'not a regular file' "$atomrt" info ./fifo

@@ -21,12 +21,11 @@ static void advise(struct findings *findings, const char *kind, const struct cal
 
 static void advise_on_the_run(struct findings *findings)
 {
-    /* A plugin or a child may still load the library. */
-    bool is_hidden = findings->obstacle && findings->obstacle != OBSTACLE_NOT_NEEDED;
+    bool is_hidden = findings->obstacle.text && findings->obstacle.hides_calls;
     if (is_hidden)
         advise(findings, "untraceable", NULL,
                format_text("%s %s. Those calls cannot be traced.", findings->program,
-                           obstacle_texts[findings->obstacle]));
+                           findings->obstacle.text));
     if (findings->is_still_running)
         advise(findings, "still-running", NULL,
                format_text("Some of its processes still run, and their later calls are missing."));

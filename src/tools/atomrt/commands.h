@@ -16,8 +16,8 @@ struct options {
 
 int run_program(char **arguments, const struct options *options);
 int trace_program(char **arguments, const struct options *options);
-int describe_library(void);
-int describe_program(const char *name);
+int describe_library(const struct options *options);
+int describe_files(char **names, const struct options *options);
 int list_tables(void);
 int remove_tables(char **names);
 

@@ -27,17 +27,24 @@ const char *string_at(struct reader *reader, uint64_t offset)
     return "";
 }
 
+static const char *other_kind(struct reader *reader, const char *what)
+{
+    reader->is_other_kind = true;
+    return what;
+}
+
 static const char *read_header(struct reader *reader)
 {
     if (reader->size >= 2 && memcmp(reader->bytes, "#!", 2) == 0)
-        return "a script, not an ELF program; ask about its interpreter";
-    if (reader->size < EI_NIDENT || memcmp(reader->bytes, ELFMAG, SELFMAG) != 0)
-        return "not an ELF file";
-    reader->is_64_bit = reader->bytes[EI_CLASS] == ELFCLASS64;
-    reader->is_big_endian = reader->bytes[EI_DATA] == ELFDATA2MSB;
+        return other_kind(reader, "a script, not an ELF program; ask about its interpreter");
+    if (reader->size < SELFMAG || memcmp(reader->bytes, ELFMAG, SELFMAG) != 0)
+        return other_kind(reader, "not an ELF file");
+    reader->is_64_bit = read_number(reader, EI_CLASS, 1) == ELFCLASS64;
+    reader->is_big_endian = read_number(reader, EI_DATA, 1) == ELFDATA2MSB;
     uint64_t type = FIELD(Ehdr, 0, e_type);
-    if (!reader->is_damaged && type != ET_EXEC && type != ET_DYN)
-        return "neither a program nor a shared library";
+    if (type == ET_REL || type == ET_CORE)
+        return other_kind(reader, "neither a program nor a shared library");
+    reader->is_damaged |= type != ET_EXEC && type != ET_DYN;
     reader->headers = FIELD(Ehdr, 0, e_phoff);
     reader->header_count = FIELD(Ehdr, 0, e_phnum);
     reader->is_damaged |= reader->header_count == 0 || FIELD(Ehdr, 0, e_phentsize) != SIZE(Phdr);
@@ -54,9 +61,9 @@ const char *open_reader(const char *path, struct reader *reader)
         return strerror(errno);
     const char *problem = NULL;
     if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode)) {
-        problem = "not a regular file";
+        problem = other_kind(reader, "not a regular file");
     } else if (status.st_size == 0) {
-        problem = "an empty file";
+        problem = other_kind(reader, "an empty file");
     } else {
         void *bytes = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
         if (bytes == MAP_FAILED) {

@@ -11,7 +11,8 @@ struct reader {
     uint64_t size;
     bool is_64_bit;
     bool is_big_endian;
-    bool is_damaged; /* set by any read outside the file, which then gives 0 */
+    bool is_damaged;    /* set by any read outside the file, which then gives 0 */
+    bool is_other_kind; /* of file: no program or shared library, and never was one */
     uint64_t headers;
     uint64_t header_count;
     uint64_t dynamic[DT_NUM];

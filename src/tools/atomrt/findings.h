@@ -30,7 +30,7 @@ struct advice {
 struct findings {
     /* The caller of read_findings gives these. */
     const char *program;
-    enum obstacle obstacle;
+    struct obstacle obstacle;
     bool is_still_running; /* some process that the program started */
 
     uint64_t total;

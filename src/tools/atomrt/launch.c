@@ -10,25 +10,24 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-// NOLINTBEGIN(bugprone-suspicious-missing-comma)
-const char *const obstacle_texts[] = {
-    [OBSTACLE_STATIC] = "is statically linked, so it will not load atomrt",
-    [OBSTACLE_STATIC_INSTANCE] = "is statically linked, and keeps its own copy of atomrt",
-    [OBSTACLE_FOREIGN] = "is built for another CPU or word size, so it will not load this atomrt",
-    [OBSTACLE_NOT_NEEDED] = "does not load libatomic.so.1 at start-up; only its plugins and "
-                            "children may get atomrt",
-    [OBSTACLE_PRIVILEGED] =
-        "is set-user-ID or set-group-ID, so the loader will not look for atomrt",
-    [OBSTACLE_OWN_INSTANCE] =
-        "keeps a copy of atomrt that is linked into it, or into one of its libraries"};
-// NOLINTEND(bugprone-suspicious-missing-comma)
-
 static void prepend(const char *variable, const char *value)
 {
     const char *old = getenv(variable);
     char *list = old && *old ? format_text("%s:%s", value, old) : format_text("%s", value);
     setenv(variable, list, 1);
     free(list);
+}
+
+static void remove_first(const char *variable)
+{
+    const char *list = getenv(variable);
+    const char *end = list ? strchr(list, ':') : NULL;
+    char *rest = end ? format_text("%s", end + 1) : NULL;
+    if (rest)
+        setenv(variable, rest, 1);
+    else
+        unsetenv(variable);
+    free(rest);
 }
 
 /* The loader then ignores both variables. */
@@ -39,36 +38,51 @@ static bool changes_identity(const char *path)
                                         ((status.st_mode & S_ISGID) && status.st_gid != getgid()));
 }
 
-static bool can_link(const struct elf_file *program, const char *library)
-{
-    struct elf_file file;
-    bool matches = elf_read(library, &file) || file.target == program->target;
-    elf_free(&file);
-    return matches;
-}
-
 static bool has_own_instance(const struct process *process)
 {
     const struct module *library = find_module(process, LIBRARY_FILE);
     for (size_t i = 0; i < process->count; i++)
-        if (process->modules[i].elf.contains_atomrt && &process->modules[i] != library)
+        if (process->modules[i].elf->contains_atomrt && &process->modules[i] != library)
             return true;
     return false;
 }
 
-static enum obstacle find_obstacle(const struct process *process, const char *library,
-                                   bool needs_this_one)
+/* Null if the program's loader can be led to the library, and can load it. */
+static const char *why_out_of_reach(const struct module *program, const struct elf_file *library)
 {
-    const struct module *program = &process->modules[0];
-    if (!program->elf.is_dynamic)
-        return program->elf.contains_atomrt ? OBSTACLE_STATIC_INSTANCE : OBSTACLE_STATIC;
-    if (!can_link(&program->elf, library))
-        return OBSTACLE_FOREIGN;
+    if (!program->elf->is_dynamic)
+        return program->elf->contains_atomrt
+                   ? "is statically linked, and keeps its own copy of atomrt"
+                   : "is statically linked, so it will not load atomrt";
+    if (!library->problem && library->target != program->elf->target)
+        return "is built for another CPU or word size, so it will not load this atomrt";
+    if (differ_in_c_library(program->elf, library))
+        return format_text("uses the C library %s, so it cannot load this atomrt, which is built "
+                           "for %s",
+                           c_library_names[program->elf->c_library],
+                           c_library_names[library->c_library]);
     if (changes_identity(program->path))
-        return OBSTACLE_PRIVILEGED;
+        return "is set-user-ID or set-group-ID, so the loader will not look for atomrt";
+    return NULL;
+}
+
+static struct obstacle obstacle_within_reach(const struct process *process, bool needs_this_one)
+{
     if (needs_this_one && has_own_instance(process))
-        return OBSTACLE_OWN_INSTANCE;
-    return find_module(process, LIBRARY_FILE) ? OBSTACLE_NONE : OBSTACLE_NOT_NEEDED;
+        return (struct obstacle){
+            "keeps a copy of atomrt that is linked into it, or into one of its libraries", true};
+    if (!find_module(process, LIBRARY_FILE))
+        return (struct obstacle){"does not load libatomic.so.1 at start-up; only its plugins and "
+                                 "children may get atomrt",
+                                 false};
+    return (struct obstacle){0};
+}
+
+/* The loader would take the library and fail, where it might have found one that works. */
+static bool would_not_start(const struct process *process)
+{
+    const struct module *found = find_module(process, LIBRARY_FILE);
+    return found && (found->unusable || differ_in_c_library(found->elf, process->modules[0].elf));
 }
 
 static bool is_same_file(const char *first, const char *second)
@@ -88,7 +102,7 @@ static void preload_if_outranked(const struct process *process, const char *name
 {
     const struct module *found = find_module(process, LIBRARY_FILE);
     if (!found || !found->path ||
-        (needs_this_one ? is_same_file(found->path, library) : found->elf.contains_atomrt))
+        (needs_this_one ? is_same_file(found->path, library) : found->elf->contains_atomrt))
         return;
     if (strchr(library, ' '))
         die(EXIT_USAGE,
@@ -98,22 +112,26 @@ static void preload_if_outranked(const struct process *process, const char *name
     prepend("LD_PRELOAD", library);
 }
 
-enum obstacle point_loader_at(const char *directory, const char *name, bool needs_this_one)
+struct obstacle point_loader_at(const char *directory, const char *name, bool needs_this_one)
 {
     if (strpbrk(directory, ":;"))
         die(EXIT_USAGE, "the loader cannot search %s, because of the ':' or ';' in it", directory);
     prepend("LD_LIBRARY_PATH", directory);
+    struct obstacle obstacle = {0};
     char *path = find_program(name);
     if (!path)
-        return OBSTACLE_NONE;
+        return obstacle;
     char *library = format_text("%s/" LIBRARY_FILE, directory);
-    enum obstacle obstacle = OBSTACLE_NONE;
     struct process process;
     /* Nothing can be told of a script, and exec will report a bad file. */
     if (!predict_process(path, &process)) {
-        obstacle = find_obstacle(&process, library, needs_this_one);
-        if (obstacle == OBSTACLE_NONE || obstacle == OBSTACLE_OWN_INSTANCE)
+        obstacle = (struct obstacle){why_out_of_reach(process.modules, elf_read(library)), true};
+        if (!obstacle.text) {
+            obstacle = obstacle_within_reach(&process, needs_this_one);
             preload_if_outranked(&process, name, library, needs_this_one);
+        } else if (would_not_start(&process)) {
+            remove_first("LD_LIBRARY_PATH");
+        }
     }
     process_free(&process);
     free(library);

@@ -5,24 +5,16 @@
 #include <stdbool.h>
 
 /* Why a program will not start on that library, or not on that alone. */
-enum obstacle {
-    OBSTACLE_NONE,
-    OBSTACLE_STATIC,
-    OBSTACLE_STATIC_INSTANCE,
-    OBSTACLE_FOREIGN,
-    OBSTACLE_NOT_NEEDED,
-    OBSTACLE_PRIVILEGED,
-    OBSTACLE_OWN_INSTANCE
+struct obstacle {
+    const char *text; /* follows the program's name; null if there is none */
+    bool hides_calls; /* false if a plugin or a child may still load the library */
 };
-
-/* Each follows the program's name. */
-extern const char *const obstacle_texts[];
 
 /*
  * Sets the environment so that the program `name` and its children load the library in `directory`.
  * Unless `needs_this_one`, another build of atomrt will do.
  */
-enum obstacle point_loader_at(const char *directory, const char *name, bool needs_this_one);
+struct obstacle point_loader_at(const char *directory, const char *name, bool needs_this_one);
 
 /* With the status that a shell would give. */
 __attribute__((noreturn)) void die_of_exec(const char *name, int error);

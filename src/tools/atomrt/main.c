@@ -1,5 +1,6 @@
 #include "base/table_file.h"
 #include "tools/atomrt/commands.h"
+#include "tools/atomrt/sysroot.h"
 #include "tools/common.h"
 
 #include <getopt.h>
@@ -11,7 +12,7 @@ const char tool_name[] = "atomrt";
 static const char usage[] =
     "Usage: atomrt run [--realtime] [--share[=NAME]] PROGRAM [ARGUMENT...]\n"
     "       atomrt trace [OPTION...] PROGRAM [ARGUMENT...]\n"
-    "       atomrt info [PROGRAM]\n"
+    "       atomrt info [--json] [--sysroot FOLDER] [PROGRAM | FILE... | FOLDER...]\n"
     "       atomrt tables [--remove NAME...]\n"
     "\n"
     "  run                start PROGRAM with atomrt as its libatomic.so.1\n"
@@ -25,13 +26,17 @@ static const char usage[] =
     "  info               show the backend, the CPU features and the mechanism for each size\n"
     "  info PROGRAM       show which libatomic PROGRAM would load and which atomic calls it\n"
     "                     imports, without running it\n"
+    "  info FILE...       list those of the files, or of the files in a folder, that need a\n"
+    "                     libatomic, and for which calls\n"
+    "    --sysroot FOLDER as if that unpacked image were /; alone, it lists the whole image\n"
+    "    --json           as JSON\n"
     "  tables             list your shared tables\n"
     "    --remove         remove those named, unless they are in use\n"
     "  -h, --help         show this text\n"
     "  -V, --version      show the version\n";
 
 enum command { RUN, TRACE, INFO, TABLES, NO_COMMAND };
-enum { REALTIME = 256, SHARE, JSON, OUTPUT, TOP, REMOVE };
+enum { REALTIME = 256, SHARE, JSON, OUTPUT, TOP, REMOVE, SYSROOT };
 
 /* Without a name, a program joins the table that it would inherit. */
 static void ask_to_share(const char *name)
@@ -53,7 +58,7 @@ static size_t parse_count(const char *text)
     return count;
 }
 
-/* Stops at the first operand, and leaves optind there. Exits after --help or --version. */
+/* Leaves optind at the first operand. Exits after --help or --version. */
 static struct options parse_options(enum command command, int argc, char **argv)
 {
 #define COMMON \
@@ -68,11 +73,13 @@ static struct options parse_options(enum command command, int argc, char **argv)
                    {"json", 0, NULL, JSON},
                    {"output", 1, NULL, OUTPUT},
                    {"top", 1, NULL, TOP}},
-        [INFO] = {COMMON},
+        [INFO] = {COMMON, {"json", 0, NULL, JSON}, {"sysroot", 1, NULL, SYSROOT}},
         [TABLES] = {COMMON, {"remove", 0, NULL, REMOVE}},
         [NO_COMMAND] = {COMMON}};
     struct options options = {.most_sites = 10};
-    for (int option; (option = getopt_long(argc, argv, "+:hV", names[command], NULL)) != -1;) {
+    /* What follows a program to be run is its own. */
+    const char *letters = command == INFO ? ":hV" : "+:hV";
+    for (int option; (option = getopt_long(argc, argv, letters, names[command], NULL)) != -1;) {
         switch (option) {
         case REALTIME: options.is_realtime = true; break;
         case SHARE: ask_to_share(optarg); break;
@@ -80,6 +87,7 @@ static struct options parse_options(enum command command, int argc, char **argv)
         case OUTPUT: options.output = optarg; break;
         case TOP: options.most_sites = parse_count(optarg); break;
         case REMOVE: options.removes = true; break;
+        case SYSROOT: use_sysroot(optarg); break;
         case 'h': fputs(usage, stdout); exit(finish_output(EXIT_SUCCESS));
         case 'V': print_version(); exit(finish_output(EXIT_SUCCESS));
         default: die_of_option(option, argv);
@@ -113,9 +121,10 @@ int main(int argc, char **argv)
         return finish_output(options.removes ? remove_tables(operands) : list_tables());
     }
     if (command == INFO) {
-        if (*operands && operands[1])
-            die(EXIT_USAGE, "'info' takes one program at most");
-        return finish_output(*operands ? describe_program(*operands) : describe_library());
+        static char *everything[] = {"/", NULL};
+        if (!*operands && !has_sysroot())
+            return finish_output(describe_library(&options));
+        return finish_output(describe_files(*operands ? operands : everything, &options));
     }
     if (!*operands)
         die(EXIT_USAGE, "'%s' needs a program; see 'atomrt --help'", argv[1]);

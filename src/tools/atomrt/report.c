@@ -69,15 +69,6 @@ static void print_text(FILE *stream, const struct findings *findings, struct cal
     }
 }
 
-static void print_json_text(FILE *stream, const char *before, const char *text)
-{
-    fputs(before, stream);
-    if (text)
-        print_json_string(stream, text);
-    else
-        fputs("null", stream);
-}
-
 static void print_json_calls(FILE *stream, const struct calls *calls, bool has_place)
 {
     print_json_text(stream, "{\"function\": ", calls->record->key.function);

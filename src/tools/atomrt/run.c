@@ -27,9 +27,9 @@ int run_program(char **arguments, const struct options *options)
 {
     char *directory = find_runtime_directory();
     /* An older atomrt would ignore the request to share. */
-    enum obstacle obstacle = point_loader_at(directory, arguments[0], options->shares);
-    if (obstacle)
-        print_warning("%s %s", arguments[0], obstacle_texts[obstacle]);
+    struct obstacle obstacle = point_loader_at(directory, arguments[0], options->shares);
+    if (obstacle.text)
+        print_warning("%s %s", arguments[0], obstacle.text);
     if (options->is_realtime && options->shares)
         print_warning(
             "operations may still wait for a stopped thread, because the table is shared");
