@@ -17,7 +17,8 @@ edit() {
     "$tool" "${@:3}" "$2"
 }
 
-hidden_plugin "$libdir/libatomic.a" -o plain.so
+# patchelf 0.14 moves notes only if one comes early, as a build ID does. musl-gcc adds none.
+hidden_plugin "$libdir/libatomic.a" -Wl,--build-id -o plain.so
 plugin "$libdir/libatomic.so.1" -o shared.so
 host_with_instance "$libdir/libatomic.a" -o pie
 host_with_instance "$libdir/libatomic.a" -no-pie -o fixed

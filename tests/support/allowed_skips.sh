@@ -37,7 +37,12 @@ for release in e09012e b34f904; do
 done
 
 case $suite in
-'make check')
+'make check' | 'tests/system/builds.sh musl')
+    if [[ $suite == *musl ]]; then
+        cc=(musl-gcc)
+        # Debian has no libpci for musl.
+        allow 'test_(as|without)_root'
+    fi
     if [[ $(expected_table) == restartable ]]; then
         # Each of these runs on the other table.
         allow "^skip: "{a_portable_write_ends_with_a_full_fence,nothing_touches_the_object_once_its_value_shows} \

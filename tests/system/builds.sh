@@ -16,6 +16,11 @@ passes() {
         tests/abi/{archive,exports}.sh tests/instances/instances.sh
 }
 
+passes_all_tests() {
+    make -C "$top_builddir" check VERBOSE=1
+    find "$top_builddir"/{check,tests} -name '*.log' -exec sed -n '/^skip: /p' {} +
+}
+
 # linked_as FLAG...: chooses the same mechanisms as with shared glibc, and conforms.
 linked_as() {
     local flags=("-Wl,--fatal-warnings,-u,atomrt_version" "$@")
@@ -85,11 +90,13 @@ posix)
 musl)
     need musl-gcc
     cc=(musl-gcc)
-    build musl "lib/atomrt/libatomic.so.1 bin/atomrt" CC=musl-gcc
-    check "built with musl" passes check/{processes,kills,format1}
+    build musl "all check TESTS=" CC=musl-gcc
+    check "built with musl, all of make check" passes_all_tests
     check "musl, shared" linked_as "$libdir/libatomic.so.1"
     check "musl, -static" linked_as -static "$libdir/libatomic.a"
     check "musl, -static-pie" musl_static_pie
+    # shellcheck source=tests/tools/musl.sh
+    . "$tests/tools/musl.sh"
     ;;
 static)
     need clang

@@ -119,9 +119,16 @@ static void load_beside_a_writer_frozen_at_every_instruction(void)
     step_through_all(staged_sizes, COUNT(staged_sizes), load_object_and_slot_mate, true);
 }
 
+static void *do_nothing(void *argument)
+{
+    return argument;
+}
+
 static void no_load_needs_membarrier(void)
 {
     needs_portable_table();
+    /* musl itself calls it when the first thread starts. */
+    join_thread(start_thread(do_nothing, NULL));
     forbid_system_call(MEMBARRIER_CALL);
     load_in_a_handler_at_every_instruction();
     load_beside_a_writer_frozen_at_every_instruction();
