@@ -1,5 +1,12 @@
 # The build tree mirrors the installed one: lib/atomrt/ and bin/.
 runtimedir = $(libdir)/atomrt
+if SYSTEM_LIBRARY
+library_folder =
+else
+library_folder = /atomrt
+endif
+# Where libatomic itself goes. Its variants, for buses, GPUs and tracing, always stay in runtimedir.
+librarydir = $(libdir)$(library_folder)
 
 INCLUDE_FLAGS = -I$(srcdir) -I$(srcdir)/include -I$(srcdir)/src -D_GNU_SOURCE
 AM_CPPFLAGS = $(INCLUDE_FLAGS)

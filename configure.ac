@@ -102,6 +102,15 @@ AS_IF([test $SYSTEM = posix], [
     ATOMRT_IF([defined __ELF__], [AC_DEFINE([ATOMRT_OS_POSIX])],
         [AC_MSG_ERROR([atomrt runs on ELF systems, MinGW and bare metal, not on $host_os])])])
 
+AC_ARG_ENABLE([system-library],
+    [AS_HELP_STRING([--enable-system-library], [install libatomic in LIBDIR itself, and give programs no run path])])
+AS_CASE([$enable_system_library:$host_system],
+    [:* | no:*], [enable_system_library=no],
+    [*:windows], [AC_MSG_ERROR([--enable-system-library is not for Windows, which has no place for it])],
+    [yes:*], [],
+    [AC_MSG_ERROR([--enable-system-library takes no value])])
+AM_CONDITIONAL([SYSTEM_LIBRARY], [test $enable_system_library = yes])
+
 dnl ATOMRT_PART(name, help, whether it can be built, why not) sets builds_NAME to yes, or to "no (why)".
 AC_DEFUN([ATOMRT_PART], [
     AC_ARG_ENABLE([$1], [AS_HELP_STRING([--disable-$1], [$2])])
@@ -116,6 +125,10 @@ ATOMRT_PART([tools], [leave out the tools and the examples], [test $hosted = yes
 ATOMRT_IF([__SIZEOF_INT__ < 4], [bus_needs="a 32-bit int"], [bus_needs=])
 AS_IF([test $host_system = windows], [bus_needs=POSIX])
 ATOMRT_PART([bus], [leave out the bus build and its models], [test -z "$bus_needs"], [needs $bus_needs])
+
+dnl Only a run path could lead a program to the shared bus build, so a system library has the archive.
+AM_CONDITIONAL([BUS_SHARED], [test "$builds_bus:$builds_shared:$enable_system_library" = yes:yes:no])
+AM_CONDITIONAL([BUS_STATIC], [test "$builds_static" = yes || test $enable_system_library = yes])
 
 dnl ATOMRT_TOOL(name, the systems that it runs on, those in words, whether it loads the library)
 AC_DEFUN([ATOMRT_TOOL], [
@@ -346,6 +359,7 @@ AC_MSG_NOTICE([atomrt $VERSION
   lock table             $with_table
   critical section       $section
   prefix                 $prefix
+  system library         $enable_system_library
   shared library         $builds_shared
   static library         $builds_static
   tools                  $builds_tools
