@@ -16,10 +16,10 @@ builds() {
 bootstraps() {
     local sources
     mapfile -t sources < <(find /etc/apt/sources.list /etc/apt/sources.list.d -name sources.list -o -name 'debian*' 2>/dev/null)
-    mmdebstrap --quiet --variant=essential --include=iitii,libatomic1,libpci3 --skip=chroot/mount,check/canmount \
+    mmdebstrap --quiet --variant=essential --include=dpkg-dev,iitii,libatomic1,libpci3 --skip=chroot/mount,check/canmount \
         --aptopt='Acquire::Retries "3"' --dpkgopt=force-unsafe-io \
         "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" root "${sources[@]}"
-    cp ./*.deb source/build/debian/bin/ledger root/tmp
+    cp ./*.deb source/build/debian/bin/{ledger,realtime} root/tmp
     (cd root/tmp && apt-get download -qq "libatomic1=$(dpkg-query --root=.. -W -f '${Version}' libatomic1)")
 }
 
@@ -35,12 +35,29 @@ iitii_loads() {
     prints_only /usr/share/ inside 'dpkg --verify libatomic1'
 }
 
+depends_on() {
+    inside "mkdir -p /tmp/debian; cd /tmp; printf 'Source: p\n\nPackage: p\nArchitecture: any\n' >debian/control
+        dpkg-shlibdeps -O $1"
+}
+
+keeps_dependencies() {
+    grep 'libatomic1 (>= 4.8)' before
+    depends_on /usr/bin/iitii | diff before -
+    outputs 0 'libatomrt1 \(>= ' depends_on /tmp/realtime
+}
+
+serves_alone() {
+    inside 'dpkg -r libatomic1; iitii -T /tmp/intervals -s 20000 -M 2000 -t 2' >/dev/null
+    outputs 1 'iitii depends on libatomic1' inside 'dpkg --no-act -r atomrt-default'
+}
+
 ours='.*/atomrt/default/libatomic.so.1' theirs='.*-linux-gnu/libatomic.so.1'
 check "dpkg-buildpackage" builds
 ((failures == 0)) || exit 1
 check "lintian finds no error" lintian --fail-on error ./*.changes
 check "a chroot is made" bootstraps
 ((failures == 0)) || exit 1
+depends_on /usr/bin/iitii >before
 check "installing the library displaces nothing" iitii_loads "$theirs" 'dpkg -i /tmp/libatomrt*.deb /tmp/atomrt-tools_*.deb'
 check "atomrt run works" outputs 0 '/atomrt/libatomic.so.1 \(atomrt\)' inside 'atomrt run atomrt info iitii'
 check "and so does trace" outputs 0 ' 32  table  +__atomic_load$' inside 'cd /tmp; atomrt trace ./ledger'
@@ -50,7 +67,9 @@ check "a moved copy finds its library without /proc" outputs 0 '/tmp/moved/lib/a
     /tmp/moved/bin/atomrt run atomrt info iitii'
 check "atomrt-default switches over" iitii_loads "$ours" 'dpkg -i /tmp/atomrt-default_*.deb'
 check "atomrt info sees that" outputs 0 'default/libatomic.so.1 \(atomrt\)' inside 'atomrt info iitii'
+check "dpkg-shlibdeps answers as before, and names atomrt for its own symbols" keeps_dependencies
 check "the benchmark still finds GCC's" outputs 0 "^system +$theirs" inside 'atomrt-bench -o load -s 32 --rounds 1'
+check "GCC's package can be removed" serves_alone
 check "reinstalling libatomic1 keeps the choice" iitii_loads "$ours" 'dpkg -i /tmp/libatomic1_*.deb'
 check "reinstalling atomrt keeps the choice" iitii_loads "$ours" 'dpkg -i /tmp/*atomrt*.deb'
 check "removing atomrt-default switches back" iitii_loads "$theirs" 'dpkg -r atomrt-default'
