@@ -136,6 +136,22 @@ pkg_config_moves_it() {
     done
 }
 
+# zig_links FLAG...: the division pulls in Zig's compiler-rt, with a hidden libatomic of its own.
+zig_links() {
+    python3 -m ziglang version >/dev/null 2>&1 || skip "ziglang is not installed"
+    export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
+    cat >shares.c <<'C'
+int main(int argc, char **argv)
+{
+    volatile __int128 one = argc;
+    /* Only atomrt says that a shared table is lock-free, when told to. */
+    return !__atomic_is_lock_free((unsigned long)(one / one) * 32, argv);
+}
+C
+    python3 -m ziglang cc -w shares.c "$@" -o by-zig
+    ATOMRT_SAY_LOCK_FREE=1 on_shared_table ./by-zig
+}
+
 for linker in bfd lld; do
     check "pkg-config, C, $linker" links cc -fuse-ld=$linker user.c "${flags[@]}"
     check "pkg-config, C++, $linker" links c++ -fuse-ld=$linker user.cpp "${flags[@]}"
@@ -144,6 +160,9 @@ done
 check "pkg-config for the bus build" bus_example_links
 check "CMake, also after installing the program" cmake_finds_it
 check "pkg-config can move the installation" pkg_config_moves_it
+check "zig cc, with the archive" zig_links "$prefix/lib/atomrt/libatomic.a"
+check "zig cc, with the shared library and without compiler-rt" zig_links -O2 -nostdlib -lc \
+    "$prefix/lib/atomrt/libatomic.so.1" "-Wl,-rpath,$prefix/lib/atomrt" "$(cc -print-libgcc-file-name)"
 check "Meson, through pkg-config" meson_finds_it pkg-config
 check "Meson, through CMake" meson_finds_it cmake
 for tool in "$prefix"/bin/*; do
