@@ -29,7 +29,8 @@ CLEANFILES =
 EXTRA_DIST = CONTRIBUTING.md LICENSE README.md arch bench debian docs examples man scripts src tests \
 	packaging/atomrt.pc.in packaging/atomrt-bus.pc.in packaging/atomrt-config.cmake.in \
 	packaging/atomrt-config-version.cmake.in .ci .clang-format .clang-tidy .gitignore ruff.toml \
-	CMakeLists.txt library.json meson.build meson_options.txt packaging/esp-idf zephyr
+	CMakeLists.txt library.json meson.build meson_options.txt zephyr packaging/alpine \
+	packaging/buildroot packaging/conda packaging/esp-idf packaging/openwrt packaging/rpm
 
 # Whole directories are distributed, so drop what an in-tree build leaves in them. The runtime
 # as one file exists only in the tarball.

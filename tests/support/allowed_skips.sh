@@ -75,6 +75,7 @@ tests/cuda/*)
     allow nothing_touches_an_object_once_its_value_shows remapping_never_captures_other_memory
     ;;
 'tests/ports/linux.sh m68k-linux-gnu') allow feraiseexcept_raises_each_flag ;;
+'tests/system/recipes.sh conda') command -v micromamba >/dev/null || allow 'micromamba is not installed' ;;
 tests/firmware/sections.sh) allow 'the host seldom ran both cores at once' ;;
 tests/system/bsd.sh*) allow 'this compiler has no libatomic to compare with' ;;
 'tests/system/builds.sh generic') allow "${about_x86[0]}" race_on_16_bytes ;;
