@@ -172,6 +172,7 @@ static void die_in_a_write(size_t index)
 static void the_next_owner_ends_a_dead_ones_write(void)
 {
     unsigned char seen[SIZE];
+    needs_robust_futexes();
     open_both_ways();
     REQUIRE(was_killed(start_process(die_in_a_write, 0)));
     lib_load(SIZE, objects, seen, SEQ_CST);

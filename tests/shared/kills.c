@@ -32,6 +32,7 @@ static struct {
 
 static void set_up(void)
 {
+    needs_robust_futexes();
     seed_randomness();
     share_with_children();
     REQUIRE(!strstr(atomrt_table_reason(), "robust"));

@@ -6,13 +6,23 @@
 
 #include "atomrt/atomrt.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 
 static char table_name[32];
 static char table_path[64];
+
+static inline void needs_robust_futexes(void)
+{
+    void *list;
+    size_t size;
+    if (syscall(SYS_get_robust_list, 0, &list, &size) != 0 && errno == ENOSYS)
+        skip("there are no robust futexes, as under QEMU's user mode");
+}
 
 /* The case must remove the file. */
 static inline void name_table(void)

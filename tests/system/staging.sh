@@ -50,10 +50,11 @@ with_cmake() {
     searches "$1" app/bin/user
 }
 
-# The line in docs/installing.md.
+# The line in docs/installing.md. The tests that kill processes need more than QEMU has, and must skip.
 checks_under_an_emulator() {
+    local programs=(check/{conformance,kills,format1})
     ATOMRT_TEST_PERCENT=1 make -C "$top_builddir" check "LOG_COMPILER=qemu-arm -L /usr/$triple" \
-        check_PROGRAMS=check/conformance TESTS="check/conformance tests/abi/exports.sh"
+        check_PROGRAMS="${programs[*]}" TESTS="${programs[*]} tests/abi/exports.sh"
 }
 
 sysroot=(env "PKG_CONFIG_SYSROOT_DIR=$staging" pkg-config)
