@@ -37,7 +37,7 @@ iitii_loads() {
 
 depends_on() {
     inside "mkdir -p /tmp/debian; cd /tmp; printf 'Source: p\n\nPackage: p\nArchitecture: any\n' >debian/control
-        dpkg-shlibdeps -O $1"
+        dpkg-shlibdeps --warnings=0 -O $1"
 }
 
 keeps_dependencies() {
