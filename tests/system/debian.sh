@@ -19,7 +19,7 @@ bootstraps() {
     mmdebstrap --quiet --variant=essential --include=dpkg-dev,iitii,libatomic1,libpci3 --skip=chroot/mount,check/canmount \
         --aptopt='Acquire::Retries "3"' --dpkgopt=force-unsafe-io \
         "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" root "${sources[@]}"
-    cp ./*.deb source/build/debian/bin/{ledger,realtime} root/tmp
+    cp ./*.deb source/build/debian/bin/ledger root/tmp
     (cd root/tmp && apt-get download -qq "libatomic1=$(dpkg-query --root=.. -W -f '${Version}' libatomic1)")
 }
 
@@ -43,7 +43,9 @@ depends_on() {
 keeps_dependencies() {
     grep 'libatomic1 (>= 4.8)' before
     depends_on /usr/bin/iitii | diff before -
-    outputs 0 'libatomrt1 \(>= ' depends_on /tmp/realtime
+    echo 'int atomrt_prepare(void); int main(void) { return atomrt_prepare(); }' >prepares.c
+    compile prepares.c source/build/debian/lib/atomrt/libatomic.so.1 -o root/tmp/prepares
+    outputs 0 'libatomrt1 \(>= 0.3.0\)' depends_on /tmp/prepares
 }
 
 serves_alone() {
@@ -57,7 +59,7 @@ check "dpkg-buildpackage" builds
 check "lintian finds no error" lintian --fail-on error ./*.changes
 check "a chroot is made" bootstraps
 ((failures == 0)) || exit 1
-depends_on /usr/bin/iitii >before
+depends_on /usr/bin/iitii >before 2>/dev/null
 check "installing the library displaces nothing" iitii_loads "$theirs" 'dpkg -i /tmp/libatomrt*.deb /tmp/atomrt-tools_*.deb'
 check "atomrt run works" outputs 0 '/atomrt/libatomic.so.1 \(atomrt\)' inside 'atomrt run atomrt info iitii'
 check "and so does trace" outputs 0 ' 32  table  +__atomic_load$' inside 'cd /tmp; atomrt trace ./ledger'
