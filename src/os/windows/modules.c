@@ -59,7 +59,7 @@ COLD struct search atomrt_search_instances(void)
     DWORD filled = 0;
     if (!EnumProcessModules(GetCurrentProcess(), &program, sizeof(HMODULE), &size) || size == 0)
         return search;
-    /* Not on the stack, whose probe is in libgcc. A program built by clang-cl does not link that. */
+    /* Not on the stack, whose probe is in libgcc, which clang-cl does not link. */
     HMODULE *modules = VirtualAlloc(NULL, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
     if (!modules)
         return search;
