@@ -47,11 +47,7 @@ check "make distcheck" passes_distcheck
 check "installs from the tarball" from_the_tarball
 check "installs from a clone" from_a_clone
 
-cat >user.c <<'C'
-#include <atomrt/atomrt.h>
-static _Atomic struct large { long words[4]; } object;
-int main(void) { struct large value = object; return (int)value.words[0] + !atomrt_version(); }
-C
+cp "$top_srcdir/tests/system/user/user.c" .
 cat >user.cpp <<'C'
 #include <atomic>
 #include <atomrt/bus_print.h>

@@ -7,19 +7,7 @@ unset LD_LIBRARY_PATH
 # The builds differ only in what they link, so they share their objects.
 export CCACHE_DIR=$scratch/cache ATOMRT_TEST_PERCENT=1
 
-cat >user.c <<'C'
-#include <atomrt/atomrt.h>
-static _Atomic struct large { long words[4]; } object;
-int main(void) { struct large value = object; return (int)value.words[0] + !atomrt_version(); }
-C
-cat >CMakeLists.txt <<'CMAKE'
-cmake_minimum_required(VERSION 3.13)
-project(user C)
-find_package(atomrt REQUIRED)
-add_executable(user user.c)
-target_link_libraries(user atomrt::atomrt)
-install(TARGETS user DESTINATION bin)
-CMAKE
+cp "$top_srcdir"/tests/system/user/* .
 
 # install_as NAME OPTION...: into a folder of its own, and lists the files in `installed`.
 install_as() {

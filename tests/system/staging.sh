@@ -13,19 +13,7 @@ build "$triple-staged" all "--host=$triple" "CC=${cc[0]}" CFLAGS=-O1 --prefix=/u
 make -C "$top_builddir" install DESTDIR="$staging" >/dev/null
 ln -s "/usr/$triple/lib" "$staging/lib"
 
-cat >user.c <<'C'
-#include <atomrt/atomrt.h>
-static _Atomic struct large { long words[4]; } object;
-int main(void) { struct large value = object; return (int)value.words[0] + !atomrt_version(); }
-C
-cat >CMakeLists.txt <<'CMAKE'
-cmake_minimum_required(VERSION 3.13)
-project(user C)
-find_package(atomrt REQUIRED)
-add_executable(user user.c)
-target_link_libraries(user atomrt::atomrt)
-install(TARGETS user DESTINATION bin)
-CMAKE
+cp "$top_srcdir"/tests/system/user/* .
 
 # searches FOLDER PROGRAM: that is its whole run path, and it runs in the image.
 searches() {

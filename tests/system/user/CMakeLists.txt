@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.13)
+project(user C)
+find_package(atomrt REQUIRED)
+add_executable(user user.c)
+target_link_libraries(user atomrt::atomrt)
+install(TARGETS user DESTINATION bin)
