@@ -132,20 +132,26 @@ pkg_config_moves_it() {
     done
 }
 
-# zig_links FLAG...: the division pulls in Zig's compiler-rt, with a hidden libatomic of its own.
-zig_links() {
+# zig_gets WHOSE FLAG...: the division pulls in Zig's compiler-rt, with a hidden libatomic of its own.
+zig_gets() {
     python3 -m ziglang version >/dev/null 2>&1 || skip "ziglang is not installed"
     export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
-    cat >shares.c <<'C'
+    cat >asks.c <<'C'
+#include <atomrt/atomrt.h>
+#include <stdio.h>
+static _Atomic struct large { long words[4]; } object;
 int main(int argc, char **argv)
 {
-    volatile __int128 one = argc;
-    /* Only atomrt says that a shared table is lock-free, when told to. */
-    return !__atomic_is_lock_free((unsigned long)(one / one) * 32, argv);
+    volatile __int128 two = argc;
+    object = (struct large){{(long)(two / two)}};
+    /* It is too late to share a table that has been used. */
+    puts(atomrt_share(argv[1]) ? "atomrt's" : "Zig's");
 }
 C
-    python3 -m ziglang cc -w shares.c "$@" -o by-zig
-    ATOMRT_SAY_LOCK_FREE=1 on_shared_table ./by-zig
+    python3 -m ziglang cc -w -I"$prefix/include" asks.c "${@:2}" -o by-zig
+    ./by-zig "test-$$" >served
+    rm -f "/dev/shm/atomrt.$EUID.test-$$"
+    grep -x "$1" served
 }
 
 for linker in bfd lld; do
@@ -156,9 +162,10 @@ done
 check "pkg-config for the bus build" bus_example_links
 check "CMake, also after installing the program" cmake_finds_it
 check "pkg-config can move the installation" pkg_config_moves_it
-check "zig cc, with the archive" zig_links "$prefix/lib/atomrt/libatomic.a"
-check "zig cc, with the shared library and without compiler-rt" zig_links -O2 -nostdlib -lc \
-    "$prefix/lib/atomrt/libatomic.so.1" "-Wl,-rpath,$prefix/lib/atomrt" "$(cc -print-libgcc-file-name)"
+shared=("$prefix/lib/atomrt/libatomic.so.1" "-Wl,-rpath,$prefix/lib/atomrt")
+check "zig cc passes the shared library over" zig_gets "Zig's" -O2 "${shared[@]}"
+check "unless compiler-rt is left out" zig_gets "atomrt's" -O2 -nostdlib -lc "${shared[@]}" "$(cc -print-libgcc-file-name)"
+check "zig cc takes the archive" zig_gets "atomrt's" "$prefix/lib/atomrt/libatomic.a"
 check "Meson, through pkg-config" meson_finds_it pkg-config
 check "Meson, through CMake" meson_finds_it cmake
 for tool in "$prefix"/bin/*; do
