@@ -41,7 +41,9 @@ if [[ -x $bindir/doorbell ]]; then
 fi
 check "ordinary memory behaves as usual" env ATOMRT_TEST_PERCENT=10 "$top_builddir/check/conformance"
 check "the ordinary library has no bus code" prints_no 'atomrt_(bus|device)_' nm "$libdir/libatomic.so.1"
-if [[ ${GLIBC:-yes} == yes ]] && python3 -c 'import cocotbext.pcie.core.tlp' 2>/dev/null; then
+if [[ ${GLIBC:-yes} != yes ]]; then
+    echo "skip: the Python for cocotbext-pcie may have another C library"
+elif python3 -c 'import cocotbext.pcie.core.tlp' 2>/dev/null; then
     check "packets agree with cocotbext-pcie" python3 "$top_srcdir/tests/bus/cocotb_agrees.py" "$libdir/bus/libatomic.so.1"
 else
     echo "skip: cocotbext-pcie is not installed"

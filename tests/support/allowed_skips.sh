@@ -40,8 +40,8 @@ case $suite in
 'make check' | 'tests/system/builds.sh musl')
     if [[ $suite == *musl ]]; then
         cc=(musl-gcc)
-        # Debian has no libpci for musl.
-        allow 'test_(as|without)_root'
+        # Debian has no libpci and no Python for musl.
+        allow 'test_(as|without)_root' 'the Python for cocotbext-pcie may have another C library'
     fi
     if [[ $(expected_table) == restartable ]]; then
         # Each of these runs on the other table.
