@@ -1,4 +1,5 @@
 /* As in ld.so(8). It also stands in for the loaders of uClibc and bionic. */
+#include "base/base.h"
 #include "tools/atomrt/library_search.h"
 #include "tools/atomrt/sysroot.h"
 
@@ -81,12 +82,12 @@ static struct names default_folders(void)
     static struct names folders;
     if (folders.count)
         return folders;
-    for (size_t i = 0; i < sizeof multiarch_parents / sizeof *multiarch_parents; i++) {
+    for (size_t i = 0; i < COUNT_OF(multiarch_parents); i++) {
         char *parent = in_sysroot(multiarch_parents[i]);
         list_folder(parent, "*-linux-gnu*", &folders);
         free(parent);
     }
-    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+    for (size_t i = 0; i < COUNT_OF(others); i++)
         add_name(&folders, in_sysroot(others[i]));
     return folders;
 }

@@ -1,4 +1,5 @@
 /* atomrt info without operands: what the library does on this machine. */
+#include "base/base.h"
 #include "tools/atomrt/commands.h"
 #include "tools/atomrt/runtime.h"
 #include "tools/common.h"
@@ -9,7 +10,7 @@
 
 /* Every larger size is like the last. The offsets are in a cache line. */
 static const size_t offsets[] = {0, 1, 4, 8, 60};
-enum { LAST_SIZE = 17, OFFSETS = sizeof offsets / sizeof *offsets };
+enum { LAST_SIZE = 17, OFFSETS = COUNT_OF(offsets) };
 
 static const char *mechanism(void *library, size_t size, size_t offset)
 {

@@ -2,6 +2,7 @@
  * musl's loader has no cache. It tries LD_LIBRARY_PATH, then the run path of every module up the
  * chain, of either kind, and then the folders in its path file.
  */
+#include "base/base.h"
 #include "tools/atomrt/library_search.h"
 #include "tools/atomrt/sysroot.h"
 
@@ -77,7 +78,7 @@ static bool is_part_of_loader(const char *name)
 {
     static const char *const parts[] = {"libc.",  "libpthread.", "librt.",   "libm.",
                                         "libdl.", "libutil.",    "libxnet.", "ld-musl-"};
-    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
         if (strncmp(name, parts[i], strlen(parts[i])) == 0)
             return true;
     return false;
