@@ -9,9 +9,7 @@ bool try_file(const struct process *process, struct module *module, char *path,
               const char *found_by)
 {
     const struct elf_file *program = process->modules[0].elf;
-    char *real = has_sysroot() ? follow_links(path) : NULL;
-    const struct elf_file *elf = access(real ? real : path, R_OK) == 0 ? elf_read(path) : NULL;
-    free(real);
+    const struct elf_file *elf = can_access(path, R_OK) ? elf_read(path) : NULL;
     bool is_foreign = elf && !elf->problem && elf->target != program->target;
     /* musl's loader takes the first file that opens. */
     if (!elf || (is_foreign && program->c_library != LIBC_MUSL)) {

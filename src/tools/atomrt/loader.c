@@ -12,15 +12,6 @@
 /* Far more than any real program maps; bounds the work on a crafted file. */
 enum { MOST_MODULES = 4096 };
 
-static bool is_program(const char *path)
-{
-    struct stat status;
-    char *real = follow_links(path);
-    bool found = stat(real, &status) == 0 && S_ISREG(status.st_mode) && access(real, X_OK) == 0;
-    free(real);
-    return found;
-}
-
 char *find_program(const char *name)
 {
     if (strchr(name, '/'))
@@ -34,7 +25,7 @@ char *find_program(const char *name)
         char *folder = in_sysroot(*directory ? directory : ".");
         found = format_text("%s/%s", folder, name);
         free(folder);
-        if (!is_program(found)) {
+        if (!S_ISREG(mode_of(found)) || !can_access(found, X_OK)) {
             free(found);
             found = NULL;
         }

@@ -84,16 +84,6 @@ static void scan_folder(struct scan *scan, const char *folder)
     free(real);
 }
 
-/* 0 if there is no such file. */
-static mode_t mode_of(const char *path)
-{
-    struct stat status;
-    char *real = follow_links(path);
-    mode_t mode = stat(real, &status) == 0 ? status.st_mode : 0;
-    free(real);
-    return mode;
-}
-
 /* A lone name is first a command, as for `run`. Several probably come from a wildcard. */
 static void scan_operand(struct scan *scan, const char *name)
 {

@@ -86,6 +86,24 @@ char *follow_links(const char *path)
     return real ? real : format_text("%s", "");
 }
 
+bool can_access(const char *path, int how)
+{
+    /* Without a sysroot the kernel follows the links itself, in one call. */
+    char *real = sysroot ? follow_links(path) : NULL;
+    bool is_allowed = access(real ? real : path, how) == 0;
+    free(real);
+    return is_allowed;
+}
+
+mode_t mode_of(const char *path)
+{
+    struct stat status;
+    char *real = follow_links(path);
+    mode_t mode = stat(real, &status) == 0 ? status.st_mode : 0;
+    free(real);
+    return mode;
+}
+
 /* What follows the first folder of an absolute path that is the sysroot, or null. */
 static const char *after_sysroot(const char *path)
 {
@@ -102,14 +120,6 @@ static const char *after_sysroot(const char *path)
     return NULL;
 }
 
-static bool exists(const char *path)
-{
-    char *real = follow_links(path);
-    bool found = access(real, F_OK) == 0;
-    free(real);
-    return found;
-}
-
 char *locate(const char *path)
 {
     if (!sysroot || !*path)
@@ -119,7 +129,7 @@ char *locate(const char *path)
     const char *inside = after_sysroot(absolute);
     char *found = in_sysroot(inside ? inside : path);
     /* Such as a program that is yet to be installed in the image. */
-    bool is_outside = !inside && (*path != '/' || !exists(found));
+    bool is_outside = !inside && (*path != '/' || !can_access(found, F_OK));
     char *real = is_outside ? realpath(path, NULL) : NULL;
     if (real)
         replace(&found, real);

@@ -8,6 +8,7 @@
 #include "tools/atomrt/names.h"
 
 #include <stdbool.h>
+#include <sys/types.h>
 
 /* Dies if it is no folder. Until this is called, the sysroot is this machine itself. */
 void use_sysroot(const char *folder);
@@ -19,6 +20,10 @@ char *in_sysroot(const char *path);
 char *follow_links(const char *path);
 /* For a path from the user, who may spell it as this machine does or as the image does. */
 char *locate(const char *path);
+
+/* access and stat, with links followed within the sysroot. The mode is 0 if there is no file. */
+bool can_access(const char *path, int how);
+mode_t mode_of(const char *path);
 
 /* The paths of a folder's entries that match a shell pattern, in order. Returns 0 or an errno. */
 int list_folder(const char *folder, const char *pattern, struct names *paths);
