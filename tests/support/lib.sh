@@ -56,6 +56,12 @@ check() {
     done < <(grep -aE '^(# note|skip: )' "$log")
 }
 
+# check_or_stop NAME COMMAND...: a check that the rest depend on. Any failure so far ends the test.
+check_or_stop() {
+    check "$@"
+    ((failures == 0)) || exit 1
+}
+
 # outputs STATUS PATTERN COMMAND...: the command ends with STATUS and prints a matching line.
 outputs() {
     local expected=$1 pattern=$2 output status=0
@@ -91,6 +97,10 @@ is_silent() {
 compile() {
     "${cc[@]}" -std=gnu11 -O2 -g -pthread -D_GNU_SOURCE -I"$top_srcdir/tests" \
         -I"$top_srcdir/include" -I"$top_srcdir" "$@"
+}
+
+source_version() {
+    sed -n 's/^#define ATOMRT_VERSION "\(.*\)"/\1/p' "$top_srcdir/include/atomrt/atomrt.h"
 }
 
 # Prints the table that the build under test must choose here, without asking it.

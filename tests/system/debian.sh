@@ -54,11 +54,9 @@ serves_alone() {
 }
 
 ours='.*/atomrt/default/libatomic.so.1' theirs='.*-linux-gnu/libatomic.so.1'
-check "dpkg-buildpackage" builds
-((failures == 0)) || exit 1
+check_or_stop "dpkg-buildpackage" builds
 check "lintian finds no error" lintian --fail-on error ./*.changes
-check "a chroot is made" bootstraps
-((failures == 0)) || exit 1
+check_or_stop "a chroot is made" bootstraps
 depends_on /usr/bin/iitii >before 2>/dev/null
 check "installing the library displaces nothing" iitii_loads "$theirs" 'dpkg -i /tmp/libatomrt*.deb /tmp/atomrt-tools_*.deb'
 check "atomrt run works" outputs 0 '/atomrt/libatomic.so.1 \(atomrt\)' inside 'atomrt run atomrt info iitii'

@@ -7,7 +7,7 @@
 . "$(dirname "$0")/../support/lib.sh"
 recipe=${1:?which recipe?}
 unset LD_LIBRARY_PATH
-version=$(sed -n 's/^#define ATOMRT_VERSION "\(.*\)"/\1/p' "$top_srcdir/include/atomrt/atomrt.h")
+version=$(source_version)
 tarball=$scratch/dist/atomrt-$version.tar.gz source=$scratch/atomrt-$version root=$scratch/root
 ledger=$source/examples/ledger.c
 
@@ -126,39 +126,33 @@ MAKE
     ls "$source"/staging/usr/{include/atomrt/atomrt.h,lib/libatomic.{a,so}}
 }
 
-# succeeds NAME COMMAND...: a check that the rest depend on.
-succeeds() {
-    check "$@"
-    ((failures == 0)) || exit 1
-}
-
 build gcc all
 case $recipe in
 rpm)
     need rpmbuild
-    succeeds "rpmbuild" rpm_builds
+    check_or_stop "rpmbuild" rpm_builds
     check "no package provides or requires a libatomic" rpm_claims_nothing
     check "the packages install, serve programs, and leave nothing" rpm_installs
     ;;
 conda)
     need micromamba
-    succeeds "rattler-build" conda_builds
+    check_or_stop "rattler-build" conda_builds
     check "the package installs and serves programs" conda_installs
     ;;
 alpine)
     need musl-gcc
     cc=(musl-gcc)
-    succeeds "the APKBUILD's lines" as_abuild "$(uname -m)-alpine-linux-musl"
+    check_or_stop "the APKBUILD's lines" as_abuild "$(uname -m)-alpine-linux-musl"
     check "they serve a program" serves_an_image "$root/usr/bin/atomrt" run
     ;;
 buildroot)
     cc=(arm-linux-gnueabihf-gcc-12)
-    succeeds "Buildroot's lines" as_buildroot arm-linux-gnueabihf
+    check_or_stop "Buildroot's lines" as_buildroot arm-linux-gnueabihf
     check "they serve a program" serves_an_image qemu-arm -L "$root"
     ;;
 openwrt)
     cc=(mipsel-linux-gnu-gcc-12)
-    succeeds "OpenWrt's lines" as_openwrt mipsel-linux-gnu
+    check_or_stop "OpenWrt's lines" as_openwrt mipsel-linux-gnu
     check "they serve a program" serves_an_image qemu-mipsel -L "$root"
     ;;
 *) echo "unknown recipe $recipe" && exit 2 ;;

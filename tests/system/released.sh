@@ -19,8 +19,7 @@ build_release() {
     ./configure --prefix="$scratch/old" --without-cuda CFLAGS=-O1
     make -j2 install "${programs[@]/#/check/}"
 }
-check "$release builds" build_release
-((failures == 0)) || exit 1
+check_or_stop "$release builds" build_release
 old=$scratch/old/lib/atomrt
 
 # on_today FOLDER PROGRAM...

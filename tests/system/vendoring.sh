@@ -27,7 +27,7 @@ int main(void)
     printf("%ld %s %s\n", value.words[3], atomrt_table_name(), atomrt_version());
 }
 C
-version=$(sed -n 's/^#define ATOMRT_VERSION "\(.*\)"/\1/p' "$top_srcdir/include/atomrt/atomrt.h")
+version=$(source_version)
 
 # serves PROGRAM
 serves() {

@@ -7,9 +7,8 @@ python3 -c 'import pythondata_cpu_cva6' 2>/dev/null || skip "pythondata-cpu-cva6
 export LD_LIBRARY_PATH=$libdir/bus
 library=$libdir/bus/libatomic.so.1
 
-check "the example builds" make -f "$top_srcdir/examples/verilator/Makefile" CFLAGS="-O2 -Wall -Wextra -Werror" \
+check_or_stop "the example builds" make -f "$top_srcdir/examples/verilator/Makefile" CFLAGS="-O2 -Wall -Wextra -Werror" \
     ATOMRT_CFLAGS="-I$top_srcdir/include" ATOMRT_LIBS="$library"
-((failures == 0)) || exit 1
 check "it counts with the other manager" outputs 0 '^[1-9][0-9]+ exclusive writes lost' ./counters
 
 for program in conformance faults; do
