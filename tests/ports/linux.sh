@@ -16,11 +16,6 @@ triple=${1:?which target?}
 . "$top_srcdir/tests/ports/special.sh"
 # shellcheck source=tests/ports/costs/costs.sh
 . "$top_srcdir/tests/ports/costs/costs.sh"
-# Before QEMU 8, POWER's 16-byte conditional store never succeeds.
-if [[ $qemu == ppc64* ]]; then
-    [[ -d $top_srcdir/build/qemu ]] || skip "scripts/fetch-qemu has not been run"
-    PATH=$top_srcdir/build/qemu:$PATH
-fi
 need "${cc[0]}" "qemu-$qemu" "${clangs[@]}" python3
 export ZIG_{GLOBAL,LOCAL}_CACHE_DIR="$top_srcdir/build/zig"
 tests=$top_srcdir/tests
@@ -68,7 +63,7 @@ link_driver() {
 }
 
 matches_mapping() {
-    python3 -B "$tests/ports/mapping/check.py" "$triple-objdump" "$1" "${emulator[@]}"
+    python3 -B "$tests/ports/mapping/check.py" "$objdump" "$1" "${emulator[@]}"
 }
 
 # Rebuilds the table's fast path from a copy in which one fence is gone.

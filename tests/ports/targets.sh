@@ -28,9 +28,8 @@ i686-linux-gnu)
 aarch64-linux-gnu)
     port=aarch64 qemu=aarch64 builder=clang-22 clang_flags=(-mno-outline-atomics)
     cpus="cortex-a53 - native writes mapped
-    max,pauth-impdef=on lse native writes mapped
-    max,pauth-impdef=on lse,lse2 native forced alone mapped
-    cortex-a53 lse2 native forced alone"
+    neoverse-n1 lse native writes mapped
+    neoverse-v1,pauth=off lse,lse2 native mapped"
     ;;
 arm-linux-gnueabihf)
     port=arm qemu=arm widest=8
@@ -89,3 +88,11 @@ riscv32-linux-musl)
     ;;
 *) echo "unknown target $triple" && exit 2 ;;
 esac
+
+# Debian 12's QEMU and binutils lack these CPUs' newer instructions, and there POWER's 16-byte
+# conditional store never succeeds.
+objdump=$triple-objdump
+if [[ $qemu == @(aarch64|loongarch64|ppc64*|riscv64) ]]; then
+    [[ -x $top_srcdir/build/qemu/qemu-$qemu ]] || skip "scripts/fetch-qemu has not been run"
+    PATH=$top_srcdir/build/qemu:$PATH objdump=llvm-objdump-22
+fi

@@ -1,5 +1,6 @@
 """Counts what each of driver.c's calls executes, from QEMU's trace of single instructions."""
 
+import os
 import re
 import subprocess
 from typing import NamedTuple
@@ -37,7 +38,8 @@ def output_of(*command):
 
 def trace_of(qemu, *program):
     """Yields the address, the symbol and the text of each instruction that is executed."""
-    tracing = ["-singlestep", "-d", "in_asm,exec,nochain", "-D", "/dev/stdout"]
+    os.environ.update(QEMU_SINGLESTEP="1", QEMU_ONE_INSN_PER_TB="1")
+    tracing = ["-d", "in_asm,exec,nochain", "-D", "/dev/stdout"]
     listing = {}
     for line in output_of(*qemu, *tracing, *program).splitlines():
         if line.startswith("Trace "):

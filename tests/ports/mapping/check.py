@@ -6,6 +6,7 @@ of the registers, disassembles the instructions on that path, and holds the fenc
 to shared memory against the architecture's mapping.
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -40,7 +41,7 @@ class Program:
         self.listing = {
             int(address, 16): (mnemonic, operands)
             for address, mnemonic, operands in re.findall(
-                r"^ *(\w+):\t(\S+)[ \t]*(.*)", text, re.MULTILINE
+                r"^ *(\w+): *\t(\S+)[ \t]*(.*)", text, re.MULTILINE
             )
         }
         self.decoder = DECODERS[backend]
@@ -112,13 +113,9 @@ def main(objdump, driver, *qemu):
         if line[0] == "place"
     ]
     program = Program(objdump, driver, backend)
-    tracing = [
-        "-singlestep",
-        "-d",
-        "exec,cpu,nochain",
-        "-dfilter",
-        program.ranges_worth_tracing(),
-    ]
+    # QEMU 8 renamed the option, and ignores a variable that it does not know.
+    os.environ.update(QEMU_SINGLESTEP="1", QEMU_ONE_INSN_PER_TB="1")
+    tracing = ["-d", "exec,cpu,nochain", "-dfilter", program.ranges_worth_tracing()]
     paths = follow_calls(program, places, output_of(*qemu, *tracing, "-D", "/dev/stdout", driver))
 
     failures = 0

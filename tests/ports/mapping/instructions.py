@@ -115,13 +115,13 @@ def powerpc(mnemonic, operands):
 
 def riscv(mnemonic, operands):
     if mnemonic.startswith("fence"):
-        return f"fence.{operands}" if operands else mnemonic
-    memory = re.search(r"(-?\d*)\((\w+)\)", operands)
+        return f"fence.{operands.replace(' ', '')}" if operands else mnemonic
+    memory = re.search(r"(-?\w*)\((\w+)\)", operands)
     if not memory or mnemonic in ("jalr", "jr"):
         return None
 
     def address(registers):
-        return registers[memory[2]] + int(memory[1] or 0)
+        return registers[memory[2]] + int(memory[1] or "0", 0)
 
     if re.match(r"amo|lr\.|sc\.", mnemonic):
         return re.sub(r"\.[wd]\b", "", mnemonic), address
