@@ -13,9 +13,11 @@ typedef uint64_t u8;
 #ifdef __SIZEOF_INT128__
 __extension__ typedef unsigned __int128 u16;
 typedef u16 widest;
+#define WIDEST(name) name##_16
 #define WIDTHS(X) X(1) X(2) X(4) X(8) X(16)
 #else
 typedef u8 widest;
+#define WIDEST(name) name##_8
 #define WIDTHS(X) X(1) X(2) X(4) X(8)
 #endif
 

@@ -6,12 +6,6 @@
 
 #include "table/choice.h"
 
-#ifdef __SIZEOF_INT128__
-#define WIDEST(name) name##_16
-#else
-#define WIDEST(name) name##_8
-#endif
-
 /* QEMU 7.2 misaligns a signal handler's stack. */
 #ifdef __x86_64__
 #define HANDLER __attribute__((force_align_arg_pointer))
