@@ -86,6 +86,11 @@
 #define port_copy_exactly memcpy
 #endif
 
+/* Lets the port's routines in assembly run, once it is known that no detector is attached. */
+#ifndef PORT_HAS_GUARD
+#define atomrt_lower_guard() (void)0
+#endif
+
 /* Reads a hidden bool, for a function that needs no other variable. */
 #ifndef port_read_flag
 #define port_read_flag(name) (name)

@@ -1,7 +1,8 @@
 /*
  * Sixteen bytes. Updates use CASP, or an exclusive pair before LSE. LDXP alone can tear, and only a
  * successful store proves that it did not, so a load and a failing comparison write back what they
- * read. With LSE2, LDP and STP are atomic and a load writes nothing.
+ * read. With LSE2, LDP and STP are atomic and a load writes nothing. LSE128 has an exchange, an or
+ * and an and. src/abi/aarch64.S stands in for most of this in the sized calls.
  */
 #ifndef ATOMRT_ARCH_AARCH64_PAIR_H
 #define ATOMRT_ARCH_AARCH64_PAIR_H
@@ -63,6 +64,37 @@ INLINE bool pair_compare_exchange(void *object, wide_int *expected, wide_int des
     return *expected == wanted.whole;
 }
 
+INLINE bool pair_update(enum operation operation, void *object, wide_int operand, enum order order,
+                        wide_int *old)
+{
+    if ((operation != OP_SWAP && operation != OP_OR && operation != OP_AND) || !cpu_has(CPU_LSE128))
+        return false;
+    /* Assemblers before binutils 2.42 lack the instructions, so the registers are fixed. */
+    enum { SWPP = 0x19208000, LDSETP = 0x19203000, LDCLRP = 0x19201000 };
+    union pair value = {operation == OP_AND ? ~operand : operand};
+    register uint64_t first __asm__("x8") = value.half[0];
+    register uint64_t second __asm__("x9") = value.half[1];
+    register void *address __asm__("x10") = object;
+#define SINGLE(a, l, instruction) \
+    __asm__ volatile(".inst %c3 | %c4 << 23 | %c5 << 22 | 9 << 16 | 10 << 5 | 8" \
+                     : "+r"(first), "+r"(second) \
+                     : "r"(address), "i"(instruction), "i"(sizeof(a) > 1), "i"(sizeof(l) > 1) \
+                     : "memory")
+    switch (operation) {
+    case OP_SWAP: BY_ORDER(order, SINGLE, SWPP) break;
+    case OP_OR: BY_ORDER(order, SINGLE, LDSETP) break;
+    default: BY_ORDER(order, SINGLE, LDCLRP)
+    }
+#undef SINGLE
+    *old = (union pair){.half = {first, second}}.whole;
+    return true;
+}
+
+INLINE bool pair_moves_are_atomic(void)
+{
+    return cpu_has(CPU_LSE2 | CPU_PAIR_MOVES);
+}
+
 INLINE wide_int pair_move_in(void *object)
 {
     union pair seen;
@@ -76,7 +108,7 @@ INLINE wide_int pair_move_in(void *object)
 INLINE wide_int pair_load(void *object, enum order order)
 {
     wide_int seen = 0;
-    if (!cpu_has(CPU_LSE2)) {
+    if (!pair_moves_are_atomic()) {
         pair_compare_exchange(object, &seen, 0, order == ORDER_RELAXED ? order : ORDER_ACQUIRE);
         return seen;
     }

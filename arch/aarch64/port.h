@@ -18,14 +18,29 @@
 #define PORT_TUNED_WIDTHS (1 | 2 | 4 | 8 | 16)
 #define PORT_HAS_UPDATE
 #define PORT_HAS_GUESS
+#define PORT_HAS_GUARD
 #define PORT_STORES_BY_EXCHANGE
 #define PORT_HAS_STORE_FENCE
 #define PORT_HAS_PAUSE
 #define PORT_HAS_THREAD_ID
 #define PORT_MOVES_MISALIGNED_VECTORS
 
-/* Protection keys have no name, since they change no atomic instruction. */
-enum { CPU_LSE = 1 << 1, CPU_LSE2 = 1 << 2, CPU_KEYS = 1 << 3 };
+enum {
+    CPU_LSE = 1 << 1,
+    CPU_LSE2 = 1 << 2,
+    CPU_LSE128 = 1 << 3,
+    CPU_PAIR_MOVES = 1 << 4, /* without LSE2, an aligned LDP or STP is atomic all the same */
+    CPU_KEYS = 1 << 5 /* protection keys; it has no name, since it changes no atomic instruction */
+};
+
+/*
+ * For src/abi/aarch64.S, which leaves to C any object whose address has one of these bits. They are
+ * those of any address until atomrt_lower_guard. Then they are those of a misaligned one, and the
+ * CPU's features in three bits that no user address has. So one word answers every question.
+ */
+extern HIDDEN uintptr_t atomrt_pair_guard;
+enum { GUARD_LSE = 52, GUARD_PAIR_MOVES, GUARD_LSE128 };
+HIDDEN COLD void atomrt_lower_guard(void);
 
 #define WITH_LSE ".arch_extension lse\n\t"
 
@@ -52,7 +67,8 @@ enum { CPU_LSE = 1 << 1, CPU_LSE2 = 1 << 2, CPU_KEYS = 1 << 3 };
 
 INLINE struct widths port_widths(void)
 {
-    /* Before LSE2 a 16-byte load writes. */
+    /* Before LSE2 a 16-byte load writes. It does not with CPU_PAIR_MOVES, but releases must agree.
+     */
     return (struct widths){.native = 1 | 2 | 4 | 8 | 16,
                            .blocks = cpu_has(CPU_LSE2) ? 4 | 8 | 16 : 4 | 8};
 }
@@ -95,7 +111,7 @@ INLINE wide_int port_guess(size_t width, void *object)
 INLINE bool port_stores_by_exchange(size_t width, const void *object)
 {
     (void)object;
-    return width == 16 && !cpu_has(CPU_LSE2);
+    return width == 16 && !pair_moves_are_atomic();
 }
 
 INLINE void port_store(size_t width, void *object, wide_int desired, enum order order)
@@ -200,7 +216,7 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
                         enum order order, wide_int *old)
 {
     if (width == 16)
-        return false;
+        return pair_update(operation, object, operand, order, old);
     if (LIKELY(cpu_has(CPU_LSE)))
         return update_with_lse(operation, width, object, (uint64_t)operand, order, old);
     return update_exclusively(operation, width, object, (uint64_t)operand, order, old);

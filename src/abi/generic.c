@@ -1,4 +1,5 @@
 /* The __atomic_* functions that take a size. */
+#include "abi/aarch64.h"
 #include "abi/export.h"
 #include "core/object.h"
 
@@ -6,6 +7,10 @@ WITHOUT_CANARY HOT ABI(void, __atomic_load, size_t size, void *object, void *res
 {
     if (LIKELY(is_always_table(size, object))) {
         table_load(size, object, result, model);
+        return;
+    }
+    if (is_for_pair_routines(size, object)) {
+        load_by_routine(size, object, result, model);
         return;
     }
     switch (shortcut_for(size, object)) {
@@ -22,6 +27,10 @@ HOT ABI(void, __atomic_store, size_t size, void *object, void *desired, int mode
         table_store(size, object, desired, model);
         return;
     }
+    if (is_for_pair_routines(size, object)) {
+        store_by_routine(size, object, desired, model);
+        return;
+    }
     switch (shortcut_for(size, object)) {
     case TO_PAIR: atomrt_store_in_pair(size, object, desired, model); break;
     case TO_WORD: atomrt_store_in_word(size, object, desired, model); break;
@@ -34,6 +43,10 @@ HOT ABI(void, __atomic_exchange, size_t size, void *object, void *desired, void 
 {
     if (LIKELY(is_always_table(size, object))) {
         table_exchange(size, object, desired, old, model);
+        return;
+    }
+    if (is_for_pair_routines(size, object)) {
+        exchange_by_routine(size, object, desired, old, model);
         return;
     }
     switch (shortcut_for(size, object)) {
@@ -50,6 +63,9 @@ HOT ABI(int, __atomic_compare_exchange, size_t size, void *object, void *expecte
     if (LIKELY(is_always_table(size, object)))
         return table_compare_exchange(size, object, expected, desired, success_model,
                                       failure_model);
+    if (is_for_pair_routines(size, object))
+        return compare_exchange_by_routine(size, object, expected, desired, success_model,
+                                           failure_model);
     switch (shortcut_for(size, object)) {
     case TO_PAIR:
         return atomrt_compare_exchange_in_pair(size, object, expected, desired, success_model,

@@ -1,4 +1,5 @@
 /* __atomic_*_N, and the __sync functions that share their code. */
+#include "abi/aarch64.h"
 #include "abi/armel.h"
 #include "abi/export.h"
 #include "abi/passed.h"
@@ -26,7 +27,7 @@
                      operand, model); \
     }
 
-#define SIZED(N) \
+#define COMMON_CALLS(N) \
     HOT ABI(uint##N, __atomic_load_##N, void *object, int model) \
     { \
         return ENTRY(N, load, 1 | 2 | 4 | 8, integer_load_##N(object, model), object, model); \
@@ -54,16 +55,24 @@
             object, expected, desired, success_model, failure_model); \
     } \
 \
+    EACH_ARITHMETIC(BOTH_RESULTS, N)
+
+#define OTHER_CALLS(N) \
     /* The flag is the first byte, whatever N is. */ \
     ABI(int, __atomic_test_and_set_##N, void *flag, int model) \
     { \
         return integer_update_1(OP_SWAP, flag, PORT_SET_FLAG, model, OLD_VALUE) != 0; \
     } \
 \
-    EACH_ARITHMETIC(BOTH_RESULTS, N) \
     EACH_EXTREMUM(FETCH, N)
 
-EACH_WIDTH(SIZED)
+#ifdef HAS_PAIR_ROUTINES
+#define EACH_WIDTH_IN_C(X) X(1) X(2) X(4) X(8)
+#else
+#define EACH_WIDTH_IN_C EACH_WIDTH
+#endif
+EACH_WIDTH_IN_C(COMMON_CALLS)
+EACH_WIDTH(OTHER_CALLS)
 
 #if PORT_TOTAL_STORE_ORDER || PORT_SHARES_SYNC
 #if PORT_TOTAL_STORE_ORDER

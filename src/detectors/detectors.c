@@ -15,8 +15,10 @@ uintptr_t atomrt_detour_bits[] = {0, 1, 3, 7, 15};
 void atomrt_find_detectors(void)
 {
     bool has_valgrind = atomrt_find_valgrind();
-    if (!has_valgrind && !atomrt_find_sanitizers())
+    if (!has_valgrind && !atomrt_find_sanitizers()) {
+        atomrt_lower_guard();
         return;
+    }
     word_announce(&atomrt_attached_detectors, true);
     for (size_t i = 0; i < COUNT_OF(atomrt_detour_bits); i++)
         word_announce(&atomrt_detour_bits[i], UINTPTR_MAX);

@@ -103,8 +103,9 @@ detects() {
     "${emulator[@]}" ./mechanisms | tee found
     [[ $(head -n 1 found) == *:"${1:+ }${1//,/ }" ]]
     grep -q "^$widest ${2:0:1}" found
+    [[ $2 == table ]] || grep -q "^$((widest - 1)) $([[ $remarks == *@(writes|unwidened)* ]] && echo t || echo w)" found
     # The conformance suite spares read-only memory from a width that is not widened to.
-    [[ $2 == table || $port == @(s390x|power) ]] || grep -q "^$((widest - 1)) $([[ $remarks == *writes* ]] && echo t || echo w)" found
+    [[ $remarks == *writes* ]] || "${emulator[@]}" ./mechanisms constant
 }
 
 # cross_clang CLANG ARGUMENT...
@@ -112,9 +113,11 @@ cross_clang() {
     "$1" "--target=$triple" "${clang_flags[@]}" "${@:2}"
 }
 
+caller_flags=(-w -O2 -g0 -fPIC -ffreestanding -I"$tests" -c)
+
 # Each compiler's calls, with as little inlined as it allows, and inline code to race against.
 build_callers() {
-    local clang flags=(-w -O2 -g0 -fPIC -ffreestanding -I"$tests" -c) without_atomics=()
+    local clang flags=("${caller_flags[@]}") without_atomics=()
     [[ $qemu != riscv64 ]] || without_atomics=(-march=rv64imfdc)
     [[ $triple == *-musl ]] || compile "${flags[@]}" -Wno-sync-nand -fno-inline-atomics "$tests/ports/narrow.c" -o narrow-calls.o
     compile "${flags[@]}" -Wno-sync-nand "$tests/ports/narrow.c" -o narrow-gcc.o
@@ -122,9 +125,6 @@ build_callers() {
     for clang in "${clangs[@]}"; do
         cross_clang "$clang" "${flags[@]}" "${without_atomics[@]}" "$tests/ports/narrow.c" -o "narrow-$clang.o"
     done
-    local second=(compile "${inline_flags[@]}")
-    ((${#clangs[@]} == 0)) || second=(cross_clang "${clangs[-1]}")
-    "${second[@]}" "${flags[@]}" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
 }
 
 # The archive comes before libgcc, so that it gets the __sync calls too.
@@ -137,14 +137,23 @@ serves_every_compiler() {
     done
 }
 
-# libgcc comes first, so that GCC's code keeps its own __sync helpers.
+# link_race FLAG...: they are for the second compiler. libgcc comes first, so that GCC's code keeps
+# its own __sync helpers.
 link_race() {
+    local second=(compile "${inline_flags[@]}")
+    ((${#clangs[@]} == 0)) || second=(cross_clang "${clangs[-1]}")
+    "${second[@]}" "${caller_flags[@]}" "$@" -DSECOND_COMPILER "$tests/ports/inline.c" -o second.o
     local inputs=("$tests/ports/race.c" first.o second.o "$support" -o race)
     if [[ $races_statically == yes ]]; then
         link_static "${inputs[@]}"
     else
         compile "${inputs[@]}" -lgcc "$libdir/libatomic.so.1"
     fi
+}
+
+races_against_inline_code() {
+    [[ ! $remarks =~ inline=([^ ]+) ]] || link_race "${BASH_REMATCH[1]}"
+    "${emulator[@]}" ./race
 }
 
 # same_when_built_by CLANG
@@ -205,7 +214,7 @@ while read -r -u 3 cpu features mechanism remarks; do
     check "$name: stress" "${emulator[@]}" "$folder/stress"
     [[ $remarks != *forced* && $qemu != x86_64 ]] || continue
     check "$name: each compiler's calls" serves_every_compiler
-    [[ $remarks == *older* ]] || check "$name: races against inline code" "${emulator[@]}" ./race
+    [[ $remarks == *older* ]] || check "$name: races against inline code" races_against_inline_code
     [[ ! -d gcc-tests ]] || check "$name: GCC's testsuite" run_gcc_tests gcc-tests "${emulator[@]}"
 done 3<<<"$cpus"
 

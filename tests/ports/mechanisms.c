@@ -1,10 +1,25 @@
-/* Prints everything that the library decided about this CPU. */
+/*
+ * Prints everything that the library decided about this CPU. With an argument it loads the widest
+ * integer from read-only memory instead.
+ */
 #include "atomrt/atomrt.h"
+#include "support/abi.h"
 
 #include <stdio.h>
 
-int main(void)
+static bool loads_a_constant(void)
 {
+    static const _Alignas(16) widest constant = 7;
+    widest value = 0;
+    lib_load(sizeof value, (void *)&constant, &value, SEQ_CST);
+    return value == 7 && WIDEST(lib_load)((void *)&constant, SEQ_CST) == 7;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argv;
+    if (argc > 1)
+        return !loads_a_constant();
     static _Alignas(64) char line[64];
     printf("%s:", atomrt_backend());
     for (size_t i = 0; atomrt_cpu_feature(i); i++)

@@ -3,13 +3,15 @@
 #
 # A row of `cpus` is: QEMU's model, the features that detection must find on it, the mechanism of
 # the widest integer, and remarks. "forced" means that the features are imposed instead, "writes"
-# that the widest load does, "mapped" that the row is held against the mapping table, "alone"
-# that QEMU does not make its instructions atomic between threads, and "older" that the inline code
-# does not run there. "counted=NAME" holds its calls to the limits of that name in costs/report.py.
+# that the widest load does, "unwidened" that nothing is widened to that width all the same, "mapped"
+# that the row is held against the mapping table, "alone" that QEMU does not make its instructions
+# atomic between threads, and "older" that the inline code does not run there. From a row with
+# "inline=FLAG" on, that code is built with the flag. "counted=NAME" comes last, and holds the row's
+# calls to the limits of that name in costs/report.py.
 #
 # All `clangs` call the library, and the last supplies inline code. A `builder` builds it a second time.
 cc=("$triple-gcc-12") port=generic clangs=(clang-22) clang_flags=() inline_flags=() configure_flags=()
-static_flags=() unit_flags=() builder='' widest=16 races_statically=no
+static_flags=() unit_flags=() builder='' widest=16 races_statically=no peer_folder=/usr/$triple/lib
 case $triple in
 x86_64-linux-gnu)
     port=x86 qemu=x86_64 clangs=()
@@ -27,9 +29,12 @@ i686-linux-gnu)
     ;;
 aarch64-linux-gnu)
     port=aarch64 qemu=aarch64 builder=clang-22 clang_flags=(-mno-outline-atomics)
-    cpus="cortex-a53 - native writes mapped
-    neoverse-n1 lse native writes mapped
-    neoverse-v1,pauth=off lse,lse2 native mapped"
+    peer_folder=$top_srcdir/build/gcc16-arm64/lib
+    cpus="cortex-a53 - native writes mapped counted=arm64-v8.0
+    cortex-a76 lse native writes mapped inline=-march=armv8.1-a counted=arm64-lse
+    neoverse-n1 lse,atomic-pair-moves native unwidened alone counted=arm64-n1
+    neoverse-v1,pauth=off lse,lse2 native mapped inline=-march=armv8.4-a counted=arm64-lse2
+    max,pauth=off lse,lse2,lse128 native mapped inline=-march=armv8.4-a+lse128 counted=arm64-lse128"
     ;;
 arm-linux-gnueabihf)
     port=arm qemu=arm widest=8
@@ -51,18 +56,18 @@ riscv64-linux-gnu)
     ;;
 s390x-linux-gnu)
     port=s390x qemu=s390x builder=clang-14 clangs=(clang-14 clang-22)
-    cpus="qemu,vx=off,vxeh=off - native
-    max - native"
+    cpus="qemu,vx=off,vxeh=off - native unwidened
+    max - native unwidened"
     ;;
 powerpc64le-linux-gnu)
     port=power qemu=ppc64le builder=clang-14 clangs=(clang-14 clang-22)
-    cpus="power8 quadword-atomics native
-    power10 quadword-atomics native"
+    cpus="power8 quadword-atomics native unwidened
+    power10 quadword-atomics native unwidened"
     ;;
 powerpc64-linux-gnu)
     # Only the inline code may assume POWER8.
     port=power qemu=ppc64 clangs=() inline_flags=(-mcpu=power8)
-    cpus="power8 quadword-atomics native
+    cpus="power8 quadword-atomics native unwidened
     power7 - table older"
     ;;
 powerpc-linux-gnu) port=power qemu=ppc widest=8 clang_flags=(-msecure-plt) cpus="g4 - table mapped counted=powerpc" ;;

@@ -31,7 +31,8 @@ boots() {
     check "$1: every command passed" fails grep '^not ok' console
 }
 
-boots neoverse-n1 "${programs[@]/#//}" KERNEL={6.18.255,6.19.0,7.0.255,7.1.0}" /deceived"
+# Not the Neoverse N1, whose LDP is atomic while QEMU's is not.
+boots cortex-a76 "${programs[@]/#//}" KERNEL={6.18.255,6.19.0,7.0.255,7.1.0}" /deceived"
 
 # The program's line comes just before that of its command.
 table_under() {

@@ -74,6 +74,7 @@ tests/cuda/*)
 'tests/ports/linux.sh arm-linux-gnueabihf' | 'tests/ports/linux.sh s390x-linux-gnu')
     allow nothing_touches_an_object_once_its_value_shows remapping_never_captures_other_memory
     ;;
+'tests/ports/linux.sh aarch64-linux-gnu') command -v micromamba >/dev/null || allow 'scripts/fetch-gcc16 has not been run' ;;
 'tests/ports/linux.sh m68k-linux-gnu') allow feraiseexcept_raises_each_flag ;;
 'tests/system/recipes.sh conda') command -v micromamba >/dev/null || allow 'micromamba is not installed' ;;
 tests/firmware/sections.sh) allow 'the host seldom ran both cores at once' ;;

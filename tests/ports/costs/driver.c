@@ -7,6 +7,8 @@
 
 #include <pthread.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/auxv.h>
 
 enum { STRUCT_SIZE = 24 };
 
@@ -43,6 +45,18 @@ static __attribute__((noinline)) void set_up(const char *name, size_t size, int 
     other[size - 1] = mismatches;
 }
 
+/* With LSE128, GCC 16's and_fetch crashes and its or_fetch returns a wrong value. */
+static bool is_broken(const char *operation, size_t size)
+{
+#if defined(PEER) && defined(__aarch64__)
+    return size == 16 && (getauxval(AT_HWCAP2) >> 47 & 1) &&
+           (strcmp(operation, "and") == 0 || strcmp(operation, "or") == 0);
+#else
+    (void)operation, (void)size;
+    return false;
+#endif
+}
+
 /* The call may use `order`. */
 #define TRACE(name, size, orders, mismatches, call) \
     for (int order = RELAXED; order <= SEQ_CST; order++) \
@@ -57,7 +71,11 @@ static __attribute__((noinline)) void set_up(const char *name, size_t size, int 
 
 #define UPDATE(N, name) TRACE(#name, N, FOR_UPDATES, false, lib_##name##_##N(object, 0, order))
 #define FETCH(N, op) UPDATE(N, fetch_##op)
-#define BOTH(N, op) UPDATE(N, fetch_##op) UPDATE(N, op##_fetch)
+#define BOTH(N, op) \
+    UPDATE(N, fetch_##op) if (!is_broken(#op, N)) \
+    { \
+        UPDATE(N, op##_fetch) \
+    }
 #define SIZED(N) \
     TRACE("load", N, FOR_LOADS, false, lib_load_##N(object, order)) \
     TRACE("store", N, FOR_STORES, false, lib_store_##N(object, 0, order)) \
@@ -112,6 +130,11 @@ static void trace_is_lock_free(size_t size)
 static void *warm_up(void *unused)
 {
     lib_store(STRUCT_SIZE, object, desired, SEQ_CST);
+    /* GCC's library binds its own calls lazily. */
+    lib_load(sizeof(widest), object, other, SEQ_CST);
+    lib_store(sizeof(widest), object, desired, SEQ_CST);
+    lib_exchange(sizeof(widest), object, desired, other, SEQ_CST);
+    lib_cas(sizeof(widest), object, other, desired, SEQ_CST, SEQ_CST);
     return unused;
 }
 

@@ -1,9 +1,10 @@
 """Usage: report.py TARGET DRIVER PEERS_DRIVER QEMU [QEMU OPTION...]
 
 Prints what the calls for the widest integer cost, beside GCC's, and fails if any call is past its
-limit. TARGET is a key of LIMITS. Each driver finds its own library.
+limit. TARGET is a key of LIMITS, or starts with arm64, where GCC's costs are the limits. Each driver finds its own library.
 """
 
+import re
 import sys
 from typing import NamedTuple
 
@@ -39,12 +40,36 @@ LIMITS = {
 }
 
 
+def exceeds(cost, limit):
+    return any(part > most for part, most in zip(cost, limit, strict=True))
+
+
 def past_limits(limits, costs):
     for call, cost in costs.items():
-        if any(part > most for part, most in zip(cost, getattr(limits, call.kind), strict=True)):
+        if exceeds(cost, getattr(limits, call.kind)):
             yield f"{call} costs {cost}, and may cost {getattr(limits, call.kind)}"
         if call.order == RELAXED and cost.full_barriers > limits.full_barriers_if_relaxed:
             yield f"{call} has {cost.full_barriers} full barriers"
+
+
+# Four instructions test a word for the address and the CPU, and a fifth may branch on a feature.
+ARM64_TEST = 5
+
+
+def past_the_peer(ours, peers):
+    """For every 16-byte call that GCC's library has, generic ones included."""
+    for call, cost in ours.items():
+        if call.size != 16 or re.search("sync|max|min", call.name):
+            continue
+        if call in peers:
+            limit, spare = peers[call], ARM64_TEST
+        else:
+            # GCC's is broken, so the limit is its other form, and two instructions for the result.
+            name = f"fetch_{call.name.removesuffix('_fetch')}"
+            limit, spare = peers[call._replace(name=name)], ARM64_TEST + 2
+        limit = limit._replace(instructions=limit.instructions + spare)
+        if exceeds(cost, limit):
+            yield f"{call} costs {cost}, and may cost {limit}"
 
 
 def described(cost):
@@ -74,7 +99,7 @@ def main(target, driver, peers_driver, *qemu):
 
     print(f"# note: {target}: {f'{width} bytes':<21}{'atomrt':<24}GCC")
     for order, order_name in (SEQ_CST, "seq_cst"), (RELAXED, "relaxed"):
-        for name in "load", "store", "fetch_add", "cas":
+        for name in "load", "store", "exchange", "fetch_add", "cas":
             row(f"{order_name} {name}", Call(name, width, order, False))
     row("is_lock_free", Call("is_lock_free", width, SEQ_CST, False))
     for name in "load", "store", "cas":
@@ -83,7 +108,8 @@ def main(target, driver, peers_driver, *qemu):
         dearest = max(cost for call, cost in widest.items() if call.kind == kind)
         print(f"# note: {target}: {f'dearest {kind}':<21}{described(dearest)}")
 
-    failures = list(past_limits(LIMITS[target], widest))
+    is_arm64 = target.startswith("arm64")
+    failures = list(past_the_peer(ours, peers) if is_arm64 else past_limits(LIMITS[target], widest))
     print(*(f"{failure}\n" for failure in failures), sep="", end="")
     return bool(failures) or len(widest) < 100
 

@@ -145,6 +145,8 @@ def pattern(cpu, name, effect, size, mechanism, model, failure_model):
         # Only the routines for integers heed the order, and x86 never reads that of an update.
         heeds_order = size == widest and (effect == "store" or not cpu.total_store_order)
         steps = table_write(cpu, effect, order if heeds_order else SEQ_CST)
+    elif routine := cpu.routine(name, effect, size, order):
+        steps = at("object", routine)
     elif name == "generic" and (mechanism == "widened" or size in cpu.rare_widths):
         steps = widened(cpu, effect, size, order)
     elif effect not in ("load", "store", "fence") and cpu.is_rare(effect, size):

@@ -39,6 +39,10 @@ class Mapping:
     def sized_load(self, width, order):
         return self.load(width, order)
 
+    def routine(self, name, effect, width, order):
+        """The steps of a call that is written in assembly, if they differ from the rest."""
+        return None
+
     def update(self, effect, width, order):
         return GUESS + self.cas(width, order, True)
 
@@ -84,16 +88,43 @@ class AArch64(Mapping):
         if "lse" in self.features:
             return [f"@cas{'p' * (width == 16)}{acquire}{release}"]
         if width == 16:
-            return [f"@ld{acquire}xp", f"@st{release}xp"]
+            return self.exclusive_pair(order)
         return [f"@ld{acquire}xr"] + when(matches, f"@st{release}xr")
 
     def update(self, effect, width, order):
-        if width == 16 or effect in ("nand", "extremum"):
+        if (width == 16 and not self.updates_pairs(effect)) or effect in ("nand", "extremum"):
             return super().update(effect, width, order)
         if "lse" not in self.features:
             return self.cas(width, order, True)
         name = {"swap": "swp", "and": "ldclr", "or": "ldset", "xor": "ldeor"}.get(effect, "ldadd")
-        return [f"@{name}{''.join(self.letters(order))}"]
+        return [f"@{name}{'p' * (width == 16)}{''.join(self.letters(order))}"]
+
+    def updates_pairs(self, effect):
+        return "lse128" in self.features and effect in ("swap", "and", "or")
+
+    def exclusive_pair(self, order):
+        acquire, release = self.letters(order)
+        return [f"@ld{acquire}xp", f"@st{release}xp"]
+
+    def routine(self, name, effect, width, order):
+        if width < 16 or name.startswith("sync") or effect in ("extremum", "match", "mismatch"):
+            return None
+        if effect == "load":
+            if "lse2" in self.features:
+                return None
+            return self.exclusive_pair(RELAXED if order == RELAXED else ACQUIRE)
+        if effect == "store":
+            if order == RELAXED and "lse2" in self.features:
+                return None
+            # As with STLR, a release is enough for seq_cst.
+            return self.exclusive_pair(RELAXED if order == RELAXED else RELEASE)
+        # An update may be stronger than it need be, but only where GCC's is.
+        has_acquire = effect == "swap" or self.updates_pairs(effect)
+        if order != RELAXED and not (order == ACQUIRE and has_acquire):
+            order = ACQ_REL
+        if self.updates_pairs(effect):
+            return self.update(effect, width, order)
+        return self.exclusive_pair(order)
 
 
 class Arm(Mapping):
