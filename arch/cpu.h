@@ -38,6 +38,11 @@
 #define PORT_DETECTS 0
 #endif
 
+/* Otherwise, the names of the optional features that the build uses, each followed by a comma. */
+#ifndef PORT_BUILT_FEATURES
+#define PORT_BUILT_FEATURES
+#endif
+
 /* Widths that are native before detection, but get better instructions after it. */
 #ifndef PORT_TUNED_WIDTHS
 #define PORT_TUNED_WIDTHS 0

@@ -2,6 +2,11 @@
  * Updates with the A extension. Words use AMOs, and LR/SC for compare-and-swap. Bytes and halfwords
  * work on the word around them: one AMO for the bitwise operations, a masked LR/SC for the rest.
  * Every loop is short and has only base integer instructions, which guarantees it progress.
+ *
+ * A build for Zabha has AMOs for bytes and halfwords too, and one for Zacas has AMOCAS for every
+ * width that has AMOs. Nothing is detected, since asking takes a system call, and the two ways mix.
+ * A pair of registers stays on the table: no compiler inlines it, and a load by AMOCAS would fault
+ * on read-only memory.
  */
 #ifndef ATOMRT_ARCH_RISCV_AMO_H
 #define ATOMRT_ARCH_RISCV_AMO_H
@@ -9,6 +14,22 @@
 #include "base/subword.h"
 
 #define PORT_HAS_UPDATE
+
+#ifdef __riscv_zabha
+#define ON_ZABHA(...) __VA_ARGS__
+#define NARROWEST_AMO 1
+#else
+#define ON_ZABHA(...)
+#define NARROWEST_AMO 4
+#endif
+
+#ifdef __riscv_zacas
+#define ON_ZACAS(...) __VA_ARGS__
+#else
+#define ON_ZACAS(...)
+#endif
+
+#define PORT_BUILT_FEATURES ON_ZABHA("zabha", ) ON_ZACAS("zacas", )
 
 /* Runs EMIT(suffix of an AMO, of LR, of SC, ...). */
 #define BY_ORDER(order, EMIT, ...) \
@@ -24,6 +45,12 @@
 #define BY_WIDTH_AND_ORDER(EMIT, ...) \
     ON_RV64(if (width == 8) BY_ORDER(order, EMIT, ".d", __VA_ARGS__) else) \
     BY_ORDER(order, EMIT, ".w", __VA_ARGS__)
+
+/* The same for every width that has AMOs. */
+#define BY_AMO_WIDTH_AND_ORDER(EMIT, ...) \
+    ON_ZABHA(if (width == 1) BY_ORDER(order, EMIT, ".b", __VA_ARGS__) else) \
+    ON_ZABHA(if (width == 2) BY_ORDER(order, EMIT, ".h", __VA_ARGS__) else) \
+    BY_WIDTH_AND_ORDER(EMIT, __VA_ARGS__)
 
 /* LR.W sign-extends, so whatever is compared with its result must be extended too. */
 INLINE unsigned long as_loaded(size_t width, wide_int value)
@@ -55,9 +82,34 @@ INLINE bool subword_compare_exchange(struct subword part, wide_int *expected, ui
     return (seen & part.mask) == wanted;
 }
 
+#ifdef __riscv_zacas
+INLINE bool compare_exchange_by_amo(size_t width, void *object, wide_int *expected,
+                                    wide_int desired, enum order order)
+{
+    wide_int wanted = *expected;
+    unsigned long seen = (unsigned long)wanted;
+    /* One that fails does not release, so it could pass a seq_cst store of the A6C mapping. */
+    if (order == ORDER_SEQ_CST)
+        port_fence(ORDER_SEQ_CST);
+#define SINGLE(amo, lr, sc, size, unused) \
+    __asm__ volatile("amocas" size amo " %0, %1, (%2)" \
+                     : "+r"(seen) \
+                     : "r"((unsigned long)desired), "r"(object) \
+                     : "memory")
+    BY_AMO_WIDTH_AND_ORDER(SINGLE, )
+#undef SINGLE
+    *expected = truncate_to(width, seen);
+    return *expected == wanted;
+}
+#endif
+
 INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected, wide_int desired,
                                   enum order order)
 {
+#ifdef __riscv_zacas
+    if (width >= NARROWEST_AMO)
+        return compare_exchange_by_amo(width, object, expected, desired, order);
+#endif
     if (width < 4)
         return subword_compare_exchange(subword_of(width, object), expected,
                                         (uint32_t)truncate_to(width, desired), order);
@@ -80,8 +132,8 @@ INLINE bool port_compare_exchange(size_t width, void *object, wide_int *expected
 }
 
 /* `operation` is one that an AMO does. */
-INLINE unsigned long word_update(enum operation operation, size_t width, void *object,
-                                 unsigned long operand, enum order order)
+INLINE unsigned long amo_update(enum operation operation, size_t width, void *object,
+                                unsigned long operand, enum order order)
 {
     unsigned long seen;
     (void)width;
@@ -91,11 +143,11 @@ INLINE unsigned long word_update(enum operation operation, size_t width, void *o
                      : "r"(operand), "r"(object) \
                      : "memory")
     switch (operation) {
-    case OP_ADD: BY_WIDTH_AND_ORDER(SINGLE, "amoadd") break;
-    case OP_AND: BY_WIDTH_AND_ORDER(SINGLE, "amoand") break;
-    case OP_OR: BY_WIDTH_AND_ORDER(SINGLE, "amoor") break;
-    case OP_XOR: BY_WIDTH_AND_ORDER(SINGLE, "amoxor") break;
-    default: BY_WIDTH_AND_ORDER(SINGLE, "amoswap")
+    case OP_ADD: BY_AMO_WIDTH_AND_ORDER(SINGLE, "amoadd") break;
+    case OP_AND: BY_AMO_WIDTH_AND_ORDER(SINGLE, "amoand") break;
+    case OP_OR: BY_AMO_WIDTH_AND_ORDER(SINGLE, "amoor") break;
+    case OP_XOR: BY_AMO_WIDTH_AND_ORDER(SINGLE, "amoxor") break;
+    default: BY_AMO_WIDTH_AND_ORDER(SINGLE, "amoswap")
     }
 #undef SINGLE
     return seen;
@@ -121,8 +173,8 @@ INLINE uint32_t subword_update(enum operation operation, struct subword part, ui
     switch (operation) {
     case OP_SWAP: BY_ORDER(order, LOOP, "mv %1, %2") break;
     case OP_ADD: BY_ORDER(order, LOOP, "add %1, %0, %2") break;
-    case OP_AND: seen = word_update(OP_AND, 4, part.word, shifted | ~part.mask, order); break;
-    default: seen = word_update(operation, 4, part.word, shifted, order);
+    case OP_AND: seen = amo_update(OP_AND, 4, part.word, shifted | ~part.mask, order); break;
+    default: seen = amo_update(operation, 4, part.word, shifted, order);
     }
 #undef LOOP
     return ((uint32_t)seen & part.mask) >> part.shift;
@@ -136,10 +188,10 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
     unsigned long value = (unsigned long)(operation == OP_SUB ? -operand : operand);
     if (operation == OP_SUB)
         operation = OP_ADD;
-    if (width < 4)
+    if (width < NARROWEST_AMO)
         *old = subword_update(operation, subword_of(width, object), (uint32_t)value, order);
     else
-        *old = truncate_to(width, word_update(operation, width, object, value, order));
+        *old = truncate_to(width, amo_update(operation, width, object, value, order));
     return true;
 }
 

@@ -18,9 +18,11 @@ EXPORT const char *atomrt_cpu_feature(size_t index)
     for (unsigned bit = 0; atomrt_cpu_feature_names[bit]; bit++)
         if (cpu_has(2U << bit) && index-- == 0)
             return atomrt_cpu_feature_names[bit];
-#endif
-    (void)index;
     return NULL;
+#else
+    static const char *const built_for[] = {PORT_BUILT_FEATURES NULL};
+    return index < COUNT_OF(built_for) ? built_for[index] : NULL;
+#endif
 }
 
 EXPORT enum atomrt_mechanism atomrt_mechanism_for(size_t size, const volatile void *address)

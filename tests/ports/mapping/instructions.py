@@ -124,7 +124,7 @@ def riscv(mnemonic, operands):
         return registers[memory[2]] + int(memory[1] or "0", 0)
 
     if re.match(r"amo|lr\.|sc\.", mnemonic):
-        return re.sub(r"\.[wd]\b", "", mnemonic), address
+        return re.sub(r"\.[bhwd]\b", "", mnemonic), address
     return (
         f"{'read' if mnemonic.lstrip('f')[0] == 'l' else 'write'}/{mnemonic}",
         address,

@@ -259,17 +259,29 @@ class RiscV(Mapping):
         before = when(order != RELAXED, "fence.rw,w")
         return before + ["@write/s[bhwd]"] + when(order == SEQ_CST, "fence.rw,rw")
 
+    def has_amos(self, width):
+        return width >= 4 or "zabha" in self.features
+
+    @staticmethod
+    def amo(name, order):
+        bits = "aq" * acquires(order) + "rl" * releases(order)
+        return [f"@amo{name}{'.' * bool(bits)}{bits}"]
+
     def cas(self, width, order, matches):
+        if "zacas" in self.features and self.has_amos(width):
+            return when(order == SEQ_CST, "fence.rw,rw") + self.amo("cas", order)
+        return self.reserved(order, matches)
+
+    def reserved(self, order, matches):
         reserve = ".aqrl" if order == SEQ_CST else ".aq" * acquires(order)
         return [f"@lr{reserve}"] + when(matches, f"@sc{'.rl' * releases(order)}")
 
     def update(self, effect, width, order):
         if effect in ("nand", "extremum"):
             return super().update(effect, width, order)
-        if width < 4 and effect in ("swap", "add", "sub"):
-            return self.cas(width, order, True)
-        bits = "aq" * acquires(order) + "rl" * releases(order)
-        return [f"@amo{'add' if effect == 'sub' else effect}{'.' * bool(bits)}{bits}"]
+        if not self.has_amos(width) and effect in ("swap", "add", "sub"):
+            return self.reserved(order, True)
+        return self.amo("add" if effect == "sub" else effect, order)
 
 
 class X86(Mapping):
