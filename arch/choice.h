@@ -40,6 +40,8 @@
 #define ARCH_AARCH64
 #elif defined(__mips__) && __mips_isa_rev >= 2
 #define ARCH_MIPS
+#elif defined(__loongarch__) && defined(__LP64__)
+#define ARCH_LOONGARCH
 #else
 #define ARCH_GENERIC
 #endif

@@ -15,6 +15,8 @@
 #include "arch/riscv/port.h"
 #elif defined(ARCH_MIPS)
 #include "arch/mips/port.h"
+#elif defined(ARCH_LOONGARCH)
+#include "arch/loongarch/port.h"
 #elif defined(ARCH_POWER)
 #include "arch/power/port.h"
 #elif defined(ARCH_S390X)
@@ -84,6 +86,21 @@
 /* What test-and-set stores. It must be GCC's value, whichever compiler builds the library. */
 #ifndef PORT_SET_FLAG
 #define PORT_SET_FLAG __GCC_ATOMIC_TEST_AND_SET_TRUEVAL
+#endif
+
+/* The shared table's format knows a port by its first name. */
+#ifdef PORT_WAS_GENERIC
+#define PORT_STORED_NAME "generic"
+#else
+#define PORT_STORED_NAME PORT_NAME
+#endif
+
+/*
+ * Whether programs may load this locked object by an instruction of their own. The table then
+ * writes it by one too, and the write takes effect there.
+ */
+#ifndef PORT_HAS_INLINE_LOADS
+#define port_is_loaded_inline(size, object) false
 #endif
 
 /* Writes a locked object, and no byte beside it. */

@@ -77,6 +77,8 @@
 #include "arch/aarch64/cpu.c"
 #elif defined(ARCH_ARM)
 #include "arch/arm/cpu.c"
+#elif defined(ARCH_LOONGARCH)
+#include "arch/loongarch/cpu.c"
 #elif defined(ARCH_POWER)
 #include "arch/power/cpu.c"
 #elif defined(ARCH_HPPA)

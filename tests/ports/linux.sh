@@ -202,7 +202,7 @@ while read -r -u 3 cpu features mechanism remarks; do
     check "$name: features, and $widest bytes are $mechanism" detects "$features" "$mechanism"
     check "$name: conformance" "${emulator[@]}" "$folder/conformance"
     [[ $remarks != *mapped* ]] || check "$name: mapping" matches_mapping ./driver
-    [[ $remarks != *mapped* || $widest$mechanism != 16native ]] ||
+    [[ $remarks != *mapped* || $widest$mechanism != 16native || $port == loongarch ]] ||
         check "$name: mapping of the restartable table" matches_restartable_mapping ./driver
     [[ $remarks != *counted=* ]] || check "$name: costs" count_calls "${remarks#*counted=}"
     [[ $remarks != *alone* ]] || continue

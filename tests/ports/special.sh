@@ -111,6 +111,27 @@ counts_with_an_old_instance() {
     "${emulator[@]}" ./two-instances {"$libdir",old/lib/atomrt}/libatomic.so.1
 }
 
+# uses_extensions NAME...: GCC 12 has none of them. The inline code lacks them, and must mix.
+uses_extensions() {
+    local names=$* emulator=(qemu-riscv64 -cpu max) program
+    build "$triple-${names// /-}" "lib/atomrt/libatomic.so.1 bin/atomrt" "--host=$triple" \
+        "CC=clang-22 --target=$triple -march=rv64gc_${names// /_}"
+    export QEMU_SET_ENV=LD_LIBRARY_PATH=$libdir$target_libraries
+    outputs 0 "^features: $names\$" "${emulator[@]}" "$bindir/atomrt" info
+    link_static "$tests/ports/mechanisms.c" -o mechanisms
+    detects "$names" table
+    link_driver -o driver
+    matches_mapping ./driver
+    for program in "${support%/*}"/{conformance,stress} ./race; do
+        "${emulator[@]}" "$program"
+    done
+}
+
+opens_format_1() {
+    link_static "$tests/shared/format1.c" "$support" -o format1
+    "${emulator[@]}" ./format1 a_stored_table_opens_whole a_new_table_has_this_format
+}
+
 check_what_is_special() {
     [[ $triple != @(mipsel-*|powerpc-*|*-gnueabi) ]] || check "at most 80 KiB of code" is_small
     case $triple in
@@ -123,7 +144,12 @@ check_what_is_special() {
         check "AddressSanitizer" serves_address_sanitizer
         check "Debian's openssl and db_bench" runs_debians_programs armel
         ;;
-    riscv64-*) check "the same source compiles for RV32 with glibc" builds_for_rv32 ;;
+    riscv64-*)
+        check "the same source compiles for RV32 with glibc" builds_for_rv32
+        check "built for Zabha and Zacas" uses_extensions zabha zacas
+        check "built for Zacas alone" uses_extensions zacas
+        ;;
+    loongarch64-*) check "a table that the generic port made still opens" opens_format_1 ;;
     i686-*) check "a build for the 486" serves_a_486 ;;
     powerpc-*) check "the small table" has_a_small_table ;;
     x86_64-*) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;

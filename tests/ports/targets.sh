@@ -84,7 +84,10 @@ sh4-linux-gnu) qemu=sh4 clangs=() cpus= ;;
 # Debian 12 has neither a compiler nor a C library for it.
 loongarch64-linux-musl)
     cc=(python3 -m ziglang cc -target "$triple" -mcpu=generic_la64+f+d) configure_flags=(--disable-shared)
-    qemu=loongarch64 races_statically=yes clangs=() cpus="la464 - table"
+    port=loongarch qemu=loongarch64 races_statically=yes clang_flags=(-march=loongarch64 -nostdlibinc)
+    cpus="la464,lsx=off,lasx=off - table mapped
+    la464 lsx table mapped inline=-march=la464
+    max lsx,scq native unwidened mapped inline=-march=la664"
     ;;
 # Nor for this one.
 riscv32-linux-musl)

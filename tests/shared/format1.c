@@ -25,7 +25,10 @@ static void write_header(unsigned char header[128], uint32_t is_robust)
     const uint32_t numbers[] = {0x74726d61, 1, sizeof(void *), sizeof(pthread_mutex_t)};
     memset(header, 0, 128);
     memcpy(header, numbers, sizeof numbers);
-    snprintf((char *)header + 16, 16, "%s", atomrt_backend());
+    const char *port = atomrt_backend();
+    if (strcmp(port, "loongarch64") == 0 || strcmp(port, "x32") == 0)
+        port = "generic";
+    snprintf((char *)header + 16, 16, "%s", port);
     snprintf((char *)header + 32, 16, "%s", c_library);
     snprintf((char *)header + 48, 64, "%s", table_name);
     memcpy(header + 112, &is_robust, 4);

@@ -12,7 +12,14 @@
 
 /* Requests to the stepper for a breakpoint, and the signal that it gives there. */
 enum { NEXT_WRITE = SIGVTALRM, NEXT_INSTRUCTION = SIGUSR2, STOPPED = SIGUSR1 };
-enum write { STORE, ADD, CAS, SYNC_ADD, WRITES };
+enum write { STORE, ADD, CAS, SYNC_ADD, STORE_OF_ANOTHER_INSTANCE };
+
+/* The last is long, and has a test of its own but for inline loads. */
+#ifdef __loongarch__
+enum { WRITES = STORE_OF_ANOTHER_INSTANCE + 1 };
+#else
+enum { WRITES = STORE_OF_ANOTHER_INSTANCE };
+#endif
 
 #define OLD (5 * STEP)
 #define NEW (6 * STEP)
@@ -29,6 +36,19 @@ static void require_whole_and_in_order(widest value)
 {
     REQUIRE(value == latest || value == NEW);
     latest = value;
+}
+
+/* With LSX, GCC inlines the load although it calls for every write. */
+static void load_inline(void)
+{
+#ifdef __loongarch__
+    widest value;
+    if (!atomrt_cpu_feature(0))
+        return;
+    __asm__ volatile("vld $vr0, %0, 0\n\tvst $vr0, %1, 0" ::"r"(&object), "r"(&value)
+                     : "$f0", "memory");
+    require_whole_and_in_order(value);
+#endif
 }
 
 static void load_and_fork(void)
@@ -67,6 +87,7 @@ static HANDLER void look(int signal)
 {
     (void)signal;
     stops_in_write += slot_of(&object)->version & 1;
+    load_inline();
     require_whole_and_in_order(load_by(&object, false));
     REQUIRE(transfer_byte(SYS_write, requests[1]) && transfer_byte(SYS_read, replies[0]));
     /* A program may reuse an object's memory as soon as a load shows its last store. */
@@ -88,7 +109,8 @@ static NOINLINE void make_write(enum write write, int request_to_stepper)
     case STORE: WIDEST(lib_store)(&object, NEW, RELEASE); break;
     case ADD: old = WIDEST(lib_fetch_add)(&object, STEP, RELAXED); break;
     case CAS: WIDEST(lib_cas)(&object, &old, NEW, SEQ_CST, SEQ_CST); break;
-    default: old = WIDEST(sync_fetch_add)(&object, STEP);
+    case SYNC_ADD: old = WIDEST(sync_fetch_add)(&object, STEP); break;
+    default: generic.store(sizeof object, &object, &(widest){NEW}, SEQ_CST);
     }
     has_returned = true;
     while (!was_stopped && !is_survey)
@@ -105,7 +127,7 @@ int main(int argc, char **argv)
     is_survey = argc > 1;
     if (is_survey) {
         signal(NEXT_WRITE, SIG_IGN);
-        for (enum write write = 0; write < WRITES; write++)
+        for (enum write write = 0; (int)write < WRITES; write++)
             make_write(write, NEXT_WRITE);
         return 0;
     }
@@ -120,7 +142,7 @@ int main(int argc, char **argv)
     static const int signals[] = {NEXT_WRITE, NEXT_INSTRUCTION, STOPPED};
     for (size_t i = 0; i < COUNT(signals); i++)
         REQUIRE(sigaction(signals[i], &(struct sigaction){.sa_handler = look}, NULL) == 0);
-    for (enum write write = 0; write < WRITES; write++) {
+    for (enum write write = 0; (int)write < WRITES; write++) {
         unsigned stops = stops_in_write = 0;
         latest = OLD;
         do {

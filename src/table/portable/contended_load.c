@@ -25,7 +25,11 @@ void atomrt_portable_load(size_t size, void *object, void *result)
         struct stamp stamp = read_stamp(slot, ORDER_SEQ_CST);
         const void *source = stamp.version & 1 ? source_during_write(slot, size, object) : object;
         if (source) {
-            memcpy(result, source, size);
+            /* The stage may hold a value that an inline load has already seen replaced. */
+            if (source == slot->stage && port_is_loaded_inline(size, object))
+                write_value(size, result, port_load(sizeof(wide_int), object, ORDER_ACQUIRE));
+            else
+                memcpy(result, source, size);
             if (stamp_holds(slot, stamp))
                 break;
         } else if (stopped) {

@@ -63,7 +63,10 @@ INLINE void replace_integer(struct slot *slot, void *object, wide_int old, wide_
     locked_integer *stage = (void *)slot->stage;
     *stage = old;
     uintptr_t odd = begin_write(slot, object, sizeof old);
-    *(locked_integer *)object = desired;
+    if (port_is_loaded_inline(sizeof old, object))
+        port_store(sizeof old, object, desired, ORDER_RELAXED);
+    else
+        *(locked_integer *)object = desired;
     end_write(slot, odd);
     __builtin_memset(stage, 0, sizeof old);
 }

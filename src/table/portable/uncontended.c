@@ -54,7 +54,8 @@ INLINE int write_by_words(size_t size, void *object, const void *desired, void *
                           enum kind kind)
 {
     uintptr_t alignment = size | (uintptr_t)object | (uintptr_t)desired | (uintptr_t)other;
-    if (size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0)
+    if (size - 1 >= LARGEST_BY_WORDS || alignment % sizeof(any_word) != 0 ||
+        port_is_loaded_inline(size, object))
         return write_any(size, object, desired, other, kind);
     struct slot *slot = slot_of(object);
     if (!claim_for_write(slot, ORDER_SEQ_CST))

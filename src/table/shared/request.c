@@ -47,7 +47,7 @@ static const char *open_shared_table(const char *name)
         return "the program is not linked with all of libpthread";
     struct table_header wanted = {
         .format = TABLE_FORMAT,
-        .kind = {sizeof(void *), sizeof(pthread_mutex_t), PORT_NAME, C_LIBRARY}};
+        .kind = {sizeof(void *), sizeof(pthread_mutex_t), PORT_STORED_NAME, C_LIBRARY}};
     append_text(wanted.name, name);
     void *table;
     const char *problem = atomrt_map_table_file(&wanted, furnish_table, &table);

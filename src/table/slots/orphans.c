@@ -36,7 +36,8 @@ static void make_whole(const struct slot *slot)
 
 static bool may_be_torn(const struct slot *slot)
 {
-    return (slot->version & 1) && phase_of(slot->job.progress) < PHASE_WIPE;
+    return (slot->version & 1) && phase_of(slot->job.progress) < PHASE_WIPE &&
+           !port_is_loaded_inline(slot->job.size, undisguise(slot->job.target));
 }
 
 static uint32_t mix_in(uint32_t hash, const unsigned char *memory, size_t size)

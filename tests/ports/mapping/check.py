@@ -34,8 +34,12 @@ def output_of(*command):
 class Program:
     def __init__(self, objdump, path, backend):
         # An ARMv5 build holds newer instructions than its attributes admit.
-        # QEMU names MIPS's registers as o32 does.
-        options = {"arm": ["-marmv7"], "mips64": ["-Mgpr-names=32"]}.get(backend, [])
+        # QEMU names MIPS's registers as o32 does, and LoongArch's by number.
+        options = {
+            "arm": ["-marmv7"],
+            "loongarch64": ["-Mnumeric"],
+            "mips64": ["-Mgpr-names=32"],
+        }.get(backend, [])
         text = output_of(objdump, "-d", "--no-show-raw-insn", *options, path)
         self.functions = {int(at, 16): name for at, name in re.findall(r"\n(\w+) <(\S+)>:", text)}
         self.listing = {

@@ -173,7 +173,8 @@ int main(int argc, char **argv)
         describe_places();
     /* Detection and the slot's first use are not what is being checked. */
     lib_store(32, object, buffers[0], SEQ_CST);
-    /* Nor is a takeover's patience. */
+    /* Nor is the trap that turns a vector unit on, or a takeover's patience. */
+    lib_load(16, object, buffers[1], SEQ_CST);
     atomrt_prepare();
 
     trace_sized_calls();

@@ -70,7 +70,7 @@ def table_load(cpu, effect, order):
     return steps + fences["before the check"] + relaxed("version") + laps
 
 
-def table_write(cpu, effect, order):
+def table_write(cpu, effect, size, order):
     def store(place):
         return at(place, cpu.store(cpu.word, RELAXED))
 
@@ -82,7 +82,10 @@ def table_write(cpu, effect, order):
     else:
         steps += any_of("object:read", "stage:write", "version:read")
         steps += fences["before odd"] + store("version") + fences["after odd"]
-        steps += any_of("object:write", "stage:read", "version:read")
+        if cpu.is_loaded_inline(size):
+            steps += at("object", cpu.store(size, RELAXED))
+        else:
+            steps += any_of("object:write", "stage:read", "version:read")
         steps += fences["before even"] + store("version") + fences["after even"]
         steps += any_of("stage:write")
     return steps + fences["before giving back"] + store("owner") + any_of("waiters:read")
@@ -137,14 +140,14 @@ def pattern(cpu, name, effect, size, mechanism, model, failure_model):
     if mechanism == "table" and is_load:
         return " ".join(table_load(cpu, effect, order))
 
-    is_barrier = cpu.seq_cst_is_barrier or mechanism == "table"
+    is_barrier = cpu.seq_cst_is_barrier or (mechanism == "table" and not cpu.detects_pairs)
     fence = when(model == SYNC and not is_barrier, *cpu.fence(SEQ_CST))
     if fence:
         order = RELAXED
     if mechanism == "table":
         # Only the routines for integers heed the order, and x86 never reads that of an update.
         heeds_order = size == widest and (effect == "store" or not cpu.total_store_order)
-        steps = table_write(cpu, effect, order if heeds_order else SEQ_CST)
+        steps = table_write(cpu, effect, size, order if heeds_order else SEQ_CST)
     elif routine := cpu.routine(name, effect, size, order):
         steps = at("object", routine)
     elif name == "generic" and (mechanism == "widened" or size in cpu.rare_widths):

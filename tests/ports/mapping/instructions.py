@@ -83,6 +83,23 @@ def arm(mnemonic, operands):
     return f"{'read' if 'ld' in mnemonic[:3] else 'write'}/{mnemonic}", address
 
 
+def loongarch(mnemonic, operands):
+    if mnemonic == "dbar":
+        return f"dbar.{int(operands, 0):#x}"
+    if not re.match(r"(x?v|f)?(ld|st)|(ll|sc)\.|am", mnemonic):
+        return None
+    terms = operands.replace("$", "").split(", ")
+    # SC.Q and the AM instructions have a second value where the others have their base.
+    terms = terms[2:3] if re.match(r"sc\.q|am", mnemonic) else terms[1:3]
+
+    def address(registers):
+        return sum(int(term, 0) if term[0] in "-0123456789" else registers[term] for term in terms)
+
+    if re.match(r"(ll|sc)\.|am", mnemonic):
+        return re.sub(r"\.[wd]u?$", "", mnemonic), address
+    return f"{'read' if 'ld' in mnemonic else 'write'}/{mnemonic}", address
+
+
 def mips(mnemonic, operands):
     if mnemonic.startswith("sync"):
         return mnemonic.replace("_", ".") + operands
@@ -168,6 +185,7 @@ def x86(mnemonic, operands):
 DECODERS = {
     "aarch64": aarch64,
     "arm": arm,
+    "loongarch64": loongarch,
     "mips": mips,
     "mips64": mips,
     "powerpc": powerpc,

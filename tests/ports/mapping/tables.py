@@ -32,12 +32,18 @@ class Mapping:
     total_store_order = False
     seq_cst_is_barrier = False
     rare_widths = ()
+    # Then a __sync call fences before it knows that the table will serve it.
+    detects_pairs = False
 
     def __init__(self, features):
         self.features = features
 
     def sized_load(self, width, order):
         return self.load(width, order)
+
+    def is_loaded_inline(self, size):
+        """Whether programs load an object of this size themselves, though it is on the table."""
+        return False
 
     def routine(self, name, effect, width, order):
         """The steps of a call that is written in assembly, if they differ from the rest."""
@@ -180,6 +186,55 @@ class Arm(Mapping):
 
     def update(self, effect, width, order):
         return when(width < 8 and effect == "extremum", *GUESS) + self.cas(width, order, True)
+
+
+class LoongArch(Mapping):
+    """Up to 8 bytes, what Clang inlines, since it builds the library here. At 16, what GCC does.
+
+    DBAR's hints 0x10, 0x11, 0x12, 0x14 and 0x18 order everything, all before reads, all before
+    writes, reads before all and writes before all. 0x700 orders reads of one place. A successful
+    LL and SC is seq_cst, as is an AM instruction with _DB.
+    """
+
+    detects_pairs = True
+
+    def fence(self, order):
+        hint = {ACQUIRE: "0x14", RELEASE: "0x12"}.get(order, "0x10")
+        return when(order != RELAXED, f"dbar.{hint}")
+
+    def after_read(self, order):
+        return ["dbar.0x14" if acquires(order) else "dbar.0x700"]
+
+    def load(self, width, order):
+        if width < 16:
+            return [r"@read/ld\S+"] + self.fence(order)
+        return when(order == SEQ_CST, "dbar.0x11") + ["@read/vld"] + self.after_read(order)
+
+    def store(self, width, order):
+        if width == 16:
+            before = when(order != RELAXED, "dbar.0x12")
+            return before + ["@write/vst"] + when(order == SEQ_CST, "dbar.0x18")
+        if width >= 4 and order != RELAXED:
+            return ["@amswap_db"]
+        before = when(order != RELAXED, *self.fence(order))
+        return before + [r"@write/st\S+"] + when(order == SEQ_CST, *self.fence(order))
+
+    def cas(self, width, order, matches):
+        if width < 16:
+            return ["@ll"] + (["@sc"] if matches else self.after_read(order))
+        # The halves may be from different values, so only a load can confirm a mismatch.
+        ending = ["@sc.q"] if matches else self.load(16, order)
+        return ["@ll", "dbar.0x700", "@read/ld.d"] + ending
+
+    def update(self, effect, width, order):
+        if width == 16 or effect == "extremum":
+            return super().update(effect, width, order)
+        if effect == "nand" or (width < 4 and effect in ("swap", "add", "sub")):
+            return self.cas(width, order, True)
+        return [f"@am{'add' if effect == 'sub' else effect}{'_db' * (order != RELAXED)}"]
+
+    def is_loaded_inline(self, size):
+        return size == 16 and "lsx" in self.features
 
 
 class Fenced(Mapping):
@@ -329,6 +384,7 @@ class I386(X86):
 MAPPINGS = {
     "aarch64": AArch64,
     "arm": Arm,
+    "loongarch64": LoongArch,
     "mips": Mips,
     "mips64": Mips64,
     "powerpc": PowerPC,
