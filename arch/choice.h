@@ -34,7 +34,7 @@
 #define ARCH_GENERIC
 #elif defined(__hppa__) && !defined(__LP64__) && defined(__linux__)
 #define ARCH_HPPA
-#elif defined(__i386__) || (defined(__x86_64__) && !defined(__ILP32__))
+#elif defined(__i386__) || defined(__x86_64__)
 #define ARCH_X86
 #elif defined(__aarch64__) && defined(__LP64__)
 #define ARCH_AARCH64

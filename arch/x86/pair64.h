@@ -1,11 +1,20 @@
 /*
- * Sixteen bytes on x86-64. Updates use cmpxchg16b. Loads and stores use movdqa where the vendor
+ * Sixteen bytes in 64-bit mode. Updates use cmpxchg16b. Loads and stores use movdqa where the vendor
  * promises that it is atomic (see cpu.c); elsewhere they are cmpxchg16b too, and a load writes.
  */
 #ifndef ATOMRT_ARCH_X86_PAIR64_H
 #define ATOMRT_ARCH_X86_PAIR64_H
 
+#ifdef __ILP32__
+#define PORT_NAME "x32"
+#define PORT_WAS_GENERIC
+/* Released instances lock the objects that could be widened to a pair. */
+#define PAIR_AS_BLOCK 0
+#else
 #define PORT_NAME "x86-64"
+#define PAIR_AS_BLOCK 16
+#endif
+
 #define PAIR_INSTRUCTION "cmpxchg16b"
 #define THREAD_SEGMENT "%%fs"
 #define EACH_FULL_REGISTER_WIDTH(X) X(4) X(8)
@@ -19,7 +28,7 @@ INLINE struct widths port_widths(void)
     return (struct widths){
         .native = 1 | 2 | 4 | 8 | cpu_has(CPU_PAIR) * 16,
         .misaligned = 2 | 4 | 8,
-        .blocks = 4 | 8 | cpu_has(CPU_VECTOR) * 16,
+        .blocks = 4 | 8 | cpu_has(CPU_VECTOR) * PAIR_AS_BLOCK,
     };
 }
 

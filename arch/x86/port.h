@@ -1,5 +1,5 @@
 /*
- * x86-64 and i386.
+ * x86-64, x32 and i386.
  *
  * Loads are acquire and stores release by themselves, and a locked instruction is a full barrier,
  * so only a seq_cst store and a seq_cst fence cost anything extra. The barrier is a locked no-op on
@@ -47,7 +47,10 @@ enum {
 typedef long long avx_vector __attribute__((vector_size(32)));
 #endif
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && defined(__ILP32__)
+/* The other three files are assembly for 8-byte pointers. */
+#include "pair64.h"
+#elif defined(__x86_64__)
 #include "pair64.h"
 #include "pair_part.h"
 #ifdef PORT_WIDE_COPY_TARGET

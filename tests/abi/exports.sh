@@ -15,7 +15,8 @@ exports() {
 # released LIST...
 released() {
     local pattern='^#'
-    readelf -h "$library" | grep ELF64 >/dev/null || pattern='^#|_16@'
+    # x32 has 16-byte integers too.
+    readelf -h "$library" | grep -E 'ELF64|X86-64' >/dev/null || pattern='^#|_16@'
     (cd "$top_srcdir/tests/abi" && grep -hEv "$pattern" "$@" | sort)
 }
 

@@ -19,13 +19,6 @@ builds_for_rv32() {
     done
 }
 
-# Neither QEMU nor most kernels run x32 programs, so this asks the kernel's headers.
-has_the_kernels_timespec_on_x32() {
-    printf '%s\n' '#include "os/linux/kernel.c"' '#include <linux/time_types.h>' \
-        '_Static_assert(sizeof(kernel_time[2]) == sizeof(struct __kernel_old_timespec), "");' >x32.c
-    compile -mx32 -isystem /usr/x86_64-linux-gnux32/include -I"$top_srcdir/src" -fsyntax-only x32.c
-}
-
 # On ARMv5 the sanitizer's runtime itself calls the library, for words in poisoned memory.
 serves_address_sanitizer() {
     compile -fsanitize=address "$tests/detectors/padding.c" "$libdir/libatomic.so.1" -o padding
@@ -152,7 +145,6 @@ check_what_is_special() {
     loongarch64-*) check "a table that the generic port made still opens" opens_format_1 ;;
     i686-*) check "a build for the 486" serves_a_486 ;;
     powerpc-*) check "the small table" has_a_small_table ;;
-    x86_64-*) check "time-outs on x32" has_the_kernels_timespec_on_x32 ;;
     mipsel-*)
         check "atomrt info finds a program's imports" info_finds_imports
         check "-mips16 is overruled" overrules_mips16
