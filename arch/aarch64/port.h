@@ -67,8 +67,7 @@ HIDDEN COLD void atomrt_lower_guard(void);
 
 INLINE struct widths port_widths(void)
 {
-    /* Before LSE2 a 16-byte load writes. It does not with CPU_PAIR_MOVES, but releases must agree.
-     */
+    /* Before LSE2 a 16-byte load may write, and released instances lock what lies inside. */
     return (struct widths){.native = 1 | 2 | 4 | 8 | 16,
                            .blocks = cpu_has(CPU_LSE2) ? 4 | 8 | 16 : 4 | 8};
 }
