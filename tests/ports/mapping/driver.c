@@ -6,6 +6,7 @@
 
 #include "atomrt/atomrt.h"
 #include "os/restart.h"
+#include "table/routes.h"
 #include "table/slots/announce.h"
 #include "table/slots/gate.h"
 
@@ -139,6 +140,15 @@ static void trace_jobs(int model)
     slot_of(object)->owner = OWNER_FREE;
 }
 
+/* The table's own store, which another instance calls, must keep an inline load whole too. */
+static void trace_store_of_another_instance(void)
+{
+    size_t size = 16;
+    int model = SEQ_CST;
+    if (atomrt_mechanism_for(size, object) == ATOMRT_TABLE && port_is_loaded_inline(size, object))
+        TRACE(CALL("store", 0), atomrt_table_routes[0].store(size, object, buffers[0], model));
+}
+
 static void trace_flag_and_fence(int model)
 {
 #define NAMED(name, effect, model) ((struct call){name, effect, 1, model, 0})
@@ -178,6 +188,7 @@ int main(int argc, char **argv)
     atomrt_prepare();
 
     trace_sized_calls();
+    trace_store_of_another_instance();
     for (size_t i = 0; i < COUNT(models); i++)
         trace_flag_and_fence(models[i]);
     TRACE(NAMED("flag_set", "swap", SEQ_CST), lib_flag_set(object));
