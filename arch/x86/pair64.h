@@ -1,5 +1,5 @@
 /*
- * Sixteen bytes in 64-bit mode. Updates use cmpxchg16b. Loads and stores use movdqa where the vendor
+ * Sixteen bytes. Updates use cmpxchg16b. Loads and stores use movdqa where the vendor
  * promises that it is atomic (see cpu.c); elsewhere they are cmpxchg16b too, and a load writes.
  */
 #ifndef ATOMRT_ARCH_X86_PAIR64_H

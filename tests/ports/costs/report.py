@@ -1,7 +1,8 @@
 """Usage: report.py TARGET DRIVER PEERS_DRIVER QEMU [QEMU OPTION...]
 
 Prints what the calls for the widest integer cost, beside GCC's, and fails if any call is past its
-limit. TARGET is a key of LIMITS, or starts with arm64, where GCC's costs are the limits. Each driver finds its own library.
+limit. TARGET is a key of LIMITS, or starts with arm64, where GCC's costs are the limits.
+Each driver finds its own library.
 """
 
 import re
