@@ -1,6 +1,6 @@
 /*
- * Sixteen bytes. Updates use cmpxchg16b. Loads and stores use movdqa where the vendor
- * promises that it is atomic (see cpu.c); elsewhere they are cmpxchg16b too, and a load writes.
+ * Sixteen bytes. Updates use cmpxchg16b. Loads and stores use movdqa where the vendor promises
+ * that it is atomic (see cpu.c); elsewhere they are cmpxchg16b too, and a load writes.
  */
 #ifndef ATOMRT_ARCH_X86_PAIR64_H
 #define ATOMRT_ARCH_X86_PAIR64_H

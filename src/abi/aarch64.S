@@ -86,6 +86,7 @@
     ret
 .endm
 
+/* For seq_cst, an LDAR keeps the LDP behind an earlier store-release. LDAXP needs no help. */
 begin load
     tbz x9, #GUARD_PAIR_MOVES, 4f
     cbz w1, 3f
@@ -110,6 +111,7 @@ end load, load
     ret
 .endm
 
+/* STLXP is enough for seq_cst, as STLR is. It also spares the barriers that an STP would need. */
 begin store
     cbz w4, 2f
     store_exclusively l
