@@ -65,6 +65,7 @@ widest act_inline(enum action action, void *address, widest operand, unsigned lo
             __atomic_store_n(object, operand, __ATOMIC_SEQ_CST);
         else
             __atomic_store_n(object, operand, __ATOMIC_RELAXED);
-        return operand;
+        /* Not the operand: GCC for s390x would then use its registers for the other results. */
+        return 0;
     }
 }

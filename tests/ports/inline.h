@@ -10,7 +10,7 @@ widest add_inline_second(size_t width, void *object, widest operand, unsigned lo
 
 enum action { LOAD, STORE, EXCHANGE, SET_BITS, CLEAR_BITS };
 
-/* On the widest integer. Each returns the old value, but a store its operand. */
+/* On the widest integer. Each returns the old value, but a store 0. */
 widest act_inline_first(enum action action, void *address, widest operand, unsigned long round);
 widest act_inline_second(enum action action, void *address, widest operand, unsigned long round);
 
