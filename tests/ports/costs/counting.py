@@ -15,8 +15,8 @@ FULL_BARRIER = re.compile(
 # QEMU 7.2 prints MIPS's SYNC_ACQUIRE and SYNC_RELEASE as numbers.
 LIGHT_BARRIER = re.compile(r"sync |dmb ishld|lwsync|isync|eieio|fence|0x4[48]f$")
 # On AArch64 an access that acquires is half a barrier, and so is one that releases.
-ACQUIRING = re.compile(r"lda[rx]|(casp?|swpp?|ld(add|clr|set|eor)|lse128\.)a")
-RELEASING = re.compile(r"stl[rx]|(casp?|swpp?|ld(add|clr|set|eor)|lse128\.)a?l")
+ACQUIRING = re.compile(r"lda[rx]|(casp?|swpp?|ld(add|clr|set|eor)|lse128\.)a\w* [wx]")
+RELEASING = re.compile(r"stl[rx]|(casp?|swpp?|ld(add|clr|set|eor)|lse128\.)a?l\w* [wx]")
 
 
 class Call(NamedTuple):
@@ -47,7 +47,7 @@ def corrected(line, text):
         return "fence.tso"
     if found := re.fullmatch(r"\.byte \w+, \w+, (\w+), 0x19", text):
         bits = int(found[1], 16)
-        return f"lse128.{'a' * (bits >> 7)}{'l' * (bits >> 6 & 1)}"
+        return f"lse128.{'a' * (bits >> 7)}{'l' * (bits >> 6 & 1)} x"
     return text
 
 
