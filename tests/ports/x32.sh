@@ -2,6 +2,8 @@
 # x32 under Debian's own kernel, since QEMU's user mode and most other kernels do not run it.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/support/machine.sh
+. "$top_srcdir/tests/support/machine.sh"
 # shellcheck source=tests/abi/one_unit.sh
 . "$top_srcdir/tests/abi/one_unit.sh"
 triple=x86_64-linux-gnux32 tests=$top_srcdir/tests
@@ -30,16 +32,11 @@ compile "$tests/ports/race.c" first.o second.o "$support" "$libdir/libatomic.so.
 # boots CPU FEATURES MECHANISM COMMAND...: the features and the mechanism of 16 bytes are patterns.
 boots() {
     printf '%s\n' /mechanisms "${@:4}" >root/commands
-    (cd root && find . | cpio --quiet -o -H newc) >initramfs
-    timeout 800 qemu-system-x86_64 -accel tcg -cpu "$1" -smp 2 -m 1G -nic none -display none -monitor none \
-        -serial stdio -no-reboot -kernel $kernel -initrd initramfs </dev/null \
-        -append 'console=ttyS0 quiet panic=-1 syscall.x32=y LD_LIBRARY_PATH=/libx32 ATOMRT_TEST_PERCENT=3 ATOMRT_TEST_DEADLINE=400' |
-        tr -d '\r' | sed -E "s/^(ok|not ok|skip): /&$1, /" | tee console
+    runs_machine x86_64 "$1" -accel tcg -smp 2 -kernel $kernel \
+        -append 'console=ttyS0 quiet panic=-1 syscall.x32=y LD_LIBRARY_PATH=/libx32 ATOMRT_TEST_PERCENT=3 ATOMRT_TEST_DEADLINE=400'
     check "$1: features" grep -aE "x32:$2\$" console
     check "$1: 16 bytes are $3" grep "^16 ${3:0:1}" console
     check "$1: nothing is widened to them" grep '^15 t' console
-    check "$1: every command ran" grep '^all commands have run' console
-    check "$1: every command passed" fails grep '^not ok' console
 }
 
 boots Nehalem ' cmpxchg16b atomic-misaligned-moves' native /race /timeouts "${programs[@]/#//}"

@@ -2,6 +2,8 @@
 # The restartable table under a real arm64 kernel, since QEMU's user mode has no rseq.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/support/machine.sh
+. "$top_srcdir/tests/support/machine.sh"
 triple=aarch64-linux-gnu
 kernel=/usr/lib/debian-installer/images/12/arm64/text/debian-installer/arm64/linux
 need $triple-gcc qemu-system-aarch64 cpio
@@ -21,14 +23,9 @@ compile "$top_srcdir"/tests/restartable/{user,vdso}.c -Wl,--wrap=getauxval "$lib
 # boots CPU COMMAND...
 boots() {
     printf '%s\n' "ATOMRT_TABLE=restartable /user" "${@:2}" >root/commands
-    (cd root && find . | cpio --quiet -o -H newc) >initramfs
-    timeout 800 qemu-system-aarch64 -M virt -cpu "$1" -smp 2 -m 1G -nic none -display none -monitor none \
-        -serial stdio -no-reboot -kernel $kernel -initrd initramfs </dev/null \
-        -append 'console=ttyAMA0 quiet panic=-1 ATOMRT_TEST_PERCENT=5 ATOMRT_TEST_DEADLINE=400' |
-        tr -d '\r' | sed -E "s/^(ok|not ok|skip): /&${1%%,*}, /" | tee console
+    runs_machine aarch64 "$1" -M virt -smp 2 -kernel $kernel \
+        -append 'console=ttyAMA0 quiet panic=-1 ATOMRT_TEST_PERCENT=5 ATOMRT_TEST_DEADLINE=400'
     check "$1: the table is restartable, and can be prepared" grep '^2 writes, restartable, prepared' console
-    check "$1: every command ran" grep '^all commands have run' console
-    check "$1: every command passed" fails grep '^not ok' console
 }
 
 # Not the Neoverse N1, whose LDP is atomic while QEMU's is not.

@@ -2,6 +2,8 @@
 # The shared table on mipsel under Debian's own kernel, since QEMU's user mode has no robust futexes.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/support/machine.sh
+. "$top_srcdir/tests/support/machine.sh"
 # shellcheck source=tests/outside/debian.sh
 . "$top_srcdir/tests/outside/debian.sh"
 triple=mipsel-linux-gnu
@@ -44,11 +46,7 @@ echo all commands have run
 reboot -f
 SH
 chmod +x root/init
-(cd root && find . | cpio --quiet -o -H newc) >initramfs
 
 # With two CPUs, QEMU 7.2's guest keeps stalling for 27 seconds, which is one lap of its timer.
-timeout 800 qemu-system-mipsel -M malta -cpu 34Kf -smp "${MALTA_CPUS:-1}" -m 1G -nic none -vga none -display none \
-    -monitor none -serial stdio -no-reboot -kernel kernel -initrd initramfs </dev/null \
-    -append 'console=ttyS0 quiet panic=-1 ATOMRT_TEST_PERCENT=20 ATOMRT_TEST_DEADLINE=400' | tr -d '\r' | tee console
-check "every command ran" grep '^all commands have run' console
-check "every command passed" fails grep '^not ok' console
+runs_machine mipsel 34Kf -M malta -smp "${MALTA_CPUS:-1}" -vga none -kernel kernel \
+    -append 'console=ttyS0 quiet panic=-1 ATOMRT_TEST_PERCENT=20 ATOMRT_TEST_DEADLINE=400'
