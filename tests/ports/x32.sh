@@ -18,6 +18,13 @@ check "the archive" passes_script archive
 check "exports" passes_script exports
 check "atomrt.c has the archive's sources" unit_has_the_sources_of "$libdir/libatomic.a" "${cc[@]}" -O2
 
+has_the_kernels_timespec() {
+    printf '%s\n' '#include "os/linux/kernel.c"' '#include <linux/time_types.h>' \
+        '_Static_assert(sizeof(kernel_time[2]) == sizeof(struct __kernel_old_timespec), "");' >x32.c
+    compile -I"$top_srcdir/src" -fsyntax-only x32.c
+}
+check "time-outs have the kernel's layout" has_the_kernels_timespec
+
 mkdir -p root/{libx32,proc,dev/shm}
 cp /usr/$triple/lib/{ld-linux-x32.so.2,libc.so.6,libm.so.6,libgcc_s.so.1} "$libdir/libatomic.so.1" root/libx32
 cp "${programs[@]/#/$top_builddir/check/}" root
