@@ -187,6 +187,13 @@ static void read_plain_line(struct reader *reader, const struct line *line)
     }
 }
 
+/* Mail wraps at about 72 columns, and the word that did not fit may be a long one. */
+static bool may_be_wrapped(const char *headline)
+{
+    enum { SHORTEST_FIRST_PART = 56 };
+    return strlen(headline) >= SHORTEST_FIRST_PART && !strstr(headline, "(rev ");
+}
+
 /* Where line ends have been lost, one line holds many functions. */
 static void read_headlines(struct reader *reader, const struct line *line, char *start,
                            struct headline headline, bool is_mid_line)
@@ -203,6 +210,7 @@ static void read_headlines(struct reader *reader, const struct line *line, char 
         reader->is_passing_mention = is_mid_line;
         read_name(&reader->record.own.device, rest, length - (length && *registers));
         read_registers(reader, registers, line->number);
+        reader->record.own.is_in_name |= !*registers && may_be_wrapped(start);
         start = end;
         headline = next;
     }

@@ -182,7 +182,7 @@ static void read_flag(struct description *description, const char *word)
 enum place read_description_line(struct description *description, const char *text)
 {
     enum place first = PLACE_ANY;
-    description->is_in_name = strstr(text, "Subsystem: ") != NULL;
+    description->is_in_name = may_end_in_name(text, description->is_in_name);
     for (const char *word = text + marks_before(text); *word; word = next_word(word)) {
         const struct label *label = label_at(word);
         if (!label) {

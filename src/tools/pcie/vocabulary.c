@@ -25,9 +25,9 @@ static const struct label labels[] = {{"Control: I/O", PLACE_CONTROL},
                                       {"ACSCtl:", PLACE_EXTENDED_CAPABILITY},
                                       {"Kernel driver in use:", PLACE_DRIVER},
                                       {"Kernel modules:", PLACE_DRIVER},
-                                      {"Subsystem: ", PLACE_ANY},
-                                      {"DeviceName: ", PLACE_ANY},
-                                      {"Device tree node: ", PLACE_ANY},
+                                      {"Subsystem:", PLACE_ANY},
+                                      {"DeviceName:", PLACE_ANY},
+                                      {"Device tree node:", PLACE_ANY},
                                       {"Flags: ", PLACE_ANY},
                                       {"Physical Slot: ", PLACE_ANY},
                                       {"Interrupt: pin", PLACE_ANY},
@@ -123,10 +123,22 @@ static bool speaks_of_a_device(const char *text)
            strstr(text, " controller [");
 }
 
+/* Such as "/sys/firmware/devicetree/base/soc@0/pcie@1000", or what a wrap has left of it. */
+static bool is_path(const char *text)
+{
+    return strpbrk(text, "/@") && !strpbrk(text, " :$#");
+}
+
+bool may_end_in_name(const char *text, bool follows_name)
+{
+    return strstr(text, "Subsystem:") || strstr(text, "DeviceName:") ||
+           strstr(text, "Device tree node:") || (follows_name && is_path(text));
+}
+
 bool could_be_printed(const char *text, struct setting setting)
 {
     const char *first = text + marks_before(text);
-    if (label_at(text) || label_at(first))
+    if (label_at(text) || label_at(first) || (setting.follows_name && is_path(text)))
         return true;
     if (setting.place == PLACE_HEX)
         return false;

@@ -54,6 +54,9 @@ struct setting {
     bool follows_name;       /* which it may go on with */
 };
 
+/* Whether the line ends in a name or a path, which a wrap may have moved to the next line. */
+bool may_end_in_name(const char *text, bool follows_name);
+
 /* Whether lspci may have printed it there, perhaps as the rest of a wrapped line. */
 bool could_be_printed(const char *text, struct setting setting);
 

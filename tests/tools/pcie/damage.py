@@ -30,9 +30,9 @@ def each_line(text, form):
     )
 
 
-def wrapped(text):
+def wrapped(text, width=76):
     lines = (
-        textwrap.fill(line.expandtabs(), 76, break_long_words=False, break_on_hyphens=False)
+        textwrap.fill(line.expandtabs(), width, break_long_words=False, break_on_hyphens=False)
         for line in text.splitlines()
     )
     return "\n".join(lines) + "\n"

@@ -4,7 +4,7 @@ import base64
 import re
 
 import fixtures
-from damage import DECORATIONS, REMARKS, each_line
+from damage import DECORATIONS, REMARKS, each_line, wrapped
 from fixtures import BOTH, CHIPSET, DOWN, ENDPOINT, ROOT, ROUTING, SWITCH, UP, dump, function
 from support import Case, decoded, needs_lspci, outcomes, report, run, shown
 
@@ -41,6 +41,25 @@ class Forms(Case):
         for name, decorate in DECORATIONS.items():
             for text in (listing(CHIPSET), source):
                 self.assertEqual(outcomes(decorate(text)), wanted, name)
+
+    def test_a_wrapped_name_or_path_ends_no_device(self):
+        wanted = outcomes(dump(CHIPSET))
+        for line in (
+            "Device tree node: /sys/firmware/devicetree/base/soc@0/pcie@10000000/pcie@0,0",
+            "Device tree node: /sys/firmware/devicetree/base/pciex@600c3c0" + "/pci@0" * 16,
+            "DeviceName: Onboard-Accelerator-In-The-Second-Riser-Of-The-Left-Tray-02 Port",
+            "Subsystem: Larkspur Peripheral Manufacturing Holdings Low Profile Riser Card",
+        ):
+            text = listing(CHIPSET).replace("\tControl: I/O", f"\t{line}\n\tControl: I/O")
+            for width in range(64, 84, 4):
+                self.assertEqual(outcomes(wrapped(text, width)), wanted, (line, width))
+                cut = re.sub(f"(/sys.{{{width // 2}}})(.{{1,{width}}})", r"\1\n\2\n", text)
+                self.assertEqual(outcomes(cut.replace("\n\n\t", "\n\t")), wanted, (line, width))
+
+    def test_a_wrapped_headline_keeps_its_lines(self):
+        name = "Larkspur Peripheral Manufacturing Holdings Wide Fabric Network Adapter"
+        text = listing(CHIPSET).replace("Device 1234:5678", name)
+        self.assertEqual(outcomes(wrapped(text)), outcomes(dump(CHIPSET)))
 
     def test_lines_keep_their_numbers(self):
         text = "Hello=\n there\r\npcilib: failed\n```\n<br>" + GOOD.replace("\t", "=09")
