@@ -63,14 +63,3 @@ bool next_line(struct paste *paste, struct line *line)
         line->lost_columns = line->indent + squeeze_spaces(line->text);
     return line->text != NULL;
 }
-
-bool looks_like_base64(const char *line)
-{
-    enum { SHORTEST_LINE = 60 };
-    size_t length = 0;
-    while (isalnum((unsigned char)line[length]) || line[length] == '+' || line[length] == '/')
-        length++;
-    /* A checksum is as long, but has only hex digits. */
-    return length >= SHORTEST_LINE && line[length + strspn(line + length, "=")] == '\0' &&
-           strpbrk(line, "GHIJKLMNOPQRSTUVWXYZ") && strpbrk(line, "ghijklmnopqrstuvwxyz");
-}

@@ -26,6 +26,4 @@ struct paste {
 struct paste open_paste(char *text);
 bool next_line(struct paste *paste, struct line *line);
 
-bool looks_like_base64(const char *line);
-
 #endif

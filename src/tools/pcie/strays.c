@@ -2,7 +2,7 @@
 
 #include "base/base.h"
 #include "tools/common.h"
-#include "tools/pcie/paste.h"
+#include "tools/pcie/base64.h"
 #include "tools/pcie/words.h"
 
 #include <stdlib.h>
@@ -105,21 +105,43 @@ static bool is_from_kernel_log(const char *text)
     return false;
 }
 
+static bool notice_kernel_log(struct strays *strays, const char *text, unsigned line,
+                              struct machine *machine)
+{
+    if (!is_from_kernel_log(text))
+        return false;
+    if (!strays->has_seen_log)
+        add_note(machine,
+                 (struct note){"kernel-log", line, line,
+                               format_text("Line %u is from a kernel log. To have its 'TLP "
+                                           "Header:' lines explained, add --decode.",
+                                           line)});
+    strays->has_seen_log = true;
+    return true;
+}
+
+static bool notice_base64(struct strays *strays, const char *text, unsigned line,
+                          struct machine *machine)
+{
+    if (!looks_like_base64(text))
+        return false;
+    if (!strays->base64_start || line != strays->base64_end + 1)
+        strays->base64_start = line;
+    strays->base64_end = line;
+    if (!strays->has_seen_base64 && is_worth_decoding(text)) {
+        unsigned start = strays->base64_start;
+        add_note(machine, (struct note){"base64", start, start,
+                                        format_text("Line %u begins base64, as in an attachment. "
+                                                    "Decode it first, with 'base64 -d'.",
+                                                    start)});
+        strays->has_seen_base64 = true;
+    }
+    return true;
+}
+
 bool notice_other_input(struct strays *strays, const char *text, unsigned line,
                         struct machine *machine)
 {
-    bool is_log = is_from_kernel_log(text);
-    if (!is_log && !looks_like_base64(text))
-        return false;
-    bool *has_seen = is_log ? &strays->has_seen_log : &strays->has_seen_base64;
-    if (!*has_seen)
-        add_note(machine, (struct note){
-                              is_log ? "kernel-log" : "base64", line, line,
-                              format_text(is_log ? "Line %u is from a kernel log. To have its 'TLP "
-                                                   "Header:' lines explained, add --decode."
-                                                 : "Line %u begins base64, as in an attachment. "
-                                                   "Decode it first, with 'base64 -d'.",
-                                          line)});
-    *has_seen = true;
-    return true;
+    return notice_kernel_log(strays, text, line, machine) ||
+           notice_base64(strays, text, line, machine);
 }

@@ -14,13 +14,14 @@ struct strays {
     bool follows_command;
     struct description latest;
     struct tally root_ports, switch_ports;
+    unsigned base64_start, base64_end; /* the lines of its latest run */
     bool has_seen_log, has_seen_base64;
 };
 
 void add_stray_registers(struct strays *strays, const char *text, unsigned line);
 void end_strays(struct strays *strays, struct machine *machine);
 
-/* Whether the line is a kernel log's or base64. The first of each gets a note. */
+/* Whether the line is a kernel log's or base64. The first log and attachment get a note. */
 bool notice_other_input(struct strays *strays, const char *text, unsigned line,
                         struct machine *machine);
 

@@ -1,6 +1,9 @@
 """Input as it arrives in bug reports."""
 
 import base64
+import gzip
+import hashlib
+import lzma
 import re
 
 import fixtures
@@ -148,8 +151,31 @@ class Forms(Case):
         self.assertIn("No card below", shown(text + grep("Atomic", listing(pair(0)))))
 
     def test_base64_is_named(self):
-        encoded = base64.encodebytes(listing(SWITCH).encode()).decode()
-        self.assertIn("Line 3 begins base64", shown("See the attachment.\n\n" + encoded))
+        text = listing(SWITCH).encode()
+        for attached in (
+            text,
+            text.decode().encode("utf-16"),
+            gzip.compress(text),
+            lzma.compress(text),
+        ):
+            encoded = base64.encodebytes(attached).decode()
+            self.assertIn("Line 3 begins base64", shown("See the attachment.\n\n" + encoded))
+
+    def test_a_signature_is_no_attachment(self):
+        text = listing(SWITCH)
+        for signed in (hashlib.shake_128().digest(2000), b"<label>Internal</label>" * 20):
+            encoded = base64.encodebytes(signed).decode()
+            for mail in (
+                "DKIM-Signature: v=1;\n\tb=" + each_line(encoded, "\t {line}") + "\n" + text,
+                f"{text}-----BEGIN PGP SIGNATURE-----\n\n{encoded}-----END PGP SIGNATURE-----\n",
+                f"{text}--part\nContent-Type: application/pkcs7-signature\n\n{encoded}",
+            ):
+                self.assertEqual(report(mail)["input_notes"], [])
+                self.assertEqual(outcomes(mail), outcomes(text))
+                attached = "\n" + base64.encodebytes(text.encode()).decode()
+                self.assertIn(
+                    f"Line {mail.count(chr(10)) + 2} begins base64", shown(mail + attached)
+                )
 
 
 @needs_lspci
