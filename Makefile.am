@@ -15,8 +15,11 @@ ARFLAGS = cr
 
 pkginclude_HEADERS = include/atomrt/atomrt.h include/atomrt/ptx.h include/atomrt/atomic_ref.cuh \
 	include/atomrt/lock_table.cuh
+ptxdir = $(pkgincludedir)/ptx
+ptx_HEADERS = include/atomrt/ptx/atomics.h include/atomrt/ptx/fences.h
 detaildir = $(pkgincludedir)/detail
-detail_HEADERS = include/atomrt/detail/ptx_operands.h include/atomrt/detail/lock.h \
+detail_HEADERS = include/atomrt/detail/ptx_base.h include/atomrt/detail/ptx_operands.h \
+	include/atomrt/detail/lock.h \
 	include/atomrt/detail/direct.cuh include/atomrt/detail/gpu.cuh include/atomrt/detail/host.cuh \
 	include/atomrt/detail/image.cuh include/atomrt/detail/locked.cuh \
 	include/atomrt/detail/operations.cuh include/atomrt/detail/orders.cuh
@@ -66,4 +69,5 @@ endif
 
 install-data-hook: $(INSTALL_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
-	-rmdir "$(DESTDIR)$(runtimedir)/trace" "$(DESTDIR)$(runtimedir)" "$(DESTDIR)$(detaildir)" "$(DESTDIR)$(pkgincludedir)" 2>/dev/null
+	-rmdir "$(DESTDIR)$(runtimedir)/trace" "$(DESTDIR)$(runtimedir)" "$(DESTDIR)$(detaildir)" \
+		"$(DESTDIR)$(ptxdir)" "$(DESTDIR)$(pkgincludedir)" 2>/dev/null

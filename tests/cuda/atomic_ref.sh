@@ -32,7 +32,7 @@ clang_program_passes() {
 
 example=$top_srcdir/examples/extremes.cu
 example_builds() {
-    make -C "$top_builddir" install-pkgincludeHEADERS install-detailHEADERS includedir="$scratch/include"
+    make -C "$top_builddir" install-{pkginclude,ptx,detail}HEADERS includedir="$scratch/include"
     nvcc -Iinclude -keep -c "$example"
     link_program extremes extremes.o
 }

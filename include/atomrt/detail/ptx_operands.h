@@ -9,6 +9,8 @@
 #ifndef ATOMRT_DETAIL_PTX_OPERANDS_H
 #define ATOMRT_DETAIL_PTX_OPERANDS_H
 
+#include "ptx_base.h"
+
 /* What a PTX type or an argument holds. An argument that is no known number is just bits. */
 enum {
     ATOMRT_PTX_INTEGER_,
@@ -18,15 +20,36 @@ enum {
     ATOMRT_PTX_BF16_
 };
 
-#if defined __CUDA__ && defined __clang__
-#define ATOMRT_DEVICE_ __attribute__((device, always_inline)) inline
-#elif defined __CUDACC__
-#define ATOMRT_DEVICE_ __device__ __forceinline__
-#elif defined __cplusplus
-#define ATOMRT_DEVICE_ __attribute__((always_inline)) inline
-#else
-#define ATOMRT_DEVICE_ __attribute__((always_inline)) static inline
-#endif
+/*
+ * C type, form, register type, constraint, suffix of a load or store, suffix of an update, the
+ * operations of ptx/atomics.h that it has, first architecture to update it.
+ */
+#define ATOMRT_PTX_TYPE_b8 \
+    unsigned char, ATOMRT_PTX_BITS_, unsigned short, "h", ".b8", ".b8", 0, 700
+#define ATOMRT_PTX_TYPE_b16 \
+    unsigned short, ATOMRT_PTX_BITS_, unsigned short, "h", ".b16", ".b16", 32, 700
+#define ATOMRT_PTX_TYPE_b32 \
+    unsigned, ATOMRT_PTX_BITS_, unsigned, "r", ".b32", ".b32", 2 | 16 | 32, 700
+#define ATOMRT_PTX_TYPE_b64 \
+    unsigned long long, ATOMRT_PTX_BITS_, unsigned long long, "l", ".b64", ".b64", 2 | 16 | 32, 700
+#define ATOMRT_PTX_TYPE_b128 \
+    unsigned __int128, ATOMRT_PTX_BITS_, unsigned __int128, "q", ".b128", ".b128", 16 | 32, 900
+#define ATOMRT_PTX_TYPE_u32 \
+    unsigned, ATOMRT_PTX_INTEGER_, unsigned, "r", ".u32", ".u32", 1 | 4 | 8, 700
+#define ATOMRT_PTX_TYPE_s32 int, ATOMRT_PTX_INTEGER_, int, "r", ".s32", ".s32", 1 | 4, 700
+#define ATOMRT_PTX_TYPE_u64 \
+    unsigned long long, ATOMRT_PTX_INTEGER_, unsigned long long, "l", ".u64", ".u64", 1 | 4, 700
+#define ATOMRT_PTX_TYPE_s64 long long, ATOMRT_PTX_INTEGER_, long long, "l", ".s64", ".s64", 4, 700
+#define ATOMRT_PTX_TYPE_f32 float, ATOMRT_PTX_REAL_, float, "f", ".f32", ".f32", 1, 700
+#define ATOMRT_PTX_TYPE_f64 double, ATOMRT_PTX_REAL_, double, "d", ".f64", ".f64", 1, 700
+#define ATOMRT_PTX_TYPE_f16 \
+    unsigned short, ATOMRT_PTX_F16_, unsigned short, "h", ".b16", ".noftz.f16", 1, 700
+#define ATOMRT_PTX_TYPE_f16x2 \
+    unsigned, ATOMRT_PTX_F16_, unsigned, "r", ".b32", ".noftz.f16x2", 1, 700
+#define ATOMRT_PTX_TYPE_bf16 \
+    unsigned short, ATOMRT_PTX_BF16_, unsigned short, "h", ".b16", ".noftz.bf16", 1, 900
+#define ATOMRT_PTX_TYPE_bf16x2 \
+    unsigned, ATOMRT_PTX_BF16_, unsigned, "r", ".b32", ".noftz.bf16x2", 1, 900
 
 #ifndef __cplusplus
 
@@ -161,4 +184,40 @@ ATOMRT_DEVICE_ typename plain<To>::type cast(constant<true>, From from)
     ::atomrt::detail::cast<To>(::atomrt::detail::constant<(by_bits)>(), x)
 
 #endif
+
+#define ATOMRT_PTX_ADDRESS_(type, qualifiers, address) \
+    ATOMRT_PTX_AUTO_ atomrt_pointer_ = (address); \
+    typedef ATOMRT_PTX_OBJECT_(type, atomrt_pointer_) atomrt_object_; \
+    ATOMRT_PTX_REQUIRE_(sizeof(atomrt_object_) == sizeof(type), \
+                        "the object has the wrong width; if that is meant, cast to void *"); \
+    qualifiers void *atomrt_address_ = atomrt_pointer_
+
+/* Integer types, f32 and f64 take numbers. The others have no conversion that could be meant. */
+#define ATOMRT_PTX_BY_BITS_(form, T) \
+    ((form) != ATOMRT_PTX_INTEGER_ && (form) != ATOMRT_PTX_REAL_ && \
+     ATOMRT_PTX_FORM_(T) != ATOMRT_PTX_INTEGER_)
+
+#define ATOMRT_PTX_CHECK_BITS_(type, form, T) \
+    ATOMRT_PTX_REQUIRE_(!ATOMRT_PTX_BY_BITS_(form, T) || sizeof(T) == sizeof(type), \
+                        "the value has the wrong width"); \
+    ATOMRT_PTX_REQUIRE_(!ATOMRT_PTX_BY_BITS_(form, T) || (form) == ATOMRT_PTX_BITS_ || \
+                            ATOMRT_PTX_FORM_(T) == ATOMRT_PTX_BITS_ || \
+                            ATOMRT_PTX_FORM_(T) == (form), \
+                        "the value has the wrong floating-point format")
+
+/* Declares `name`, which goes in the register, and the type in which it was given. */
+#define ATOMRT_PTX_OPERAND_(type, form, held, name, value) \
+    ATOMRT_PTX_AUTO_ name##given_ = ATOMRT_PTX_KEEP_(type, form, value); \
+    typedef __typeof__(name##given_) name##type_; \
+    ATOMRT_PTX_CHECK_BITS_(type, form, name##type_); \
+    ATOMRT_PTX_REQUIRE_((form) != ATOMRT_PTX_INTEGER_ || \
+                            ATOMRT_PTX_FORM_(name##type_) == ATOMRT_PTX_INTEGER_ || \
+                            ATOMRT_PTX_FORM_(atomrt_object_) < ATOMRT_PTX_REAL_, \
+                        "an integer type would round a floating-point value; pass its bits"); \
+    held name = ATOMRT_PTX_CAST_(type, ATOMRT_PTX_BY_BITS_(form, name##type_), name##given_)
+
+/* What went in by its bits comes back the same way. */
+#define ATOMRT_PTX_RESULT_(form) \
+    ATOMRT_PTX_CAST_(atomrt_value_type_, ATOMRT_PTX_BY_BITS_(form, atomrt_value_type_), atomrt_old_)
+
 #endif
