@@ -19,7 +19,7 @@ ptxdir = $(pkgincludedir)/ptx
 ptx_HEADERS = include/atomrt/ptx/atomics.h include/atomrt/ptx/fences.h
 detaildir = $(pkgincludedir)/detail
 detail_HEADERS = include/atomrt/detail/ptx_base.h include/atomrt/detail/ptx_operands.h \
-	include/atomrt/detail/lock.h \
+	include/atomrt/detail/lock.h include/atomrt/detail/halves.cuh include/atomrt/detail/standard.cuh \
 	include/atomrt/detail/direct.cuh include/atomrt/detail/gpu.cuh include/atomrt/detail/host.cuh \
 	include/atomrt/detail/image.cuh include/atomrt/detail/locked.cuh \
 	include/atomrt/detail/operations.cuh include/atomrt/detail/orders.cuh

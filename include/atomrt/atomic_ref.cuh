@@ -1,6 +1,6 @@
 /*
- * cuda::atomic_ref for any trivially copyable type, in nvcc or Clang, with nothing to link. See
- * atomrt_atomic_ref(3).
+ * cuda::atomic_ref for any trivially copyable type, in nvcc, Clang or NVRTC, with nothing to link.
+ * See atomrt_atomic_ref(3).
  *
  *     __global__ void k(S *p, atomrt::lock_table locks)
  *     {
@@ -15,7 +15,7 @@
 #define ATOMRT_ATOMIC_REF_CUH
 
 #if !defined __CUDACC__ || __cplusplus < 201703L
-#error "atomrt/atomic_ref.cuh is CUDA C++17, for nvcc or Clang"
+#error "atomrt/atomic_ref.cuh is CUDA C++17, for nvcc, Clang or NVRTC"
 #endif
 
 #include "detail/direct.cuh"
@@ -34,27 +34,26 @@
 #else
 #include "detail/host.cuh"
 
+#include <sched.h>
+
 #define ATOMRT_DISPATCH_(...) \
     return detail::direct<value_type, detail::host<value_type>>{object_}.__VA_ARGS__
 #endif
-
-#include <cstdint>
-#include <sched.h>
 
 namespace atomrt
 {
 
 template <class T, thread_scope Scope = thread_scope_system> class atomic_ref
 {
-    static_assert(std::is_trivially_copyable_v<T> && !std::is_array_v<T>,
+    static_assert(std_::is_trivially_copyable_v<T> && !std_::is_array_v<T>,
                   "atomrt::atomic_ref needs a trivially copyable type, and an array in a struct");
 
 public:
-    using value_type = std::remove_cv_t<T>;
-    using difference_type = std::conditional_t<std::is_pointer_v<T>, std::ptrdiff_t, value_type>;
+    using value_type = std_::remove_cv_t<T>;
+    using difference_type = std_::conditional_t<std_::is_pointer_v<T>, std_::ptrdiff_t, value_type>;
 
     /* With less, an object is locked. */
-    static constexpr std::size_t required_alignment =
+    static constexpr std_::size_t required_alignment =
         detail::has_word_size<T> ? sizeof(T) : alignof(T);
 
     /* On every GPU, so that host and device code see one value. */
@@ -83,7 +82,7 @@ public:
 #ifdef __CUDA_ARCH__
         return detail::has_gpu_width<T> &&
                (alignof(T) == sizeof(T) ||
-                reinterpret_cast<std::uintptr_t>(object_) % sizeof(T) == 0);
+                reinterpret_cast<std_::uintptr_t>(object_) % sizeof(T) == 0);
 #else
         return detail::host<value_type>::is_lock_free(object_);
 #endif
@@ -114,7 +113,7 @@ public:
         image seen = detail::bit_cast<image>(expected);
         if (compare_exchange_image(seen, detail::bit_cast<image>(desired), order))
             return true;
-        __builtin_memcpy(static_cast<void *>(__builtin_addressof(expected)), &seen, sizeof seen);
+        memcpy(static_cast<void *>(__builtin_addressof(expected)), &seen, sizeof seen);
         return false;
     }
 
@@ -235,7 +234,7 @@ private:
 
     ATOMRT_ANYWHERE_ static void require_mutable()
     {
-        static_assert(!std::is_const_v<T>, "atomrt::atomic_ref cannot change a const object");
+        static_assert(!std_::is_const_v<T>, "atomrt::atomic_ref cannot change a const object");
     }
 
     ATOMRT_ANYWHERE_ image load_image(memory_order order) const

@@ -5,11 +5,13 @@
 #ifndef ATOMRT_LOCK_TABLE_CUH
 #define ATOMRT_LOCK_TABLE_CUH
 
+#ifndef __CUDACC_RTC__
 #include <cuda_runtime_api.h>
 
 #include <climits>
 #include <cstddef>
 #include <utility>
+#endif
 
 namespace atomrt
 {
@@ -40,6 +42,8 @@ private:
     unsigned *words_ = nullptr;
     unsigned count_ = 0;
 };
+
+#ifndef __CUDACC_RTC__ /* which has no host code */
 
 /* Owns a table on the current device. After a failure the table is empty, and error() says why. */
 class lock_table_owner
@@ -123,6 +127,8 @@ private:
     lock_table table_;
     cudaError_t error_;
 };
+
+#endif
 
 } // namespace atomrt
 

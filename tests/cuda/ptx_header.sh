@@ -3,10 +3,14 @@
 # shellcheck source=tests/cuda/toolkit.sh
 . "$(dirname "$0")/toolkit.sh"
 
+build_nvrtc
+
 every_form_assembles() {
     python3 "$here/header.py" "$1" | tee forms.c >forms.cu
     "${device_clang[@]}" -Wall -Wextra -Werror -O0 "-march=sm_$1" -c forms.c -o forms.cubin
     (($1 < 90)) || nvcc "-arch=sm_$1" "${includes[@]}" -Werror all-warnings -Xptxas -O0 -c forms.cu
+    nvrtc "-arch=compute_$1" --device-int128 forms.cu -o forms.ptx
+    ptxas -O0 "-arch=sm_$1" forms.ptx -o forms.cubin
 }
 
 # refuses REASON STATEMENT: in C and in C++.
@@ -59,3 +63,4 @@ check "C: floats go by their bits" converts_only_numbers "${device_clang[@]}" "$
 check "C++11: floats go by their bits" converts_only_numbers "${device_clang[@]}" "${strict[@]}" -march=sm_90 -S -x c++ -std=c++11 "$arguments"
 check "Clang CUDA: floats go by their bits" converts_only_numbers "${clang[@]}" "${strict[@]}" --offload-arch=sm_90 --cuda-device-only -S -x cuda "$arguments"
 check "nvcc: floats go by their bits" converts_only_numbers nvcc "${includes[@]}" -Werror all-warnings -arch=sm_90 -ptx -x cu "$arguments"
+check "NVRTC: floats go by their bits" converts_only_numbers nvrtc -arch=compute_90 "$arguments"

@@ -23,6 +23,15 @@ build_interpreter() {
     export LD_LIBRARY_PATH=$libdir
 }
 
+# It makes ./nvrtc, and `nvrtc` then compiles with no flag that CuPy would not give.
+build_nvrtc() {
+    compile -Wall -Wextra -Werror -isystem "$cuda/include" "$here/nvrtc.c" -L"$cuda/lib64" -Wl,-rpath,"$cuda/lib64" -lnvrtc -o nvrtc
+}
+
+nvrtc() {
+    ./nvrtc "${includes[@]}" -I. -I"$cuda/include" -I"$cuda/include/cccl" "$@"
+}
+
 # link_program NAME INPUT...: with the interpreter in place of NVIDIA's runtime.
 link_program() {
     c++ "${@:2}" interpreter/*.o harness/*.o "$libdir/libatomic.so.1" -o "$1"

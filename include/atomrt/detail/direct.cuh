@@ -30,7 +30,7 @@ template <class T, class Machine> struct direct {
     {
         const image<T> wanted = expected;
         while (!Machine::compare_exchange(object, expected, value, order))
-            if (std::is_scalar_v<T> || !detail::same_value(expected, wanted))
+            if (std_::is_scalar_v<T> || !detail::same_value(expected, wanted))
                 return false;
         return true;
     }

@@ -5,17 +5,26 @@
 #ifndef ATOMRT_DETAIL_GPU_CUH
 #define ATOMRT_DETAIL_GPU_CUH
 
+#include "halves.cuh"
 #include "lock.h"
 #include "operations.cuh"
 #include "orders.cuh"
-
-#include <cstdint>
 
 /* libcu++ too gives a thread's scope the block's instructions. */
 #define ATOMRT_SCOPED_(order, EMIT, ...) \
     (Scope == thread_scope_system   ? EMIT(order, sys, __VA_ARGS__) \
      : Scope == thread_scope_device ? EMIT(order, gpu, __VA_ARGS__) \
                                     : EMIT(order, cta, __VA_ARGS__))
+
+#define ATOMRT_READING_(...) \
+    (order == memory_order_relaxed ? ATOMRT_SCOPED_(relaxed, __VA_ARGS__) \
+     : only_acquires(order)        ? ATOMRT_SCOPED_(acquire, __VA_ARGS__) \
+                                   : ATOMRT_SCOPED_(seq_cst, __VA_ARGS__))
+
+#define ATOMRT_WRITING_(...) \
+    (order == memory_order_relaxed   ? ATOMRT_SCOPED_(relaxed, __VA_ARGS__) \
+     : order == memory_order_release ? ATOMRT_SCOPED_(release, __VA_ARGS__) \
+                                     : ATOMRT_SCOPED_(seq_cst, __VA_ARGS__))
 
 #define ATOMRT_UPDATING_(...) \
     (order == memory_order_relaxed   ? ATOMRT_SCOPED_(relaxed, __VA_ARGS__) \
@@ -33,15 +42,11 @@
 #define ATOMRT_MOVES_(size, type) \
     static ATOMRT_DEVICE_ word<size> read(const word<size> *object, memory_order order) \
     { \
-        return order == memory_order_relaxed ? ATOMRT_SCOPED_(relaxed, ATOMRT_LOAD_, type) \
-               : only_acquires(order)        ? ATOMRT_SCOPED_(acquire, ATOMRT_LOAD_, type) \
-                                             : ATOMRT_SCOPED_(seq_cst, ATOMRT_LOAD_, type); \
+        return ATOMRT_READING_(ATOMRT_LOAD_, type); \
     } \
     static ATOMRT_DEVICE_ void write(word<size> *object, word<size> value, memory_order order) \
     { \
-        order == memory_order_relaxed   ? ATOMRT_SCOPED_(relaxed, ATOMRT_STORE_, type) \
-        : order == memory_order_release ? ATOMRT_SCOPED_(release, ATOMRT_STORE_, type) \
-                                        : ATOMRT_SCOPED_(seq_cst, ATOMRT_STORE_, type); \
+        ATOMRT_WRITING_(ATOMRT_STORE_, type); \
     }
 
 #define ATOMRT_COMPARES_(size, type) \
@@ -82,17 +87,34 @@ template <thread_scope Scope> struct instructions {
     ATOMRT_WHOLE_WORD_(8, 64, long long)
     ATOMRT_UPDATES_(add, add, float, f32)
     ATOMRT_UPDATES_(add, add, double, f64)
-#if __CUDA_ARCH__ >= 900
-    ATOMRT_MOVES_(16, b128)
-    ATOMRT_COMPARES_(16, b128)
-    ATOMRT_UPDATES_(swap, exch, word<16>, b128)
-#endif
+
+    /* Only GPUs from sm_90 come to these four. */
+    static ATOMRT_DEVICE_ halves read(const halves *object, memory_order order)
+    {
+        return ATOMRT_READING_(ATOMRT_HALVES_, ATOMRT_HALVES_LOAD_);
+    }
+
+    static ATOMRT_DEVICE_ void write(halves *object, halves value, memory_order order)
+    {
+        ATOMRT_WRITING_(ATOMRT_HALVES_, ATOMRT_HALVES_STORE_);
+    }
+
+    static ATOMRT_DEVICE_ halves swap(void *object, halves value, memory_order order)
+    {
+        return ATOMRT_UPDATING_(ATOMRT_HALVES_, ATOMRT_HALVES_SWAP_);
+    }
+
+    static ATOMRT_DEVICE_ halves compare(halves *object, halves expected, halves value,
+                                         memory_order order)
+    {
+        return ATOMRT_UPDATING_(ATOMRT_HALVES_, ATOMRT_HALVES_CAS_);
+    }
 
     /* The first read only guesses the neighbours. A mismatch is left to the CAS and its order. */
     static ATOMRT_DEVICE_ word<1> compare(word<1> *object, word<1> expected, word<1> value,
                                           memory_order order)
     {
-        unsigned offset = reinterpret_cast<std::uintptr_t>(object) & 3;
+        unsigned offset = reinterpret_cast<std_::uintptr_t>(object) & 3;
         auto *around = reinterpret_cast<word<4> *>(object - offset);
         unsigned shift = 8 * offset;
         unsigned seen = read(around, memory_order_relaxed);
@@ -113,16 +135,15 @@ constexpr bool has_gpu_width = has_word_size<T> && (sizeof(T) <= 8 || __CUDA_ARC
 
 template <class T, thread_scope Scope> struct gpu {
     using use = instructions<Scope>;
-    using bits = word<sizeof(T)>;
+    using bits = std_::conditional_t<sizeof(T) == 16, halves, word<sizeof(T)>>;
 
     static constexpr bool can_exchange = sizeof(T) >= 4;
 
     template <operation Operation>
-    static constexpr bool
-        can_fetch = (sizeof(T) == 4 || sizeof(T) == 8) &&
-                    (is_integer<T> || ((std::is_floating_point_v<T> ||
-                                        std::is_pointer_v<T>)&&(Operation == operation::add ||
-                                                                Operation == operation::subtract)));
+    static constexpr bool can_fetch =
+        (sizeof(T) == 4 || sizeof(T) == 8) &&
+        (is_integer<T> || ((std_::is_floating_point_v<T> || std_::is_pointer_v<T>)&&(
+                              Operation == operation::add || Operation == operation::subtract)));
 
     static ATOMRT_DEVICE_ image<T> load(void *object, memory_order order)
     {
@@ -152,11 +173,11 @@ template <class T, thread_scope Scope> struct gpu {
     template <operation Operation, class Operand>
     static ATOMRT_DEVICE_ T fetch(void *object, Operand operand, memory_order order)
     {
-        using number = std::conditional_t<std::is_floating_point_v<T>, T, bits>;
-        using ordered = std::conditional_t<std::is_signed_v<T>, std::make_signed_t<bits>, bits>;
+        using number = std_::conditional_t<std_::is_floating_point_v<T>, T, bits>;
+        using ordered = std_::conditional_t<std_::is_signed_v<T>, std_::make_signed_t<bits>, bits>;
         auto value = static_cast<number>(operand);
-        if constexpr (std::is_pointer_v<T>)
-            value *= sizeof(std::remove_pointer_t<T>);
+        if constexpr (std_::is_pointer_v<T>)
+            value *= sizeof(std_::remove_pointer_t<T>);
         if constexpr (Operation == operation::add)
             return detail::bit_cast<T>(use::add(object, value, order));
         else if constexpr (Operation == operation::subtract)

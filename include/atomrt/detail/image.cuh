@@ -2,12 +2,7 @@
 #ifndef ATOMRT_DETAIL_IMAGE_CUH
 #define ATOMRT_DETAIL_IMAGE_CUH
 
-#include <cstddef>
-#include <new>
-#include <type_traits>
-#include <utility>
-
-#define ATOMRT_ANYWHERE_ __host__ __device__ __forceinline__
+#include "standard.cuh"
 
 /* nvcc claims to have the builtin, and refuses it in device code. */
 #if defined __NVCC__ && defined __CUDA_ARCH__
@@ -20,23 +15,20 @@
 namespace atomrt::detail
 {
 
-__extension__ typedef __int128 signed_128;
-__extension__ typedef unsigned __int128 unsigned_128;
-
 template <class T>
 constexpr bool has_word_size = (sizeof(T) & (sizeof(T) - 1)) == 0 && sizeof(T) <= 16;
 
 /* The unsigned integer of a size that has one. */
-template <std::size_t Size>
-using word = std::conditional_t<
-    (Size < 4), std::conditional_t<Size == 1, unsigned char, unsigned short>,
-    std::conditional_t<Size == 4, unsigned,
-                       std::conditional_t<Size == 8, unsigned long long, unsigned_128>>>;
+template <std_::size_t Size>
+using word = std_::conditional_t<
+    (Size < 4), std_::conditional_t<Size == 1, unsigned char, unsigned short>,
+    std_::conditional_t<Size == 4, unsigned,
+                        std_::conditional_t<Size == 8, unsigned long long, unsigned_128>>>;
 
 /* Unlike a T, it keeps all of its bytes when it is copied. */
 template <class T> struct alignas(T) image {
-    static constexpr std::size_t unit_size = alignof(T) < 8 ? alignof(T) : 8;
-    static constexpr std::size_t count = sizeof(T) / unit_size;
+    static constexpr std_::size_t unit_size = alignof(T) < 8 ? alignof(T) : 8;
+    static constexpr std_::size_t count = sizeof(T) / unit_size;
     using unit = word<unit_size>;
     unit units[count];
 };
@@ -80,12 +72,20 @@ template <class T> ATOMRT_ANYWHERE_ image<T> carried_bits()
 }
 
 /* Second: the tail in which the compiler would put another object. It does so in no C struct. */
-template <class T, std::size_t Count> struct followed {
+#ifndef __CUDACC_RTC__
+template <class T, std_::size_t Count> struct followed {
     [[no_unique_address]] T first;
     char next[Count];
 };
+#else
+/* NVRTC lacks the attribute. A base class lends its tail too, where T can be one. */
+template <class T, std_::size_t Count>
+struct followed : std_::conditional_t<std_::is_class_v<T> && !std_::is_final_v<T>, T, room_for<T>> {
+    char next[Count];
+};
+#endif
 
-template <class T, std::size_t Count = 1> ATOMRT_ANYWHERE_ constexpr std::size_t free_tail()
+template <class T, std_::size_t Count = 1> ATOMRT_ANYWHERE_ constexpr std_::size_t free_tail()
 {
     if constexpr (Count < alignof(T) && sizeof(followed<T, Count>) == sizeof(T))
         return free_tail<T, Count + 1>();
@@ -95,54 +95,59 @@ template <class T, std::size_t Count = 1> ATOMRT_ANYWHERE_ constexpr std::size_t
 
 /* Third: what initialising every member of a C struct, to any depth, leaves unwritten. */
 template <class T>
-constexpr bool has_members = std::is_aggregate_v<T> && !std::is_union_v<T> && !std::is_empty_v<T>;
+constexpr bool has_members =
+    std_::is_aggregate_v<T> && !std_::is_union_v<T> && !std_::is_empty_v<T>;
 
-template <std::size_t> struct full_member {
-    template <class T, std::enable_if_t<!has_members<T>, int> = 0>
+template <std_::size_t> struct full_member {
+    template <class T, std_::enable_if_t<!has_members<T>, int> = 0>
     ATOMRT_ANYWHERE_ operator T() const
     {
-        if constexpr (std::is_same_v<T, bool>)
+        if constexpr (std_::is_same_v<T, bool>)
             return true;
-        else if constexpr (std::is_enum_v<T>)
-            return static_cast<T>(operator std::underlying_type_t<T>());
+        else if constexpr (std_::is_enum_v<T>)
+            return static_cast<T>(operator std_::underlying_type_t<T>());
         else
             return detail::bit_cast<T>(value_bits<T>());
     }
 };
 
+#ifndef __CUDACC_RTC__
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wmissing-braces"
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+#endif
 
 template <class T, class Indices, class = void> constexpr bool takes = false;
-template <class T, std::size_t... I>
-constexpr bool takes<T, std::index_sequence<I...>, std::void_t<decltype(T{full_member<I>{}...})>> =
-    true;
+template <class T, std_::size_t... I>
+constexpr bool
+    takes<T, std_::index_sequence<I...>, std_::void_t<decltype(T{full_member<I>{}...})>> = true;
 
 template <class T, class Indices, class = void> constexpr bool takes_more = false;
-template <class T, std::size_t... I>
+template <class T, std_::size_t... I>
 constexpr bool
-    takes_more<T, std::index_sequence<I...>, std::void_t<decltype(T{full_member<I>{}..., {}})>> =
+    takes_more<T, std_::index_sequence<I...>, std_::void_t<decltype(T{full_member<I>{}..., {}})>> =
         true;
 
-template <class T, std::size_t... I>
-ATOMRT_ANYWHERE_ image<T> written_bits(std::index_sequence<I...>)
+template <class T, std_::size_t... I>
+ATOMRT_ANYWHERE_ image<T> written_bits(std_::index_sequence<I...>)
 {
     room_for<T> storage = {};
     ::new (static_cast<void *>(storage.bytes)) T{full_member<I>{}...};
     return detail::bit_cast<image<T>>(storage);
 }
 
+#ifndef __CUDACC_RTC__
 #pragma GCC diagnostic pop
+#endif
 
 /* A binary search, which stops short of 256 to bound the time to compile. */
-template <class T, std::size_t Found = 0, std::size_t Step = 128>
-ATOMRT_ANYWHERE_ constexpr std::size_t count_members()
+template <class T, std_::size_t Found = 0, std_::size_t Step = 128>
+ATOMRT_ANYWHERE_ constexpr std_::size_t count_members()
 {
     if constexpr (Step == 0)
         return Found;
     else if constexpr (Found + Step <= 8 * sizeof(T) &&
-                       takes<T, std::make_index_sequence<Found + Step>>)
+                       takes<T, std_::make_index_sequence<Found + Step>>)
         return count_members<T, Found + Step, Step / 2>();
     else
         return count_members<T, Found, Step / 2>();
@@ -151,8 +156,8 @@ ATOMRT_ANYWHERE_ constexpr std::size_t count_members()
 template <class T> ATOMRT_ANYWHERE_ image<T> member_bits()
 {
     /* A member that was left out would pass for padding. Without initialisers, {} shows any. */
-    if constexpr (has_members<T> && std::is_trivially_default_constructible_v<T>) {
-        using members = std::make_index_sequence<count_members<T>()>;
+    if constexpr (has_members<T> && std_::is_trivially_default_constructible_v<T>) {
+        using members = std_::make_index_sequence<count_members<T>()>;
         if constexpr (takes<T, members> && !takes_more<T, members>)
             return written_bits<T>(members());
         else
@@ -169,12 +174,12 @@ template <class T> ATOMRT_ANYWHERE_ image<T> value_bits()
 #ifdef ATOMRT_CAN_CLEAR_PADDING_
     __builtin_clear_padding(reinterpret_cast<T *>(&bits));
 #else
-    if constexpr (!std::is_scalar_v<T> && !std::has_unique_object_representations_v<T>) {
-        for (std::size_t i = sizeof(T) - free_tail<T>(); i < sizeof(T); i++)
+    if constexpr (!std_::is_scalar_v<T> && !std_::has_unique_object_representations_v<T>) {
+        for (std_::size_t i = sizeof(T) - free_tail<T>(); i < sizeof(T); i++)
             reinterpret_cast<unsigned char *>(&bits)[i] = 0;
         image<T> carried = carried_bits<T>();
         image<T> members = member_bits<T>();
-        for (std::size_t i = 0; i < image<T>::count; i++)
+        for (std_::size_t i = 0; i < image<T>::count; i++)
             bits.units[i] &= carried.units[i] & members.units[i];
     }
 #endif
@@ -185,7 +190,7 @@ template <class T> ATOMRT_ANYWHERE_ bool same_value(const image<T> &a, const ima
 {
     image<T> compared = value_bits<T>();
     typename image<T>::unit difference = 0;
-    for (std::size_t i = 0; i < image<T>::count; i++)
+    for (std_::size_t i = 0; i < image<T>::count; i++)
         difference |= (a.units[i] ^ b.units[i]) & compared.units[i];
     return difference == 0;
 }

@@ -9,7 +9,9 @@
 
 #include "../ptx.h"
 
+#ifndef __cplusplus
 #include <stdbool.h>
+#endif
 
 /*
  * A table serves one GPU, and blocks share its words, so the scope is gpu even for shared memory.
@@ -28,10 +30,10 @@
 #define ATOMRT_LOCK_PEEK_(scope, word) ATOMRT_PTX_LOAD(b32, relaxed, scope, word)
 
 #define ATOMRT_READ_SPECIAL_(name) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         unsigned atomrt_special_; \
-        __asm__("mov.u32 %0, %%" name ";" : "=r"(atomrt_special_)); \
-        atomrt_special_; \
+        ATOMRT_ASM_("mov.u32 %0, %%" name ";" : "=r"(atomrt_special_)); \
+        ATOMRT_PTX_YIELD_ atomrt_special_; \
     })
 
 #if ATOMRT_PTX_ARCH_ >= 900
@@ -45,7 +47,7 @@
 /* No other thread can change the stack or constant memory, and atomics may not address them. */
 ATOMRT_DEVICE_ bool atomrt_is_private_(const void *object)
 {
-#ifdef __NVCC__
+#if defined __NVCC__ || defined __CUDACC_RTC__
     return __isLocal(object) || __isConstant(object);
 #else
     return __nvvm_isspacep_local(object) || __nvvm_isspacep_const(object);
@@ -55,9 +57,9 @@ ATOMRT_DEVICE_ bool atomrt_is_private_(const void *object)
 ATOMRT_DEVICE_ bool atomrt_is_shared_(const void *object)
 {
     unsigned is_shared;
-    __asm__("{ .reg .pred p; isspacep." ATOMRT_SHARED_SPACE_ " p, %1; selp.u32 %0, 1, 0, p; }"
-            : "=r"(is_shared)
-            : "l"(object));
+    ATOMRT_ASM_("{ .reg .pred p; isspacep." ATOMRT_SHARED_SPACE_ " p, %1; selp.u32 %0, 1, 0, p; }"
+                : "=r"(is_shared)
+                : "l"(object));
     return is_shared != 0;
 }
 
@@ -78,14 +80,14 @@ ATOMRT_DEVICE_ unsigned long long atomrt_hash_object_(const void *object)
     unsigned long long hash = 0;
     if (atomrt_is_shared_(object)) {
         unsigned long long grid;
-        __asm__("mov.u64 %0, %%gridid;" : "=l"(grid));
+        ATOMRT_ASM_("mov.u64 %0, %%gridid;" : "=l"(grid));
         hash = atomrt_mix_(hash, grid);
 #if ATOMRT_PTX_ARCH_ >= 900
         /* Volatile, or nvcc runs these two on any address. */
         unsigned owner;
-        __asm__ volatile("getctarank.u64 %0, %1;" : "=r"(owner) : "l"(object));
+        ATOMRT_ASM_ volatile("getctarank.u64 %0, %1;" : "=r"(owner) : "l"(object));
         /* PTX does not promise that the owner and its neighbours use one address. */
-        __asm__ volatile("mapa.u64 %0, %1, 0;" : "=l"(address) : "l"(object));
+        ATOMRT_ASM_ volatile("mapa.u64 %0, %1, 0;" : "=l"(address) : "l"(object));
         hash = atomrt_mix_(hash, owner);
 #endif
         hash = atomrt_mix_(hash, ATOMRT_READ_SPECIAL_(ATOMRT_SHARERS_ ".z"));
@@ -101,7 +103,7 @@ ATOMRT_DEVICE_ unsigned atomrt_nap_(unsigned nanoseconds)
     const unsigned shortest = 32;
     const unsigned longest = 4096;
     nanoseconds = nanoseconds ? nanoseconds : shortest;
-    __asm__ volatile("nanosleep.u32 %0;" : : "r"(nanoseconds));
+    ATOMRT_ASM_ volatile("nanosleep.u32 %0;" : : "r"(nanoseconds));
     return nanoseconds < longest ? 2 * nanoseconds : longest;
 }
 

@@ -26,7 +26,7 @@ public:
             }
         }
         /* Hides the pointer, or with __restrict__ the compiler could read a cache or a register. */
-        __asm__ volatile("" : "+l"(units_) : : "memory");
+        ATOMRT_ASM_ volatile("" : "+l"(units_) : : "memory");
     }
 
     section(const section &) = delete;
@@ -35,7 +35,7 @@ public:
     ATOMRT_DEVICE_ ~section()
     {
         /* The caller's accesses have another type, so only this keeps them in order. */
-        __asm__ volatile("" : : "l"(units_) : "memory");
+        ATOMRT_ASM_ volatile("" : : "l"(units_) : "memory");
         if (lock_)
             atomrt_unlock_(lock_, spans_domains);
     }
@@ -43,14 +43,14 @@ public:
     ATOMRT_DEVICE_ image<T> read() const
     {
         image<T> seen;
-        for (std::size_t i = 0; i < image<T>::count; i++)
+        for (std_::size_t i = 0; i < image<T>::count; i++)
             seen.units[i] = units_[i];
         return seen;
     }
 
     ATOMRT_DEVICE_ void write(const image<T> &value) const
     {
-        for (std::size_t i = 0; i < image<T>::count; i++)
+        for (std_::size_t i = 0; i < image<T>::count; i++)
             units_[i] = value.units[i];
     }
 

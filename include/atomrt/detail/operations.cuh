@@ -11,15 +11,15 @@ enum class operation { add, subtract, bit_and, bit_or, bit_xor, minimum, maximum
 
 template <class T>
 constexpr bool is_integer =
-    (std::is_integral_v<T> && !std::is_same_v<T, bool>) || std::is_same_v<T, signed_128>;
+    (std_::is_integral_v<T> && !std_::is_same_v<T, bool>) || std_::is_same_v<T, signed_128>;
 
 /* Atomic integers wrap around, signed ones too. */
-template <class T> using wrapping = std::conditional_t<is_integer<T>, word<sizeof(T)>, T>;
+template <class T> using wrapping = std_::conditional_t<is_integer<T>, word<sizeof(T)>, T>;
 
 template <operation Operation, class T, class Operand>
 ATOMRT_ANYWHERE_ T apply(const T &old, const Operand &operand)
 {
-    using second = std::conditional_t<std::is_pointer_v<T>, Operand, wrapping<T>>;
+    using second = std_::conditional_t<std_::is_pointer_v<T>, Operand, wrapping<T>>;
     if constexpr (Operation == operation::add)
         return static_cast<T>(static_cast<wrapping<T>>(old) + static_cast<second>(operand));
     else if constexpr (Operation == operation::subtract)

@@ -1,5 +1,4 @@
-/* What the families of atomrt/ptx.h share: the GPU, orders and scopes. Not part of the interface.
- */
+/* What ptx.h's families share: the GPU, orders and scopes. Not part of the interface. */
 #ifndef ATOMRT_DETAIL_PTX_BASE_H
 #define ATOMRT_DETAIL_PTX_BASE_H
 
@@ -21,6 +20,22 @@
 #define ATOMRT_DEVICE_ __attribute__((always_inline)) inline
 #else
 #define ATOMRT_DEVICE_ __attribute__((always_inline)) static inline
+#endif
+
+/*
+ * BLOCK({ ...; YIELD value; }) makes statements an expression. NVRTC has no GNU extensions, and no
+ * need of a header for memcpy.
+ */
+#ifdef __CUDACC_RTC__
+#define ATOMRT_PTX_BLOCK_(...) ([&]() __VA_ARGS__())
+#define ATOMRT_PTX_YIELD_ return
+#define ATOMRT_ASM_ asm
+#define ATOMRT_MEMCPY_ memcpy
+#else
+#define ATOMRT_PTX_BLOCK_ __extension__
+#define ATOMRT_PTX_YIELD_
+#define ATOMRT_ASM_ __asm__
+#define ATOMRT_MEMCPY_ __builtin_memcpy
 #endif
 
 enum {
@@ -59,6 +74,6 @@ enum {
 
 #define ATOMRT_PTX_LEADING_FENCE_(order, scope) \
     if ((order) == ATOMRT_PTX_SEQ_CST_) \
-    __asm__ volatile("fence.sc" scope ";" ::: "memory")
+    ATOMRT_ASM_ volatile("fence.sc" scope ";" ::: "memory")
 
 #endif

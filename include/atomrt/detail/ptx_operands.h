@@ -54,6 +54,7 @@ enum {
 #ifndef __cplusplus
 
 #define ATOMRT_PTX_AUTO_ __auto_type
+#define ATOMRT_PTX_TYPEOF_ __typeof__
 
 /* The comma drops qualifiers and the width of a bit-field. */
 #define ATOMRT_PTX_KEEP_(type, form, x) ((void)0, (x))
@@ -82,6 +83,13 @@ enum {
 
 #else
 
+/* NVRTC refuses even the declaration of a host function. */
+#ifdef __CUDACC_RTC__
+#define ATOMRT_PTX_UNEVALUATED_ __device__
+#else
+#define ATOMRT_PTX_UNEVALUATED_
+#endif
+
 extern "C++" {
 struct __half;
 struct __half2;
@@ -108,8 +116,9 @@ template <class T> struct plain<const volatile T> : plain<T> {
 };
 
 /* Only an integer has a complement, or a class that converts to one integer type and no other. */
-template <class T> constant<ATOMRT_PTX_INTEGER_> classify(T *x, decltype((void)~*x, 0));
-template <class T> constant<ATOMRT_PTX_BITS_> classify(T *, long);
+template <class T>
+ATOMRT_PTX_UNEVALUATED_ constant<ATOMRT_PTX_INTEGER_> classify(T *x, decltype((void)~*x, 0));
+template <class T> ATOMRT_PTX_UNEVALUATED_ constant<ATOMRT_PTX_BITS_> classify(T *, long);
 
 template <class T> struct form : decltype(detail::classify(static_cast<T *>(nullptr), 0)) {
 };
@@ -167,7 +176,7 @@ template <class To, class From>
 ATOMRT_DEVICE_ typename plain<To>::type cast(constant<true>, From from)
 {
     typename plain<To>::type to;
-    __builtin_memcpy(static_cast<void *>(&to), &from, sizeof to);
+    ATOMRT_MEMCPY_(static_cast<void *>(&to), &from, sizeof to);
     return to;
 }
 
@@ -176,6 +185,7 @@ ATOMRT_DEVICE_ typename plain<To>::type cast(constant<true>, From from)
 }
 
 #define ATOMRT_PTX_AUTO_ auto
+#define ATOMRT_PTX_TYPEOF_ decltype
 #define ATOMRT_PTX_KEEP_(type, form, x) ::atomrt::detail::keep<type, form>((x))
 #define ATOMRT_PTX_OBJECT_(Default, address) \
     typename ::atomrt::detail::pointee<decltype(address), Default>::type
@@ -208,7 +218,7 @@ ATOMRT_DEVICE_ typename plain<To>::type cast(constant<true>, From from)
 /* Declares `name`, which goes in the register, and the type in which it was given. */
 #define ATOMRT_PTX_OPERAND_(type, form, held, name, value) \
     ATOMRT_PTX_AUTO_ name##given_ = ATOMRT_PTX_KEEP_(type, form, value); \
-    typedef __typeof__(name##given_) name##type_; \
+    typedef ATOMRT_PTX_TYPEOF_(name##given_) name##type_; \
     ATOMRT_PTX_CHECK_BITS_(type, form, name##type_); \
     ATOMRT_PTX_REQUIRE_((form) != ATOMRT_PTX_INTEGER_ || \
                             ATOMRT_PTX_FORM_(name##type_) == ATOMRT_PTX_INTEGER_ || \

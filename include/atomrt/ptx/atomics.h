@@ -61,20 +61,20 @@ enum {
 /* A b type loads an integer whatever the object is. Only f16 and its kin take the object's type. */
 #define ATOMRT_PTX_LOAD_(type, form, held, reg, moved, suffix, offered, since, order, reading, \
                          writing, updating, scope_since, scope, address) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         ATOMRT_PTX_CHECK_SCOPE_(scope_since); \
         ATOMRT_PTX_REQUIRE_(!((order)&ATOMRT_PTX_RELEASES_), "a load cannot release"); \
         ATOMRT_PTX_ADDRESS_(type, const volatile, address); \
         held atomrt_register_; \
         ATOMRT_PTX_LEADING_FENCE_(order, scope); \
-        __asm__ volatile("ld" reading scope moved " %0, [%1];" \
-                         : "=" reg(atomrt_register_) \
-                         : "l"(atomrt_address_) \
-                         : "memory"); \
+        ATOMRT_ASM_ volatile("ld" reading scope moved " %0, [%1];" \
+                             : "=" reg(atomrt_register_) \
+                             : "l"(atomrt_address_) \
+                             : "memory"); \
         type atomrt_old_ = (type)atomrt_register_; \
-        ATOMRT_PTX_CAST_(atomrt_object_, \
-                         (form) >= ATOMRT_PTX_F16_ && ATOMRT_PTX_BY_BITS_(form, atomrt_object_), \
-                         atomrt_old_); \
+        ATOMRT_PTX_YIELD_ ATOMRT_PTX_CAST_( \
+            atomrt_object_, \
+            (form) >= ATOMRT_PTX_F16_ && ATOMRT_PTX_BY_BITS_(form, atomrt_object_), atomrt_old_); \
     })
 
 #define ATOMRT_PTX_WRITE_(instruction, type, form, held, reg, order, scope_since, scope, address, \
@@ -83,14 +83,14 @@ enum {
     ATOMRT_PTX_ADDRESS_(type, volatile, address); \
     ATOMRT_PTX_OPERAND_(type, form, held, atomrt_value_, value); \
     ATOMRT_PTX_LEADING_FENCE_(order, scope); \
-    __asm__ volatile(instruction " [%0], %1;" \
-                     : \
-                     : "l"(atomrt_address_), reg(atomrt_value_) \
-                     : "memory")
+    ATOMRT_ASM_ volatile(instruction " [%0], %1;" \
+                         : \
+                         : "l"(atomrt_address_), reg(atomrt_value_) \
+                         : "memory")
 
 #define ATOMRT_PTX_STORE_(type, form, held, reg, moved, suffix, offered, since, order, reading, \
                           writing, updating, scope_since, scope, address, value) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         ATOMRT_PTX_REQUIRE_(!((order)&ATOMRT_PTX_ACQUIRES_), "a store cannot acquire"); \
         ATOMRT_PTX_WRITE_("st" writing scope moved, type, form, held, reg, order, scope_since, \
                           scope, address, value); \
@@ -98,7 +98,7 @@ enum {
 
 #define ATOMRT_PTX_RED_(type, form, held, reg, moved, suffix, offered, since, order, reading, \
                         writing, updating, scope_since, scope, operation, name, address, value) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         ATOMRT_PTX_REQUIRE_((operation) != ATOMRT_PTX_OPERATION_exch, \
                             "red has no exch; use ATOMRT_PTX_STORE"); \
         ATOMRT_PTX_REQUIRE_( \
@@ -111,23 +111,23 @@ enum {
 
 #define ATOMRT_PTX_ATOM_(type, form, held, reg, moved, suffix, offered, since, order, reading, \
                          writing, updating, scope_since, scope, operation, name, address, value) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         ATOMRT_PTX_CHECK_SCOPE_(scope_since); \
         ATOMRT_PTX_CHECK_UPDATE_(offered, operation, name, suffix, since); \
         ATOMRT_PTX_ADDRESS_(type, volatile, address); \
         ATOMRT_PTX_OPERAND_(type, form, held, atomrt_value_, value); \
         held atomrt_old_; \
         ATOMRT_PTX_LEADING_FENCE_(order, scope); \
-        __asm__ volatile("atom" updating scope name suffix " %0, [%1], %2;" \
-                         : "=" reg(atomrt_old_) \
-                         : "l"(atomrt_address_), reg(atomrt_value_) \
-                         : "memory"); \
-        ATOMRT_PTX_RESULT_(form); \
+        ATOMRT_ASM_ volatile("atom" updating scope name suffix " %0, [%1], %2;" \
+                             : "=" reg(atomrt_old_) \
+                             : "l"(atomrt_address_), reg(atomrt_value_) \
+                             : "memory"); \
+        ATOMRT_PTX_YIELD_ ATOMRT_PTX_RESULT_(form); \
     })
 
 #define ATOMRT_PTX_CAS_(type, form, held, reg, moved, suffix, offered, since, order, reading, \
                         writing, updating, scope_since, scope, address, expected, desired) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         ATOMRT_PTX_CHECK_SCOPE_(scope_since); \
         ATOMRT_PTX_CHECK_UPDATE_(offered, ATOMRT_PTX_COMPARES_, ".cas", suffix, since); \
         ATOMRT_PTX_ADDRESS_(type, volatile, address); \
@@ -135,11 +135,11 @@ enum {
         ATOMRT_PTX_OPERAND_(type, form, held, atomrt_value_, desired); \
         held atomrt_old_; \
         ATOMRT_PTX_LEADING_FENCE_(order, scope); \
-        __asm__ volatile("atom" updating scope ".cas" suffix " %0, [%1], %2, %3;" \
-                         : "=" reg(atomrt_old_) \
-                         : "l"(atomrt_address_), reg(atomrt_expected_), reg(atomrt_value_) \
-                         : "memory"); \
-        ATOMRT_PTX_RESULT_(form); \
+        ATOMRT_ASM_ volatile("atom" updating scope ".cas" suffix " %0, [%1], %2, %3;" \
+                             : "=" reg(atomrt_old_) \
+                             : "l"(atomrt_address_), reg(atomrt_expected_), reg(atomrt_value_) \
+                             : "memory"); \
+        ATOMRT_PTX_YIELD_ ATOMRT_PTX_RESULT_(form); \
     })
 
 #endif

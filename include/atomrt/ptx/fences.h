@@ -11,11 +11,11 @@
 /* The rest is not part of the interface. */
 
 #define ATOMRT_PTX_FENCE_(order, reading, writing, updating, scope_since, scope) \
-    __extension__({ \
+    ATOMRT_PTX_BLOCK_({ \
         ATOMRT_PTX_CHECK_SCOPE_(scope_since); \
         ATOMRT_PTX_LEADING_FENCE_(order, scope); \
         if ((order) & (ATOMRT_PTX_ACQUIRES_ | ATOMRT_PTX_RELEASES_)) \
-            __asm__ volatile("fence.acq_rel" scope ";" ::: "memory"); \
+            ATOMRT_ASM_ volatile("fence.acq_rel" scope ";" ::: "memory"); \
     })
 
 #endif
