@@ -16,13 +16,15 @@ ARFLAGS = cr
 pkginclude_HEADERS = include/atomrt/atomrt.h include/atomrt/ptx.h include/atomrt/atomic_ref.cuh \
 	include/atomrt/lock_table.cuh
 ptxdir = $(pkgincludedir)/ptx
-ptx_HEADERS = include/atomrt/ptx/atomics.h include/atomrt/ptx/fences.h
+ptx_HEADERS = include/atomrt/ptx/atomics.h include/atomrt/ptx/fences.h \
+	include/atomrt/ptx/mbarrier.h include/atomrt/ptx/registers.h include/atomrt/ptx/warp.h
 detaildir = $(pkgincludedir)/detail
-detail_HEADERS = include/atomrt/detail/ptx_base.h include/atomrt/detail/ptx_operands.h \
-	include/atomrt/detail/lock.h include/atomrt/detail/halves.cuh include/atomrt/detail/standard.cuh \
-	include/atomrt/detail/direct.cuh include/atomrt/detail/gpu.cuh include/atomrt/detail/host.cuh \
-	include/atomrt/detail/image.cuh include/atomrt/detail/locked.cuh \
-	include/atomrt/detail/operations.cuh include/atomrt/detail/orders.cuh
+detail_HEADERS = include/atomrt/detail/direct.cuh include/atomrt/detail/gpu.cuh \
+	include/atomrt/detail/halves.cuh include/atomrt/detail/host.cuh include/atomrt/detail/image.cuh \
+	include/atomrt/detail/lock.h include/atomrt/detail/locked.cuh \
+	include/atomrt/detail/operations.cuh include/atomrt/detail/orders.cuh \
+	include/atomrt/detail/ptx_base.h include/atomrt/detail/ptx_operands.h \
+	include/atomrt/detail/standard.cuh
 bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =

@@ -7,5 +7,8 @@
 
 #include "ptx/atomics.h"
 #include "ptx/fences.h"
+#include "ptx/mbarrier.h"
+#include "ptx/registers.h"
+#include "ptx/warp.h"
 
 #endif

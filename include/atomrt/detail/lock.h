@@ -29,19 +29,12 @@
 /* Waiting reads, so that it blocks nobody. Relaxed, since it only says when to try again. */
 #define ATOMRT_LOCK_PEEK_(scope, word) ATOMRT_PTX_LOAD(b32, relaxed, scope, word)
 
-#define ATOMRT_READ_SPECIAL_(name) \
-    ATOMRT_PTX_BLOCK_({ \
-        unsigned atomrt_special_; \
-        ATOMRT_ASM_("mov.u32 %0, %%" name ";" : "=r"(atomrt_special_)); \
-        ATOMRT_PTX_YIELD_ atomrt_special_; \
-    })
-
 #if ATOMRT_PTX_ARCH_ >= 900
 #define ATOMRT_SHARED_SPACE_ "shared::cluster"
-#define ATOMRT_SHARERS_ "clusterid"
+#define ATOMRT_SHARERS_(axis) ATOMRT_PTX_SREG(clusterid.axis)
 #else
 #define ATOMRT_SHARED_SPACE_ "shared"
-#define ATOMRT_SHARERS_ "ctaid"
+#define ATOMRT_SHARERS_(axis) ATOMRT_PTX_SREG(ctaid.axis)
 #endif
 
 /* No other thread can change the stack or constant memory, and atomics may not address them. */
@@ -79,9 +72,7 @@ ATOMRT_DEVICE_ unsigned long long atomrt_hash_object_(const void *object)
     unsigned long long address = (unsigned long long)object;
     unsigned long long hash = 0;
     if (atomrt_is_shared_(object)) {
-        unsigned long long grid;
-        ATOMRT_ASM_("mov.u64 %0, %%gridid;" : "=l"(grid));
-        hash = atomrt_mix_(hash, grid);
+        hash = atomrt_mix_(hash, ATOMRT_PTX_SREG(gridid));
 #if ATOMRT_PTX_ARCH_ >= 900
         /* Volatile, or nvcc runs these two on any address. */
         unsigned owner;
@@ -90,9 +81,9 @@ ATOMRT_DEVICE_ unsigned long long atomrt_hash_object_(const void *object)
         ATOMRT_ASM_ volatile("mapa.u64 %0, %1, 0;" : "=l"(address) : "l"(object));
         hash = atomrt_mix_(hash, owner);
 #endif
-        hash = atomrt_mix_(hash, ATOMRT_READ_SPECIAL_(ATOMRT_SHARERS_ ".z"));
-        hash = atomrt_mix_(hash, ATOMRT_READ_SPECIAL_(ATOMRT_SHARERS_ ".y"));
-        hash = atomrt_mix_(hash, ATOMRT_READ_SPECIAL_(ATOMRT_SHARERS_ ".x"));
+        hash = atomrt_mix_(hash, ATOMRT_SHARERS_(z));
+        hash = atomrt_mix_(hash, ATOMRT_SHARERS_(y));
+        hash = atomrt_mix_(hash, ATOMRT_SHARERS_(x));
     }
     return atomrt_mix_(hash, address);
 }

@@ -69,6 +69,9 @@ enum {
 #define ATOMRT_PTX_REQUIRE_(condition, why) _Static_assert((condition) != 0, why)
 #endif
 
+#define ATOMRT_PTX_NEEDS_(sm, what) \
+    ATOMRT_PTX_REQUIRE_(ATOMRT_PTX_ARCH_ >= 10 * (sm), what " needs sm_" #sm " or later")
+
 #define ATOMRT_PTX_CHECK_SCOPE_(since) \
     ATOMRT_PTX_REQUIRE_(ATOMRT_PTX_ARCH_ >= (since), "cluster scope needs sm_90 or later")
 
