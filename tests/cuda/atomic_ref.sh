@@ -4,15 +4,8 @@
 . "$(dirname "$0")/toolkit.sh"
 
 build_interpreter
-nvcc=(nvcc "${includes[@]}" -Werror all-warnings -Xcompiler=-Wall -Xcompiler=-Wextra -Xcompiler=-Werror)
 # It does not find libcu++ by itself, so these builds go without.
 clang+=(-Wall -Wextra -Werror)
-
-# nvcc_program NAME ARCH: compute_90 spares ptxas's time.
-nvcc_program() {
-    "${nvcc[@]}" "-arch=$2" -keep -c "$here/programs/$1.cu"
-    link_program "$1" "$1.o"
-}
 
 # Kernels have the same names from both compilers, so one host program serves for every PTX.
 # also_passes PROGRAM COMPILER...

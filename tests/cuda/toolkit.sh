@@ -13,6 +13,7 @@ includes=(-I"$top_srcdir/include" -I"$top_srcdir/tests")
 clang=("$(setting CUDA_CLANG)" "--cuda-path=$cuda" -O2 -Wno-unknown-cuda-version -Wno-atomic-alignment "${includes[@]}")
 # shellcheck disable=SC2034
 device_clang=("${clang[@]}" --target=nvptx64-nvidia-cuda)
+nvcc=(nvcc "${includes[@]}" -Werror all-warnings -Xcompiler=-Wall -Xcompiler=-Wextra -Xcompiler=-Werror)
 PATH=$cuda/bin:$PATH
 export PYTHONDONTWRITEBYTECODE=1
 
@@ -35,6 +36,12 @@ nvrtc() {
 # link_program NAME INPUT...: with the interpreter in place of NVIDIA's runtime.
 link_program() {
     c++ "${@:2}" interpreter/*.o harness/*.o "$libdir/libatomic.so.1" -o "$1"
+}
+
+# nvcc_program NAME ARCH: compute_90 spares ptxas's time. With -arch, 100a would make two PTX files.
+nvcc_program() {
+    "${nvcc[@]}" "-gencode=arch=${2/sm/compute},code=$2" -keep -c "$here/programs/$1.cu"
+    link_program "$1" "$1.o"
 }
 
 # interpreted PTX[:PTX...] COMMAND...

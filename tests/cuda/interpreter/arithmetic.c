@@ -6,15 +6,49 @@ union number {
     double f64;
 };
 
+/*
+ * A 16-bit float is the top of a float, once f16's exponent is rebiased. Scaling does that, and
+ * serves subnormals too.
+ */
+#define F16_SCALE 0x1p112F
+
+static float from_half(uint32_t bits, bool is_brain)
+{
+    uint32_t magnitude = bits & 0x7fff;
+    uint32_t beyond_finite = !is_brain && magnitude >= 0x7c00 ? 0x7f800000 : 0;
+    union number number = {(bits & 0x8000) << 16 | magnitude << (is_brain ? 16 : 13) |
+                           beyond_finite};
+    return is_brain ? number.f32 : number.f32 * F16_SCALE;
+}
+
+/* To nearest, and on a tie to even. The magnitudes are in order, so it searches them. */
+static uint32_t to_half(double real, bool is_brain)
+{
+    if (__builtin_isnan(real))
+        return 0x7fff;
+    double magnitude = __builtin_fabs(real);
+    uint32_t below = 0;
+    for (uint32_t step = 0x4000; step; step /= 2)
+        below += from_half(below + step, is_brain) <= magnitude ? step : 0;
+    double gap = from_half(below | 1, is_brain) - from_half(below & ~1U, is_brain);
+    double excess = magnitude - from_half(below, is_brain);
+    return (below + (2 * excess > gap || (2 * excess == gap && below % 2))) |
+           (__builtin_signbit(real) ? 0x8000 : 0);
+}
+
 static double as_real(u16 bits, struct type type)
 {
     union number number = {bits};
-    return type.bits == 32 ? number.f32 : number.f64;
+    return type.bits == 16   ? from_half((uint16_t)bits, type.is_brain)
+           : type.bits == 32 ? number.f32
+                             : number.f64;
 }
 
 static u16 from_real(double real, struct type type)
 {
     union number number = {0};
+    if (type.bits == 16)
+        return to_half(real, type.is_brain);
     if (type.bits == 32)
         number.f32 = (float)real;
     else
@@ -29,11 +63,16 @@ static bool holds(const struct instruction *at, bool is_equal, bool is_less)
                      : HAS(at, ne) || HAS(at, ge) || HAS(at, gt);
 }
 
-static u16 compute_real(const struct instruction *at, enum opcode opcode, double a, double b)
+static u16 compute_real(const struct instruction *at, enum opcode opcode, const u16 sources[4])
 {
+    double a = as_real(sources[0], at->type);
+    double b = as_real(sources[1], at->type);
+    if (HAS(at, NaN) && __builtin_isunordered(a, b))
+        return INT32_MAX;
     switch (opcode) {
     case OP_add: return from_real(a + b, at->type);
     case OP_sub: return from_real(a - b, at->type);
+    case OP_fma: return from_real(a * b + as_real(sources[2], at->type), at->type);
     case OP_neg: return from_real(-a, at->type);
     case OP_min: return from_real(a < b || __builtin_isnan(b) ? a : b, at->type);
     case OP_max: return from_real(a > b || __builtin_isnan(b) ? a : b, at->type);
@@ -45,6 +84,8 @@ static u16 compute_real(const struct instruction *at, enum opcode opcode, double
 
 static u16 convert(const struct instruction *at, u16 source)
 {
+    if (at->source_type.is_float && at->type.is_float)
+        return from_real(as_real(source, at->source_type), at->type);
     if (at->source_type.is_float)
         reject("unknown instruction %s", at->text);
     source = extend(source, at->source_type);
@@ -82,6 +123,7 @@ static u16 compute_integer(const struct instruction *at, enum opcode opcode, con
     case OP_and: return a & b;
     case OP_or: return a | b;
     case OP_xor: return a ^ b;
+    case OP_popc: return (unsigned)__builtin_popcountll((uint64_t)a);
     case OP_not: return ~a;
     case OP_shl: return a << shift;
     case OP_shr: return a >> shift;
@@ -109,8 +151,7 @@ u16 compute(const struct instruction *at, enum opcode opcode, const u16 sources[
     if (opcode == OP_cvt)
         return convert(at, sources[0]);
     if (at->type.is_float)
-        return compute_real(at, opcode, as_real(sources[0], at->type),
-                            as_real(sources[1], at->type));
+        return compute_real(at, opcode, sources);
     u16 result = compute_integer(at, opcode, sources);
     if (!at->type.is_pair)
         return result;

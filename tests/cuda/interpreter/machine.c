@@ -1,7 +1,9 @@
 #include "machine.h"
 
 #include "arithmetic.h"
+#include "mbarrier.h"
 #include "spaces.h"
+#include "warp.h"
 
 #include <string.h>
 
@@ -92,6 +94,33 @@ static void make_call(struct frame *frame, const struct instruction *at)
            at->opens_with_list ? self->stack + IN(0) : NULL);
 }
 
+static void join_collective(struct frame *frame, const struct instruction *at)
+{
+    size_t results = at->opcode == OP_bar ? 0 : 1 + at->has_predicate;
+    u16 sources[MOST_OPERANDS] = {0};
+    for (size_t i = results; i < at->operand_count; i++)
+        sources[i - results] = IN(i);
+    struct outcome outcome = run_collective(at, sources, at->operand_count - results);
+    if (results > 0)
+        OUT(0) = outcome.value;
+    if (results > 1)
+        OUT(1) = outcome.predicate;
+}
+
+static void use_mbarrier(struct frame *frame, const struct instruction *at)
+{
+    if (HAS(at, pending_count)) {
+        OUT(0) = pending_count((uint64_t)IN(1));
+        return;
+    }
+    size_t results =
+        HAS(at, arrive) || HAS(at, arrive_drop) || HAS(at, test_wait) || HAS(at, try_wait);
+    uint64_t result = run_mbarrier(at, (uint64_t)IN(results),
+                                   at->operand_count > results + 1 ? (uint64_t)IN(results + 1) : 1);
+    if (results)
+        OUT(0) = result;
+}
+
 static void execute(struct frame *frame, const struct instruction *at)
 {
     switch (at->opcode) {
@@ -106,9 +135,17 @@ static void execute(struct frame *frame, const struct instruction *at)
     case OP_mapa: OUT(0) = translate(at, (uint64_t)IN(1), (uint32_t)IN(2)); break;
     case OP_nanosleep: break;
     case OP_trap: abandon_grid();
+    case OP_activemask: OUT(0) = gather_active_lanes(at); break;
+    case OP_shfl:
+    case OP_vote:
+    case OP_match:
+    case OP_redux: join_collective(frame, at); break;
+    case OP_mbarrier: use_mbarrier(frame, at); break;
     case OP_bar:
     case OP_barrier:
-        if (!HAS(at, arrive))
+        if (HAS(at, warp))
+            join_collective(frame, at);
+        else if (!HAS(at, arrive))
             HAS(at, cluster) ? wait_for_cluster() : wait_for_block();
         break;
     case OP_fence:

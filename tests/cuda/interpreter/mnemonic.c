@@ -22,12 +22,14 @@ static bool parse_type(const char *part, struct type *type)
         type->bits = 1;
         return true;
     }
+    bool is_brain = strcmp(part, "bf16") == 0;
+    part += is_brain;
     if (!*part || !strchr("busf", *part) || !isdigit(part[1]))
         return false;
     char *end;
     unsigned bits = (unsigned)strtoul(part + 1, &end, 10);
-    *type = (struct type){bits, *part == 's', *part == 'f', strcmp(end, "x2") == 0};
-    return type->is_float ? bits >= 32 && !*end : !*end || type->is_pair;
+    *type = (struct type){bits, *part == 's', *part == 'f', is_brain, strcmp(end, "x2") == 0};
+    return type->is_float ? !*end : !*end || type->is_pair;
 }
 
 static bool parse_part(struct instruction *instruction, char *part)
@@ -40,8 +42,8 @@ static bool parse_part(struct instruction *instruction, char *part)
     int modifier = index_among(part, modifiers, COUNT(modifiers));
     int atomic = index_among(part, opcodes, COUNT(opcodes));
     if (modifier >= 0)
-        instruction->modifiers |= (uint64_t)1 << modifier;
-    else if (instruction->opcode == OP_atom && atomic >= 0)
+        instruction->modifiers |= (u16)1 << modifier;
+    else if ((instruction->opcode == OP_atom || instruction->opcode == OP_redux) && atomic >= 0)
         instruction->atomic = (enum opcode)atomic;
     else
         return parse_type(part,

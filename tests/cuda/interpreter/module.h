@@ -9,21 +9,39 @@
     X(add) X(addc) X(sub) X(subc) X(mul) X(mad) X(div) X(rem) X(neg) X(min) X(max) X(and) X(or) \
     X(xor) X(not) X(shl) X(shr) X(shf) X(bfe) X(bfi) X(prmt) X(mov) X(cvt) X(cvta) X(selp) X(setp) \
     X(isspacep) X(mapa) X(getctarank) X(ld) X(st) X(atom) X(exch) X(cas) X(fence) X(nanosleep) \
+    X(popc) X(fma) X(activemask) X(shfl) X(vote) X(match) X(redux) X(mbarrier) \
     X(bar) X(barrier) X(bra) X(brx) X(call) X(ret) X(trap)
 #define MODIFIERS(X) \
     X(cc) X(lo) X(hi) X(wide) X(l) X(r) X(wrap) X(rn) X(uni) X(idx) X(v2) X(v4) X(eq) X(ne) X(lt) X(le) X(gt) X(ge) \
     X(to) X(param) X(local) X(global) X(const) X(shared) X(cluster) X(nc) X(volatile) X(relaxed) \
-    X(acquire) X(release) X(acq_rel) X(sc) X(cta) X(gpu) X(sys) X(sync) X(arrive) X(wait)
+    X(acquire) X(release) X(acq_rel) X(sc) X(cta) X(gpu) X(sys) X(sync) X(arrive) X(wait) \
+    X(noftz) X(warp) X(up) X(down) X(bfly) X(any) X(all) X(ballot) X(abs) X(NaN) X(init) X(inval) \
+    X(arrive_drop) X(noComplete) X(expect_tx) X(complete_tx) X(test_wait) X(try_wait) X(parity) \
+    X(pending_count) X(mbarrier_init)
 // clang-format on
 
 #define AS_OPCODE(name) OP_##name,
 #define AS_MODIFIER(name) MOD_##name,
 enum opcode { OPCODES(AS_OPCODE) };
 enum modifier { MODIFIERS(AS_MODIFIER) };
-#define HAS(instruction, name) ((instruction)->modifiers >> MOD_##name & 1)
+#define HAS(instruction, name) ((int)((instruction)->modifiers >> MOD_##name & 1))
 
-/* All but the last have x, y and z. */
-enum special { TID = 0, NTID = 3, CTAID = 6, NCTAID = 9, CLUSTERID = 12, GRIDID = 15, SPECIALS };
+/* Those before GRIDID have x, y and z. The lane masks are eq, lt, le, gt and ge. */
+enum special {
+    TID = 0,
+    NTID = 3,
+    CTAID = 6,
+    NCTAID = 9,
+    CLUSTERID = 12,
+    GRIDID = 15,
+    CLUSTER_CTARANK,
+    GLOBALTIMER,
+    LANEID,
+    LANEMASKS,
+    SPECIALS = LANEMASKS + 5
+};
+
+enum { WARP_SIZE = 32 };
 
 /* A parameter or a variable is a place in the frame. An address adds `number` to its base. */
 struct operand {
@@ -37,7 +55,8 @@ struct type {
     unsigned bits;
     bool is_signed;
     bool is_float;
-    bool is_pair; /* of such numbers, in one register */
+    bool is_brain; /* bf16 */
+    bool is_pair;  /* of such numbers, in one register */
 };
 
 enum { MOST_OPERANDS = 16, SLOT = 32, SHARED_BYTES = 1 << 14, CONSTANT_BYTES = 1 << 12 };
@@ -45,14 +64,15 @@ enum { MOST_OPERANDS = 16, SLOT = 32, SHARED_BYTES = 1 << 14, CONSTANT_BYTES = 1
 struct instruction {
     char *text;
     enum opcode opcode;
-    enum opcode atomic; /* what an atom does */
-    uint64_t modifiers;
+    enum opcode atomic; /* what an atom or a redux does */
+    u16 modifiers;
     bool is_true_of_nan;
     struct type type;
     struct type source_type;
     int guard; /* a predicate register, or -1 */
     bool guard_is_negated;
     bool opens_with_list; /* a call with a result, or a move that unpacks */
+    bool has_predicate;   /* as a second result, after a bar */
     const struct function *callee;
     size_t operand_count;
     struct operand *operands;

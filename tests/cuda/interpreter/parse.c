@@ -224,7 +224,8 @@ static void parse_operands(struct function *function, struct instruction *instru
     instruction->opens_with_list = *token == '(' || *token == '{';
     instruction->operands = calloc(MOST_OPERANDS, sizeof *instruction->operands);
     while (!accept(";")) {
-        if (strchr(",[]{}()", *token))
+        instruction->has_predicate |= *token == '|';
+        if (strchr(",[]{}()|", *token))
             take();
         else if (instruction->operand_count < MOST_OPERANDS)
             instruction->operands[instruction->operand_count++] = parse_operand(function);
@@ -359,10 +360,13 @@ static void load_module(const char *path)
 static void define_specials(void)
 {
 #define XYZ(name) name ".x", name ".y", name ".z"
-    static const char *const names[SPECIALS] = {XYZ("%tid"),    XYZ("%ntid"),      XYZ("%ctaid"),
-                                                XYZ("%nctaid"), XYZ("%clusterid"), "%gridid"};
+    static const char *const names[SPECIALS] = {
+        XYZ("%tid"),    XYZ("%ntid"),       XYZ("%ctaid"),  XYZ("%nctaid"), XYZ("%clusterid"),
+        "%gridid",      "%cluster_ctarank", "%globaltimer", "%laneid",      "%lanemask_eq",
+        "%lanemask_lt", "%lanemask_le",     "%lanemask_gt", "%lanemask_ge"};
     for (int i = 0; i < SPECIALS; i++)
         define(&globals, names[i], (struct operand){SPECIAL, i, 0, NULL});
+    define(&globals, "WARP_SZ", (struct operand){.number = WARP_SIZE});
 }
 
 const struct function *find_function(const char *name)

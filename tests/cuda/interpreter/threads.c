@@ -14,6 +14,10 @@ static struct coroutine {
 } coroutines[RESIDENT_THREADS], *current = coroutines;
 
 static struct block blocks[RESIDENT_BLOCKS];
+static struct warp warps[RESIDENT_THREADS];
+static struct coroutine *awake[RESIDENT_THREADS];
+static size_t awake_count;
+static uint32_t grid_seed;
 static ucontext_t scheduler;
 static void (*thread_body)(size_t index);
 
@@ -29,6 +33,24 @@ void let_others_run(void)
 {
     if (current->is_running)
         swapcontext(&current->context, &scheduler);
+}
+
+void sleep_until_woken(void)
+{
+    self->is_asleep = true;
+    let_others_run();
+}
+
+void wake(struct thread *thread)
+{
+    if (thread->is_asleep)
+        awake[awake_count++] = (struct coroutine *)thread;
+    thread->is_asleep = false;
+}
+
+uint32_t draw_random(void)
+{
+    return next_random(&grid_seed);
 }
 
 void abandon_grid(void)
@@ -67,6 +89,9 @@ static void start_body(void)
     thread_body(current->index);
     current->is_running = false;
     self->block->running--;
+    self->warp->live &= ~(1U << self->specials[LANEID]);
+    for (uint32_t rest = self->warp->live; rest; rest &= rest - 1)
+        wake(self->warp->lanes[__builtin_ctz(rest)]);
 }
 
 /* Apart, because getcontext makes the compiler distrust its caller's variables. */
@@ -79,6 +104,8 @@ static __attribute__((noinline)) void prepare(struct coroutine *coroutine)
     makecontext(&coroutine->context, start_body, 0);
     coroutine->is_running = true;
     coroutine->thread.stack_used = 0;
+    coroutine->thread.meeting.at = NULL;
+    coroutine->thread.is_asleep = false;
 }
 
 static __attribute__((noinline)) void resume(struct coroutine *coroutine)
@@ -88,20 +115,23 @@ static __attribute__((noinline)) void resume(struct coroutine *coroutine)
     swapcontext(&scheduler, &current->context);
 }
 
-static void interleave(size_t count, uint32_t *seed)
+static void interleave(size_t count)
 {
-    struct coroutine *running[RESIDENT_THREADS];
-    for (size_t i = 0; i < count; i++)
-        prepare(running[i] = &coroutines[i]);
+    for (awake_count = 0; awake_count < count; awake_count++)
+        prepare(awake[awake_count] = &coroutines[awake_count]);
     while (count > 0 && !grid_was_abandoned) {
-        size_t chosen = next_random(seed) % count;
-        resume(running[chosen]);
-        if (!running[chosen]->is_running)
-            running[chosen] = running[--count];
+        if (awake_count == 0)
+            reject("deadlock: every thread waits in a collective");
+        size_t chosen = draw_random() % awake_count;
+        resume(awake[chosen]);
+        count -= !current->is_running;
+        if (!current->is_running || self->is_asleep)
+            awake[chosen] = awake[--awake_count];
     }
     current = coroutines;
     current->is_running = false;
     self = &current->thread;
+    self->warp = NULL;
 }
 
 static size_t volume(const unsigned sides[3])
@@ -111,6 +141,11 @@ static size_t volume(const unsigned sides[3])
 
 static void identify(uint64_t *specials, struct shape shape, size_t block, size_t thread)
 {
+    uint32_t own = 1U << thread % WARP_SIZE;
+    const uint64_t masks[] = {own, own - 1, own | (own - 1), ~(own | (own - 1)), ~(own - 1)};
+    memcpy(specials + LANEMASKS, masks, sizeof masks);
+    specials[LANEID] = thread % WARP_SIZE;
+    specials[CLUSTER_CTARANK] = block % shape.cluster;
     for (int axis = 0; axis < 3; axis++) {
         specials[NTID + axis] = shape.block[axis];
         specials[NCTAID + axis] = shape.grid[axis];
@@ -120,6 +155,16 @@ static void identify(uint64_t *specials, struct shape shape, size_t block, size_
         thread /= shape.block[axis];
         block /= shape.grid[axis];
     }
+}
+
+/* The first lane of a warp lends it its index. */
+static void join_warp(size_t index)
+{
+    struct thread *thread = &coroutines[index].thread;
+    uint64_t lane = thread->specials[LANEID];
+    thread->warp = &warps[index - lane];
+    thread->warp->live = (2U << lane) - 1;
+    thread->warp->lanes[lane] = thread;
 }
 
 void run_grid(struct shape shape, void (*run)(size_t index), uint32_t seed)
@@ -132,6 +177,7 @@ void run_grid(struct shape shape, void (*run)(size_t index), uint32_t seed)
     if (resident == 0)
         reject("a cluster of %u blocks of %zu threads", shape.cluster, threads);
     thread_body = run;
+    grid_seed = seed;
     grids++;
     for (size_t first = 0; first < volume(shape.grid); first += resident) {
         size_t count =
@@ -148,8 +194,9 @@ void run_grid(struct shape shape, void (*run)(size_t index), uint32_t seed)
             thread->block = &blocks[i / threads];
             thread->specials[GRIDID] = grids;
             identify(thread->specials, shape, first + i / threads, i % threads);
+            join_warp(i);
         }
-        interleave(count * threads, &seed);
+        interleave(count * threads);
     }
 }
 

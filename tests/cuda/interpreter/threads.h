@@ -20,11 +20,27 @@ struct block {
     struct barrier cluster_barrier;
 };
 
+/* A lane's part in a collective. The last to come hands every member all the values. */
+struct meeting {
+    const struct instruction *at; /* null once it is over */
+    uint32_t mask;
+    uint32_t members;
+    uint64_t values[WARP_SIZE];
+};
+
+struct warp {
+    uint32_t live;
+    struct thread *lanes[WARP_SIZE];
+};
+
 struct thread {
     _Alignas(64) unsigned char stack[STACK_BYTES];
     size_t stack_used;
     uint64_t specials[SPECIALS];
     struct block *block;
+    struct warp *warp; /* null outside a grid */
+    struct meeting meeting;
+    bool is_asleep;
 };
 
 extern struct thread *self;
@@ -43,6 +59,14 @@ void run_grid(struct shape shape, void (*run)(size_t index), uint32_t seed);
 void run_interleaved(size_t count, void (*run)(size_t index), uint32_t seed);
 
 void let_others_run(void);
+
+/* A sleeper is also woken when a lane of its warp ends. If all are asleep, the test fails. */
+void sleep_until_woken(void);
+void wake(struct thread *thread);
+
+/* From the seed of the grid. */
+uint32_t draw_random(void);
+
 void wait_for_block(void);
 void wait_for_cluster(void);
 

@@ -2,22 +2,18 @@
 #ifndef TESTS_CUDA_HARNESS_CUH
 #define TESTS_CUDA_HARNESS_CUH
 
+#include "kernels.h"
+
 #include <atomrt/atomic_ref.cuh>
 
 extern "C" {
 #include "support/cases.h"
 }
 
-#ifdef __CUDA_ARCH__
-#define ROLLED _Pragma("unroll 1")
-#else
-#define ROLLED
-#endif
-
-/* Device code cannot call fail_at, so it leaves the line in `*failure`. */
-#define EXPECT(condition) ((condition) || *failure ? (void)0 : (void)(*failure = __LINE__))
-
-#define REQUIRE_NONE(line) ((line) ? fail_at(__FILE__, line, "an expectation") : (void)0)
+#define REQUIRE_NONE(line) \
+    ((line) == UNSUPPORTED ? skip("it needs a newer GPU") \
+     : (line)              ? fail_at(__FILE__, line, "an expectation") \
+                           : (void)0)
 
 #define FINISH(failure) (REQUIRE(cudaDeviceSynchronize() == cudaSuccess), REQUIRE_NONE(*(failure)))
 
@@ -35,6 +31,18 @@ template <class T> T *managed(size_t count = 1)
 inline atomrt::lock_table table(unsigned count = 1021)
 {
     return {managed<unsigned>(count), count};
+}
+
+/* In clusters of two blocks. */
+template <class Kernel, class... Arguments>
+void launch_in_pairs(Kernel kernel, unsigned blocks, unsigned threads, Arguments... arguments)
+{
+    cudaLaunchAttribute cluster = {};
+    cluster.id = cudaLaunchAttributeClusterDimension;
+    cluster.val.clusterDim = {2, 1, 1};
+    cudaLaunchConfig_t launch = {blocks, threads, 0, nullptr, &cluster, 1};
+    if (cudaLaunchKernelEx(&launch, kernel, arguments...) != cudaSuccess)
+        skip("clusters need sm_90");
 }
 
 template <class Unit, size_t Count> struct array {

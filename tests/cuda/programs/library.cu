@@ -38,7 +38,7 @@ template <class T, class Integer> __global__ void bump_by_each_route(T *object, 
 {
     atomrt::atomic_ref<T> header(*object, {});
     if (!header.is_lock_free()) {
-        *failure = -1;
+        *failure = UNSUPPORTED;
     } else if (threadIdx.x == HEADER) {
         for (int i = 0; i < BUMPS; i++)
             header.fetch_update([](T old) { return bumped(old); });
@@ -59,8 +59,8 @@ template <class T, class Integer> static void routes_agree()
     for (int round = 0; round < ROUNDS; round++) {
         T *object = managed<T>(4);
         bump_by_each_route<T, Integer><<<BLOCKS, ROUTES>>>(object, failure);
-        if (cudaDeviceSynchronize() == cudaSuccess && *failure == -1 && sizeof(T) == 16)
-            skip("16 bytes are locked below sm_90");
+        REQUIRE(cudaDeviceSynchronize() == cudaSuccess &&
+                (*failure != UNSUPPORTED || sizeof(T) == 16));
         FINISH(failure);
         REQUIRE(is_all(*object, BLOCKS * ROUTES * BUMPS));
     }

@@ -114,28 +114,22 @@ __global__ void bump_in_cluster(lock_table locks, int *failure)
         object = {};
     triple *other;
     asm("mapa.u64 %0, %1, %2;" : "=l"(other) : "l"(&object), "r"(~blockIdx.x % 2));
-    asm volatile("barrier.cluster.arrive; barrier.cluster.wait;" ::: "memory");
+    MEET_CLUSTER();
     bump(threadIdx.x % 2 ? *other : object, locks, failure);
-    asm volatile("barrier.cluster.arrive; barrier.cluster.wait;" ::: "memory");
+    MEET_CLUSTER();
     EXPECT(is_all(object, blockDim.x * BUMPS));
 #else
     (void)locks;
-    *failure = -1;
+    *failure = UNSUPPORTED;
 #endif
 }
 
 inline void a_cluster_shares_each_of_its_blocks_locks()
 {
     int *failure = managed<int>();
-    cudaLaunchAttribute cluster = {};
-    cluster.id = cudaLaunchAttributeClusterDimension;
-    cluster.val.clusterDim = {2, 1, 1};
-    cudaLaunchConfig_t launch = {BLOCKS, 4, 0, nullptr, &cluster, 1};
     size_t most_locks = 0;
     for (int round = 0; round < ROUNDS; round++) {
-        if (cudaLaunchKernelEx(&launch, bump_in_cluster, table(16384), failure) != cudaSuccess ||
-            (cudaDeviceSynchronize() == cudaSuccess && *failure == -1))
-            skip("clusters need sm_90");
+        launch_in_pairs(bump_in_cluster, BLOCKS, 4, table(16384), failure);
         FINISH(failure);
         most_locks = std::max(most_locks, count_locks_taken ? count_locks_taken() : size_t{BLOCKS});
     }
