@@ -296,7 +296,9 @@ AC_ARG_VAR([CUDA_PATH], [the CUDA toolkit; by default the one whose nvcc is in P
 AC_ARG_VAR([CUDA_CLANG], [a Clang that can target every GPU in CUDA_ARCHS])
 AC_ARG_VAR([CUDA_ARCHS], [the GPUs to build for; default "sm_75 sm_80 sm_86 sm_89 sm_90 sm_100 sm_120"])
 AC_ARG_VAR([CUDA_SCOPE], [the scope of the device library's atomics: sys (the default) or gpu])
-: "${CUDA_ARCHS:=sm_75 sm_80 sm_86 sm_89 sm_90 sm_100 sm_120}" "${CUDA_SCOPE:=sys}"
+AC_ARG_VAR([CUDA_LOCK], [who takes the device library's locks: warp (the default), or plain for each lane])
+: "${CUDA_ARCHS:=sm_75 sm_80 sm_86 sm_89 sm_90 sm_100 sm_120}" "${CUDA_SCOPE:=sys}" "${CUDA_LOCK:=warp}"
+AS_CASE([$CUDA_LOCK], [warp | plain], [], [AC_MSG_ERROR([CUDA_LOCK is warp or plain])])
 AS_CASE([$CUDA_SCOPE], [sys | gpu], [], [AC_MSG_ERROR([CUDA_SCOPE is sys or gpu])])
 ATOMRT_OPTIONAL([cuda], [leave out the library for CUDA device code],
     [AC_MSG_CHECKING([for a Clang that the CUDA toolkit can assemble for])

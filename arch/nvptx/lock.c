@@ -6,10 +6,8 @@ enum { LOCK_COUNT = 1 << 14 };
 // NOLINTNEXTLINE(misc-use-internal-linkage): the released PTX has it visible
 HIDDEN uint32_t atomrt_nvptx_locks[LOCK_COUNT];
 
-NOINLINE uintptr_t atomrt_nvptx_lock(const void *object, bool is_seq_cst)
+NOINLINE uint32_t *atomrt_nvptx_lock_of(const void *object)
 {
-    if (atomrt_is_private_(object))
-        return 0;
-    return (uintptr_t)atomrt_lock_(atomrt_nvptx_locks, LOCK_COUNT, object, is_seq_cst,
-                                   SPANS_DOMAINS);
+    return atomrt_is_private_(object) ? NULL
+                                      : atomrt_lock_of_(atomrt_nvptx_locks, LOCK_COUNT, object);
 }

@@ -184,18 +184,11 @@ INLINE bool port_update(enum operation operation, size_t width, void *object, wi
 #define SPANS_DOMAINS_AT(scope) SPANS_DOMAINS_##scope
 #define SPANS_DOMAINS ATOMRT_PTX_APPLY_(SPANS_DOMAINS_AT, ATOMRT_CUDA_SCOPE)
 
-/* Returns 0 if the object needs no lock. */
-HIDDEN uintptr_t atomrt_nvptx_lock(const void *object, bool is_seq_cst);
+/* Returns null if the object needs no lock. */
+HIDDEN uint32_t *atomrt_nvptx_lock_of(const void *object);
 
-INLINE uintptr_t port_enter_section(const void *object, enum order order)
-{
-    return atomrt_nvptx_lock(object, order == ORDER_SEQ_CST);
-}
-
-INLINE void port_leave_section(uintptr_t lock)
-{
-    if (lock)
-        atomrt_unlock_((unsigned *)lock, SPANS_DOMAINS);
-}
+#define PORT_IN_TURN(object, order, ...) \
+    ATOMRT_IN_TURN_(atomrt_nvptx_lock_of(object), (order) == ORDER_SEQ_CST, SPANS_DOMAINS, \
+                    __VA_ARGS__)
 
 #endif

@@ -11,5 +11,5 @@
 #include "arch/nvptx/lock.c"
 #include "core/integer.c"
 #include "core/object.c"
-#include "section/section.c"
+#include "section/turns.c"
 // NOLINTEND(bugprone-suspicious-include)

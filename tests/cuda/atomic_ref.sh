@@ -70,6 +70,13 @@ for damage in 's/%clusterid/%ctaid/' 's/shared::cluster/shared/' 's/getctarank.u
     's/mapa.u64 (%rd[0-9]+, %rd[0-9]+), 0;/mov.b64 \1;/'; do
     check "the cluster's case fails after $damage" raced "$damage" a_cluster_shares_each_of_its_blocks_locks
 done
+check "it fails when the turns are not kept apart" raced 's/bar.warp.sync .*//' a_warp_makes_a_sixteenth_of_the_lock_operations
+check "it fails when all active lanes are one group" raced 's/match.any.sync.b64 (%r[0-9]+), \S+ (%r[0-9]+)/mov.b32 \1, \2/' the_function_may_diverge
+plain_lock_passes() {
+    "${nvcc[@]}" -arch=sm_90 -DATOMRT_CUDA_PLAIN_LOCK -ptx "$here/programs/races.cu" -o plain.ptx
+    passes_with_plain_lock plain.ptx ./races
+}
+check "races: the plain lock" plain_lock_passes
 check "no object is read through the read-only cache" fails grep 'ld.global.nc' races.ptx
 
 orders_hold() {

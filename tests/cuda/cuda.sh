@@ -68,7 +68,7 @@ unset ATOMRT_TEST_HAS_B128
 export ATOMRT_TEST_PTX=$folder/libatomic.ptx
 for case in interleaved_generic_calls_lose_no_update nothing_touches_an_object_once_its_value_shows; do
     check "$case fails when the lock is broken" outputs 1 'failed: is_whole' \
-        damaged '/\.func.*atomrt_nvptx_lock\($/,/^\}/s/atom.acquire.gpu.exch.b32 (%r[0-9]+).*/mov.b32 \1, 0;/' \
+        damaged '/\.func.*atomrt_section_.*\($/,/^\}/s/atom.acquire.gpu.exch.b32 (%r[0-9]+).*/mov.b32 \1, 0;/' \
         ./device $case
 done
 check "it fails when an addition is not atomic" outputs 1 'failed: can_be_explained' \
@@ -151,7 +151,14 @@ raced() {
 }
 check "it fails when all blocks have one lock" raced 's/%clusterid\../0/' each_block_has_its_own_lock
 check "it fails when a cluster's blocks differ on a lock" raced 's/%clusterid/%ctaid/' a_cluster_shares_each_of_its_blocks_locks
-check "it fails when the stack takes a lock" raced '/\.func.*atomrt_nvptx_lock\($/,/^\}/s/isspacep.local/isspacep.const/' the_stack_takes_no_lock
+check "it fails when the stack takes a lock" raced '/\.func.*atomrt_nvptx_lock_of\($/,/^\}/s/isspacep.local/isspacep.const/' the_stack_takes_no_lock
+check "it fails when the turns are not kept apart" raced 's/bar.warp.sync .*//' a_warp_makes_a_sixteenth_of_the_lock_operations
+
+plain_lock_passes() {
+    build_plain_library sm_90
+    passes_with_plain_lock library.ptx:library_calls.ptx:plain/libatomic.ptx ./library
+}
+check "with CUDA_LOCK=plain they pass too" plain_lock_passes
 
 on_gpu library -rdc=true "$here/programs/library.cu" library_calls.ptx "$archive"
 # It prints its own verdict, or that it was skipped.

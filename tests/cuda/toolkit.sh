@@ -56,6 +56,19 @@ damaged() {
     interpreted "${ATOMRT_TEST_PTX%"$last"}damaged.ptx" "${@:2}"
 }
 
+# build_plain_library ARCH: into plain/, by the commands that make would run.
+build_plain_library() {
+    local folder=lib/atomrt/nvptx/$1
+    make -C "$top_builddir" -sn -W "$(setting srcdir)/arch/nvptx/lock.c" V=1 CUDA_LOCK=plain "$folder/libatomic.ptx" >commands
+    sed "s|$folder|$scratch/plain|g" commands | (cd "$top_builddir" && bash -e)
+}
+
+# passes_with_plain_lock PTX[:PTX...] PROGRAM: one of those with races.cuh.
+passes_with_plain_lock() {
+    interpreted "$1" "$2" no_update_is_lost_in_{global,shared}_memory any_lanes_may_want_any_locks
+    outputs 1 'failed: 16 \*' interpreted "$1" "$2" a_warp_makes_a_sixteenth_of_the_lock_operations
+}
+
 passes_on() {
     nvcc "${includes[@]}" "-arch=sm_$1" "${@:2}" harness/*.o -L"$libdir" -latomic -o native
     ./native

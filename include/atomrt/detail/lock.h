@@ -1,8 +1,12 @@
 /*
  * The GPU's lock, for the device library in C and atomic_ref.cuh in C++. Not part of the interface.
  *
- * A thread holds one lock, within one call, and CUDA promises that a thread which has started keeps
- * running, so waiting is safe even inside a warp.
+ * The lanes of a warp that come together for one lock are a group. The first of them takes the
+ * lock, they go in turn, and the last gives it back. A group holds one lock, within one call, and
+ * meanwhile waits only for its own members, so no two groups can wait for each other. CUDA promises
+ * that a thread which has started keeps running, so waiting is safe even inside a warp.
+ *
+ * With ATOMRT_CUDA_PLAIN_LOCK every lane is a group by itself. The two kinds exclude each other.
  */
 #ifndef ATOMRT_DETAIL_LOCK_H
 #define ATOMRT_DETAIL_LOCK_H
@@ -98,24 +102,86 @@ ATOMRT_DEVICE_ unsigned atomrt_nap_(unsigned nanoseconds)
     return nanoseconds < longest ? 2 * nanoseconds : longest;
 }
 
-/* Takes the word that guards an object which is not private, and returns it. */
-ATOMRT_DEVICE_ unsigned *atomrt_lock_(unsigned *table, unsigned count, const void *object,
-                                      bool is_seq_cst, bool spans_domains)
+/* For an object that is not private. */
+ATOMRT_DEVICE_ unsigned *atomrt_lock_of_(unsigned *table, unsigned count, const void *object)
 {
-    unsigned *word = table + ((atomrt_hash_object_(object) >> 32) * count >> 32);
-    if (is_seq_cst)
-        ATOMRT_LOCK_SCOPED_(spans_domains, ATOMRT_LOCK_FENCE_, word);
-    for (unsigned nap = 0; ATOMRT_LOCK_SCOPED_(spans_domains, ATOMRT_LOCK_TAKE_, word);) {
-        do
-            nap = atomrt_nap_(nap);
-        while (ATOMRT_LOCK_SCOPED_(spans_domains, ATOMRT_LOCK_PEEK_, word));
-    }
-    return word;
+    return table + ((atomrt_hash_object_(object) >> 32) * count >> 32);
 }
 
-ATOMRT_DEVICE_ void atomrt_unlock_(unsigned *word, bool spans_domains)
+/* Runs the statements under the lock, or at once if that is null. They must run to their end. */
+#define ATOMRT_IN_TURN_(lock, is_seq_cst, spans_domains, ...) \
+    do { \
+        struct atomrt_turns_ atomrt_turns = atomrt_line_up_(lock, is_seq_cst, spans_domains); \
+        do { \
+            if (atomrt_begin_turn_(atomrt_turns)) { \
+                __VA_ARGS__; \
+                atomrt_end_turn_(atomrt_turns); \
+            } \
+        } while (atomrt_next_turn_(&atomrt_turns)); \
+    } while (0)
+
+/* The masks are of lanes. The lowest that is waiting has its turn. */
+struct atomrt_turns_ {
+    unsigned *lock;
+    bool spans_domains;
+    unsigned own, group, waiting;
+};
+
+ATOMRT_DEVICE_ struct atomrt_turns_ atomrt_line_up_(unsigned *lock, bool is_seq_cst,
+                                                    bool spans_domains)
 {
-    ATOMRT_LOCK_SCOPED_(spans_domains, ATOMRT_LOCK_GIVE_, word);
+    unsigned own = ATOMRT_PTX_SREG(lanemask_eq);
+    unsigned group = own;
+    if (lock) {
+        /* Every lane has its own fence, since it orders that lane's earlier accesses. */
+        if (is_seq_cst)
+            ATOMRT_LOCK_SCOPED_(spans_domains, ATOMRT_LOCK_FENCE_, lock);
+#ifndef ATOMRT_CUDA_PLAIN_LOCK
+        /* A compiler may merge two calls up to here, and one scope cannot lock for the other. */
+        group = ATOMRT_PTX_MATCH(any, b64, (unsigned long long)lock + spans_domains,
+                                 ATOMRT_PTX_ACTIVEMASK());
+#endif
+    }
+    struct atomrt_turns_ turns = {lock, spans_domains, own, group, group};
+    return turns;
+}
+
+ATOMRT_DEVICE_ bool atomrt_begin_turn_(struct atomrt_turns_ turns)
+{
+    if ((turns.waiting & -turns.waiting) != turns.own)
+        return false;
+    if (turns.lock && turns.waiting == turns.group) {
+        for (unsigned nap = 0;
+             ATOMRT_LOCK_SCOPED_(turns.spans_domains, ATOMRT_LOCK_TAKE_, turns.lock);) {
+            do
+                nap = atomrt_nap_(nap);
+            while (ATOMRT_LOCK_SCOPED_(turns.spans_domains, ATOMRT_LOCK_PEEK_, turns.lock));
+        }
+    }
+    return true;
+}
+
+ATOMRT_DEVICE_ void atomrt_end_turn_(struct atomrt_turns_ turns)
+{
+    if (turns.lock && turns.waiting == turns.own)
+        ATOMRT_LOCK_SCOPED_(turns.spans_domains, ATOMRT_LOCK_GIVE_, turns.lock);
+}
+
+/*
+ * The barrier between turns orders memory, so the first lane's acquire and the last one's release
+ * serve them all.
+ *
+ * The one at the end waits for nobody. Without it, ptxas moves the WARPSYNC of the caller's next
+ * barrier up to before the unlock, where the holder would wait for lanes that want its lock.
+ */
+ATOMRT_DEVICE_ bool atomrt_next_turn_(struct atomrt_turns_ *turns)
+{
+    turns->waiting &= turns->waiting - 1;
+    if (turns->waiting)
+        ATOMRT_PTX_WARP_SYNC(turns->group);
+    else if (turns->lock)
+        ATOMRT_PTX_WARP_SYNC(ATOMRT_PTX_ACTIVEMASK());
+    return turns->waiting != 0;
 }
 
 #endif

@@ -11,88 +11,72 @@
 namespace atomrt::detail
 {
 
-template <class T, thread_scope Scope> class section
-{
-public:
-    ATOMRT_DEVICE_ section(void *object, lock_table locks, memory_order order)
-        : units_(static_cast<unit *>(object))
-    {
-        if constexpr (!has_gpu_width<T> || alignof(T) < sizeof(T)) {
-            if (!atomrt_is_private_(object)) {
-                if (locks.size() == 0)
-                    __trap();
-                lock_ = atomrt_lock_(locks.data(), locks.size(), object,
-                                     order == memory_order_seq_cst, spans_domains);
-            }
-        }
-        /* Hides the pointer, or with __restrict__ the compiler could read a cache or a register. */
-        ATOMRT_ASM_ volatile("" : "+l"(units_) : : "memory");
-    }
-
-    section(const section &) = delete;
-    section &operator=(const section &) = delete;
-
-    ATOMRT_DEVICE_ ~section()
-    {
-        /* The caller's accesses have another type, so only this keeps them in order. */
-        ATOMRT_ASM_ volatile("" : : "l"(units_) : "memory");
-        if (lock_)
-            atomrt_unlock_(lock_, spans_domains);
-    }
-
-    ATOMRT_DEVICE_ image<T> read() const
-    {
-        image<T> seen;
-        for (std_::size_t i = 0; i < image<T>::count; i++)
-            seen.units[i] = units_[i];
-        return seen;
-    }
-
-    ATOMRT_DEVICE_ void write(const image<T> &value) const
-    {
-        for (std_::size_t i = 0; i < image<T>::count; i++)
-            units_[i] = value.units[i];
-    }
-
-private:
-    using unit = typename image<T>::unit;
-    static constexpr bool spans_domains = Scope == thread_scope_system;
-
-    unit *units_;
-    unsigned *lock_ = nullptr;
-};
-
 template <class T, thread_scope Scope> struct locked {
+    using unit = typename image<T>::unit;
+
     void *object;
     lock_table locks;
 
+    ATOMRT_DEVICE_ unsigned *lock() const
+    {
+        if ((has_gpu_width<T> && alignof(T) == sizeof(T)) || atomrt_is_private_(object))
+            return nullptr;
+        if (locks.size() == 0)
+            __trap();
+        return atomrt_lock_of_(locks.data(), locks.size(), object);
+    }
+
+    /* Calls access(units) under the lock. */
+    template <class Access> ATOMRT_DEVICE_ void in_turn(memory_order order, Access access) const
+    {
+        ATOMRT_IN_TURN_(lock(), order == memory_order_seq_cst, Scope == thread_scope_system, {
+            auto *units = static_cast<unit *>(object);
+            /* Hides the pointer, or with __restrict__ the compiler could read a cache or a
+             * register. */
+            ATOMRT_ASM_ volatile("" : "+l"(units) : : "memory");
+            access(units);
+            /* The caller's accesses have another type, so only this keeps them in order. */
+            ATOMRT_ASM_ volatile("" : : "l"(units) : "memory");
+        });
+    }
+
+    static ATOMRT_DEVICE_ void copy(unit *to, const unit *from)
+    {
+        for (std_::size_t i = 0; i < image<T>::count; i++)
+            to[i] = from[i];
+    }
+
     ATOMRT_DEVICE_ image<T> load(memory_order order) const
     {
-        return section<T, Scope>(object, locks, order).read();
+        image<T> seen;
+        in_turn(order, [&](unit *units) { copy(seen.units, units); });
+        return seen;
     }
 
     ATOMRT_DEVICE_ void store(const image<T> &value, memory_order order) const
     {
-        section<T, Scope>(object, locks, order).write(value);
+        in_turn(order, [&](unit *units) { copy(units, value.units); });
     }
 
     ATOMRT_DEVICE_ bool compare_exchange(image<T> &expected, const image<T> &value,
                                          memory_order order) const
     {
-        section<T, Scope> held(object, locks, order);
-        image<T> seen = held.read();
-        bool matches = detail::same_value(seen, expected);
-        if (matches)
-            held.write(value);
-        expected = seen;
-        return matches;
+        const image<T> wanted = expected;
+        in_turn(order, [&](unit *units) {
+            copy(expected.units, units);
+            if (detail::same_value(expected, wanted))
+                copy(units, value.units);
+        });
+        return detail::same_value(expected, wanted);
     }
 
     template <class Change> ATOMRT_DEVICE_ image<T> update(Change change, memory_order order) const
     {
-        section<T, Scope> held(object, locks, order);
-        image<T> seen = held.read();
-        held.write(change(seen));
+        image<T> seen;
+        in_turn(order, [&](unit *units) {
+            copy(seen.units, units);
+            copy(units, change(seen).units);
+        });
         return seen;
     }
 

@@ -10,9 +10,9 @@
 /* The lanes that happen to be here together. It waits for none. */
 #define ATOMRT_PTX_ACTIVEMASK() \
     ATOMRT_PTX_BLOCK_({ \
-        unsigned atomrt_lanes_; \
-        ATOMRT_ASM_ volatile("activemask.b32 %0;" : "=r"(atomrt_lanes_)); \
-        ATOMRT_PTX_YIELD_ atomrt_lanes_; \
+        unsigned atomrt_active_; \
+        ATOMRT_ASM_ volatile("activemask.b32 %0;" : "=r"(atomrt_active_)); \
+        ATOMRT_PTX_YIELD_ atomrt_active_; \
     })
 
 /* The only one that also orders the lanes' accesses to memory. */
@@ -50,11 +50,11 @@
 /* The mode is all, any, uni or ballot. */
 #define ATOMRT_PTX_VOTE(mode, predicate, mask) \
     ATOMRT_PTX_BLOCK_({ \
-        unsigned atomrt_lanes_; \
+        unsigned atomrt_votes_; \
         ATOMRT_ASM_ volatile("{ .reg .pred p; setp.ne.u32 p, %1, 0; " ATOMRT_PTX_VOTE_##mode " }" \
-                             : "=r"(atomrt_lanes_) \
+                             : "=r"(atomrt_votes_) \
                              : "r"((predicate) ? 1U : 0U), "r"((unsigned)(mask))); \
-        ATOMRT_PTX_YIELD_ atomrt_lanes_; \
+        ATOMRT_PTX_YIELD_ atomrt_votes_; \
     })
 
 /* The mode is any or all, and the type b32 or b64. It returns a mask. */
@@ -116,11 +116,11 @@ enum {
                                 (sizeof(type) == 4 || sizeof(type) == 8), \
                             "match takes b32 and b64"); \
         ATOMRT_PTX_LANE_OPERAND_(type, form, held, value); \
-        unsigned atomrt_lanes_; \
+        unsigned atomrt_peers_; \
         ATOMRT_ASM_ volatile(instruction suffix " %0, %1, %2;" \
-                             : "=r"(atomrt_lanes_) \
+                             : "=r"(atomrt_peers_) \
                              : reg(atomrt_value_), "r"((unsigned)(mask))); \
-        ATOMRT_PTX_YIELD_ atomrt_lanes_; \
+        ATOMRT_PTX_YIELD_ atomrt_peers_; \
     })
 
 #define ATOMRT_PTX_REDUX_(type, form, held, reg, moved, suffix, offered, since, name, forms, \

@@ -5,6 +5,7 @@
 #include "runtime.h"
 
 #include "machine.h"
+#include "warp.h"
 
 #include <cuda_runtime_api.h>
 #include <stdlib.h>
@@ -23,9 +24,11 @@ static size_t kernel_count;
 
 static uint64_t locks[MOST_LOCKS];
 static size_t lock_count;
+static size_t atomic_count;
 
 static void note_lock(const char *instruction, uint64_t address)
 {
+    atomic_count += address != 0;
     if (strncmp(instruction, "atom.acquire.", strlen("atom.acquire.")) != 0 ||
         !strstr(instruction, ".exch"))
         return;
@@ -39,6 +42,16 @@ static void note_lock(const char *instruction, uint64_t address)
 size_t count_locks_taken(void)
 {
     return lock_count;
+}
+
+size_t count_atomic_accesses(void)
+{
+    return atomic_count;
+}
+
+void keep_lanes_together(bool is_wanted)
+{
+    lanes_stay_together = is_wanted;
 }
 
 static cudaError_t outcome(void)
@@ -67,7 +80,7 @@ static cudaError_t launch(const void *stub, dim3 grid, dim3 block, unsigned clus
             return cudaErrorInvalidDeviceFunction;
     launched = find_function(kernel->name);
     launched_with = arguments;
-    lock_count = 0;
+    lock_count = atomic_count = 0;
     observe = note_lock;
     run_grid((struct shape){{grid.x, grid.y, grid.z}, {block.x, block.y, block.z}, cluster},
              run_thread, next_random(&seed));

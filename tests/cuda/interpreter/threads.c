@@ -131,7 +131,6 @@ static void interleave(size_t count)
     current = coroutines;
     current->is_running = false;
     self = &current->thread;
-    self->warp = NULL;
 }
 
 static size_t volume(const unsigned sides[3])
@@ -167,6 +166,13 @@ static void join_warp(size_t index)
     thread->warp->lanes[lane] = thread;
 }
 
+/* Outside a grid, the caller is the only lane of a warp. */
+static __attribute__((constructor)) void run_alone(void)
+{
+    identify(self->specials, (struct shape){{1, 1, 1}, {1, 1, 1}, 1}, 0, 0);
+    join_warp(0);
+}
+
 void run_grid(struct shape shape, void (*run)(size_t index), uint32_t seed)
 {
     static uint64_t grids;
@@ -198,6 +204,7 @@ void run_grid(struct shape shape, void (*run)(size_t index), uint32_t seed)
         }
         interleave(count * threads);
     }
+    run_alone();
 }
 
 void run_interleaved(size_t count, void (*run)(size_t index), uint32_t seed)

@@ -38,7 +38,7 @@ struct thread {
     size_t stack_used;
     uint64_t specials[SPECIALS];
     struct block *block;
-    struct warp *warp; /* null outside a grid */
+    struct warp *warp;
     struct meeting meeting;
     bool is_asleep;
 };

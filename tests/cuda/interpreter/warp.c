@@ -13,17 +13,7 @@ bool lanes_stay_together;
 
 static unsigned own_lane(void)
 {
-    return self->warp ? (unsigned)self->specials[LANEID] : 0;
-}
-
-static uint32_t live_lanes(void)
-{
-    return self->warp ? self->warp->live : 1;
-}
-
-static struct thread *thread_of(unsigned lane)
-{
-    return self->warp ? self->warp->lanes[lane] : self;
+    return (unsigned)self->specials[LANEID];
 }
 
 /* Lanes can meet from different places in the code, except to learn that they are at one. */
@@ -37,8 +27,8 @@ static bool is_alike(const struct meeting *a, const struct meeting *b)
 static uint32_t lanes_present(void)
 {
     uint32_t present = 0;
-    EACH_LANE (lane, live_lanes() & self->meeting.mask)
-        present |= (uint32_t)is_alike(&thread_of(lane)->meeting, &self->meeting) << lane;
+    EACH_LANE (lane, self->warp->live & self->meeting.mask)
+        present |= (uint32_t)is_alike(&self->warp->lanes[lane]->meeting, &self->meeting) << lane;
     return present;
 }
 
@@ -47,10 +37,10 @@ static void end_meeting(uint32_t members)
     struct meeting over = {.members = members};
     memset(over.values, 0xa5, sizeof over.values);
     EACH_LANE (lane, members)
-        over.values[lane] = thread_of(lane)->meeting.values[lane];
+        over.values[lane] = self->warp->lanes[lane]->meeting.values[lane];
     EACH_LANE (lane, members) {
-        thread_of(lane)->meeting = over;
-        wake(thread_of(lane));
+        self->warp->lanes[lane]->meeting = over;
+        wake(self->warp->lanes[lane]);
     }
 }
 
@@ -60,7 +50,7 @@ uint32_t gather_active_lanes(const struct instruction *at)
     self->meeting = (struct meeting){.at = at, .mask = ~0U};
     if (lanes_present() == 1U << own_lane()) {
         unsigned patience = lanes_stay_together ? LONG_WHILE : draw_random() % SHORT_WHILE;
-        while (patience-- > 0 && lanes_present() != live_lanes())
+        while (patience-- > 0 && lanes_present() != self->warp->live)
             let_others_run();
         end_meeting(lanes_present());
     }
@@ -76,7 +66,7 @@ static void meet(const struct instruction *at, uint32_t mask, uint64_t value)
     self->meeting = (struct meeting){.at = at, .mask = mask};
     self->meeting.values[own_lane()] = value;
     while (self->meeting.at) {
-        if (lanes_present() == (mask & live_lanes()))
+        if (lanes_present() == (mask & self->warp->live))
             end_meeting(lanes_present());
         else
             sleep_until_woken();

@@ -1,5 +1,6 @@
 /* atomic_ref with many threads. */
 #include <atomrt/atomic_ref.cuh>
+#include <atomrt/ptx.h>
 
 template <class T> using ref = atomrt::atomic_ref<T>;
 
@@ -35,6 +36,56 @@ static void fetch_update_calls_once_under_a_lock()
         REQUIRE(is_all(all->native, BLOCKS * 4) && all->real == BLOCKS * 4 - 1);
         REQUIRE(all->narrow[0] == BLOCKS * 2 && all->narrow[1] == BLOCKS * 2);
     }
+}
+
+/* Each lane goes its own way in the function, and some take a lock of another table there. */
+__global__ void diverge_under_lock(triple *objects, lock_table locks, lock_table inner_locks)
+{
+    ref<triple>(objects[threadIdx.x % 3], locks).fetch_update([=](triple old) {
+        ROLLED
+        for (unsigned i = 0; i < threadIdx.x % 4; i++) {
+            ref<triple>(objects[3], inner_locks).fetch_update([](triple sum) {
+                return bumped(sum);
+            });
+            __syncwarp(__activemask());
+        }
+        return bumped(old);
+    });
+    __syncthreads();
+}
+
+static void the_function_may_diverge()
+{
+    enum { LANES = 48 };
+    for (int round = 0; round < ROUNDS; round++) {
+        triple *objects = managed<triple>(4);
+        if (keep_lanes_together)
+            keep_lanes_together(round % 2);
+        diverge_under_lock<<<2, LANES>>>(objects, table(), table());
+        REQUIRE(cudaDeviceSynchronize() == cudaSuccess && is_all(objects[3], 2 * LANES / 4 * 6));
+        for (int i = 0; i < 3; i++)
+            REQUIRE(is_all(objects[i], 2 * LANES / 3));
+    }
+}
+
+/* The odd lanes lock as code does that was built with the plain lock, or with an older release. */
+__global__ void bump_by_both_locks(triple *object, lock_table one_lock)
+{
+    if (threadIdx.x % 2) {
+        while (ATOMRT_PTX_ATOM(exch, b32, acquire, sys, one_lock.data(), 1)) {
+        }
+        *object = bumped(*object);
+        ATOMRT_PTX_STORE(b32, release, sys, one_lock.data(), 0);
+    } else {
+        ref<triple>(*object, one_lock).fetch_update([](triple old) { return bumped(old); });
+    }
+}
+
+static void a_plain_lock_excludes_a_warp()
+{
+    triple *object = managed<triple>();
+    bump_by_both_locks<<<BLOCKS, WARP>>>(object, table(1));
+    REQUIRE(cudaDeviceSynchronize() == cudaSuccess && is_all(*object, BLOCKS * WARP));
 }
 
 __global__ void wait_for_turn(triple *turn, lock_table locks, int *failure)
@@ -73,5 +124,6 @@ static void a_const_object_is_read_afresh()
     }
 }
 
-RUN_CASES(RACES, TEST(fetch_update_calls_once_under_a_lock),
-          TEST(wait_returns_once_the_value_changes), TEST(a_const_object_is_read_afresh))
+RUN_CASES(RACES, TEST(fetch_update_calls_once_under_a_lock), TEST(the_function_may_diverge),
+          TEST(a_plain_lock_excludes_a_warp), TEST(wait_returns_once_the_value_changes),
+          TEST(a_const_object_is_read_afresh))

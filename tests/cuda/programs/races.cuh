@@ -151,6 +151,61 @@ inline void the_stack_takes_no_lock()
     REQUIRE(!count_locks_taken || count_locks_taken() == 0);
 }
 
+enum { WARP = 32 };
+
+/* The lanes that are left out keep theirs on the stack. */
+__global__ void bump_by_lane(triple *objects, unsigned count, unsigned chosen, lock_table locks,
+                             int *failure)
+{
+    triple own = {};
+    if (chosen >> threadIdx.x % WARP & 1)
+        bump(objects[threadIdx.x % count], locks, failure);
+    else if (threadIdx.x % 3 == 0)
+        bump(own, locks, failure);
+    __syncthreads();
+}
+
+/* With two or three locks, each warp holds some while it waits for those that the other holds. */
+inline void any_lanes_may_want_any_locks()
+{
+    enum { LANES = WARP + 9 };
+    int *failure = managed<int>();
+    unsigned round = 0;
+    for (unsigned chosen : {~0U, 0x80000001, 0xaaaaaaaa, 0x9c41e807})
+        for (unsigned count : {1, 2, 5, 32})
+            for (unsigned locks : {1, 3, 1021}) {
+                triple *objects = managed<triple>(count);
+                if (keep_lanes_together)
+                    keep_lanes_together(round++ % 2);
+                bump_by_lane<<<1, LANES>>>(objects, count, chosen, table(locks), failure);
+                FINISH(failure);
+                for (unsigned i = 0; i < count; i++) {
+                    unsigned bumps = 0;
+                    for (unsigned thread = i; thread < LANES; thread += count)
+                        bumps += (chosen >> thread % WARP & 1) * BUMPS;
+                    REQUIRE(is_all(objects[i], bumps));
+                }
+            }
+}
+
+__global__ void store_lane(triple *object, lock_table locks)
+{
+    ref<triple>(*object, locks).store({{threadIdx.x, threadIdx.x, threadIdx.x}});
+}
+
+/* A plain lock is taken and given back by each lane, even if none has to wait. */
+inline void a_warp_makes_a_sixteenth_of_the_lock_operations()
+{
+    triple *object = managed<triple>();
+    if (!keep_lanes_together)
+        skip("a GPU does not say");
+    keep_lanes_together(true);
+    store_lane<<<1, WARP>>>(object, table());
+    printf("# note: %zu lock operations\n", count_atomic_accesses());
+    REQUIRE(is_all(*object, object->at[0]) && count_locks_taken() == 1);
+    REQUIRE(16 * count_atomic_accesses() <= size_t{2} * WARP);
+}
+
 enum { REUSED = 7 };
 
 /* With __restrict__, a compiler that can see the reader's accesses may move them out of its loop.
@@ -179,6 +234,8 @@ inline void nothing_touches_an_object_once_its_value_shows()
 #define RACES \
     TEST(no_update_is_lost_in_global_memory), TEST(no_update_is_lost_in_shared_memory), \
         TEST(each_block_has_its_own_lock), TEST(a_cluster_shares_each_of_its_blocks_locks), \
-        TEST(the_stack_takes_no_lock), TEST(nothing_touches_an_object_once_its_value_shows)
+        TEST(the_stack_takes_no_lock), TEST(any_lanes_may_want_any_locks), \
+        TEST(a_warp_makes_a_sixteenth_of_the_lock_operations), \
+        TEST(nothing_touches_an_object_once_its_value_shows)
 
 #endif
