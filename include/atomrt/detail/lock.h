@@ -130,13 +130,15 @@ struct atomrt_turns_ {
 ATOMRT_DEVICE_ struct atomrt_turns_ atomrt_line_up_(unsigned *lock, bool is_seq_cst,
                                                     bool spans_domains)
 {
-    unsigned own = ATOMRT_PTX_SREG(lanemask_eq);
-    unsigned group = own;
+    /* A lane that is alone can take any bit, and with a constant the loop folds away. */
+    unsigned own = 1;
+    unsigned group = 1;
     if (lock) {
         /* Every lane has its own fence, since it orders that lane's earlier accesses. */
         if (is_seq_cst)
             ATOMRT_LOCK_SCOPED_(spans_domains, ATOMRT_LOCK_FENCE_, lock);
 #ifndef ATOMRT_CUDA_PLAIN_LOCK
+        own = ATOMRT_PTX_SREG(lanemask_eq);
         /* A compiler may merge two calls up to here, and one scope cannot lock for the other. */
         group = ATOMRT_PTX_MATCH(any, b64, (unsigned long long)lock + spans_domains,
                                  ATOMRT_PTX_ACTIVEMASK());
