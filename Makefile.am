@@ -24,7 +24,7 @@ detail_HEADERS = include/atomrt/detail/direct.cuh include/atomrt/detail/gpu.cuh 
 	include/atomrt/detail/lock.h include/atomrt/detail/locked.cuh \
 	include/atomrt/detail/operations.cuh include/atomrt/detail/orders.cuh \
 	include/atomrt/detail/ptx_base.h include/atomrt/detail/ptx_operands.h \
-	include/atomrt/detail/standard.cuh
+	include/atomrt/detail/padding.cuh include/atomrt/detail/standard.cuh
 bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =

@@ -7,6 +7,7 @@
 
 #include "operations.cuh"
 #include "orders.cuh"
+#include "padding.cuh"
 
 namespace atomrt::detail
 {

@@ -7,6 +7,7 @@
 
 #include "../lock_table.cuh"
 #include "gpu.cuh"
+#include "padding.cuh"
 
 namespace atomrt::detail
 {

@@ -5,6 +5,10 @@
  */
 #include "harness.cuh"
 
+#ifdef ATOMRT_HAS_TUPLES_
+#include <cuda/std/complex>
+#endif
+
 struct small {
     char a;
     short b;
@@ -77,6 +81,20 @@ struct after_greedy {
 struct many {
     char a[260];
     float b;
+};
+
+/* Its padding is named, and so is a member that holds nothing. */
+struct named {
+    unsigned char a : 3;
+    char unused[3];
+    long b = 0;
+};
+template <> struct atomrt::padding<named> {
+    static __host__ __device__ void clear(unsigned char *bytes)
+    {
+        bytes[0] = 7;
+        memset(bytes + 1, 0, 7);
+    }
 };
 
 enum { JUNK = 0x5a };
@@ -160,6 +178,37 @@ static void padding_of_a_class_is_ignored()
     has_layout<class_with_holes>("#???????##########??????#.......");
 }
 
+static void a_user_may_name_padding()
+{
+    has_layout<named>("7.......########");
+}
+
+#ifdef ATOMRT_HAS_TUPLES_
+using cuda::std::pair;
+using cuda::std::tuple;
+
+struct nothing {
+};
+struct more_than_a_pair : pair<long, int> {
+    long a;
+};
+
+static void padding_of_pairs_and_tuples_is_ignored()
+{
+    has_layout<pair<long, int>>("############....");
+    has_layout<pair<char, short>>("#.##");
+    has_layout<pair<pair<int, char>, tagged>>("#####...############....");
+    has_layout<pair<named, char[3]>>("7.......###########.....");
+    has_layout<tuple<char, long, nothing, short>>("#.......##########......");
+    has_layout<tuple<cuda::std::complex<double>, float>>("####################............");
+    has_layout<cuda::std::complex<float>>("########");
+    has_layout<more_than_a_pair>("############????########");
+}
+#define TUPLE_CASES TEST(padding_of_pairs_and_tuples_is_ignored),
+#else
+#define TUPLE_CASES
+#endif
+
 static void no_member_is_taken_for_padding()
 {
     has_layout<after_greedy>("#???############");
@@ -186,4 +235,5 @@ static void a_loop_with_a_fixed_expectation_ends()
 }
 
 RUN_CASES(TEST(padding_of_a_c_struct_is_ignored), TEST(padding_of_a_class_is_ignored),
-          TEST(no_member_is_taken_for_padding), TEST(a_loop_with_a_fixed_expectation_ends))
+          TEST(a_user_may_name_padding), TUPLE_CASES TEST(no_member_is_taken_for_padding),
+          TEST(a_loop_with_a_fixed_expectation_ends))
