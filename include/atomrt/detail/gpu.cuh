@@ -87,6 +87,10 @@ template <thread_scope Scope> struct instructions {
     ATOMRT_WHOLE_WORD_(8, 64, long long)
     ATOMRT_UPDATES_(add, add, float, f32)
     ATOMRT_UPDATES_(add, add, double, f64)
+    ATOMRT_UPDATES_(add_f16, add, word<2>, f16)
+#if __CUDA_ARCH__ >= 900
+    ATOMRT_UPDATES_(add_bf16, add, word<2>, bf16)
+#endif
 
     /* Only GPUs from sm_90 come to these four. */
     static ATOMRT_DEVICE_ halves read(const halves *object, memory_order order)
@@ -133,17 +137,26 @@ template <thread_scope Scope> struct instructions {
 template <class T>
 constexpr bool has_gpu_width = has_word_size<T> && (sizeof(T) <= 8 || __CUDA_ARCH__ >= 900);
 
+/* Not their pairs, whose instruction adds to each half by itself, so that a load could tear. */
+template <class T>
+constexpr bool adds_as_half = std_::is_same_v<T, __half> ||
+                              (std_::is_same_v<T, __nv_bfloat16> && __CUDA_ARCH__ >= 900);
+
 template <class T, thread_scope Scope> struct gpu {
     using use = instructions<Scope>;
     using bits = std_::conditional_t<sizeof(T) == 16, halves, word<sizeof(T)>>;
 
     static constexpr bool can_exchange = sizeof(T) >= 4;
 
+    static constexpr bool is_whole_word = sizeof(T) == 4 || sizeof(T) == 8;
+    static constexpr bool can_add =
+        adds_as_half<T> ||
+        (is_whole_word && (std_::is_floating_point_v<T> || std_::is_pointer_v<T>));
+
     template <operation Operation>
-    static constexpr bool can_fetch =
-        (sizeof(T) == 4 || sizeof(T) == 8) &&
-        (is_integer<T> || ((std_::is_floating_point_v<T> || std_::is_pointer_v<T>)&&(
-                              Operation == operation::add || Operation == operation::subtract)));
+    static constexpr bool can_fetch = (is_whole_word && is_integer<T>) ||
+                                      (can_add && (Operation == operation::add ||
+                                                   Operation == operation::subtract));
 
     static ATOMRT_DEVICE_ image<T> load(void *object, memory_order order)
     {
@@ -172,6 +185,27 @@ template <class T, thread_scope Scope> struct gpu {
 
     template <operation Operation, class Operand>
     static ATOMRT_DEVICE_ T fetch(void *object, Operand operand, memory_order order)
+    {
+        if constexpr (adds_as_half<T>)
+            return detail::bit_cast<T>(
+                fetch_half<Operation>(object, detail::bit_cast<bits>(operand), order));
+        else
+            return fetch_word<Operation>(object, operand, order);
+    }
+
+    template <operation Operation>
+    static ATOMRT_DEVICE_ bits fetch_half(void *object, bits value, memory_order order)
+    {
+        constexpr bits sign = 0x8000;
+        value ^= Operation == operation::subtract ? sign : 0;
+        if constexpr (std_::is_same_v<T, __half>)
+            return use::add_f16(object, value, order);
+        else
+            return use::add_bf16(object, value, order);
+    }
+
+    template <operation Operation, class Operand>
+    static ATOMRT_DEVICE_ T fetch_word(void *object, Operand operand, memory_order order)
     {
         using number = std_::conditional_t<std_::is_floating_point_v<T>, T, bits>;
         using ordered = std_::conditional_t<std_::is_signed_v<T>, std_::make_signed_t<bits>, bits>;
