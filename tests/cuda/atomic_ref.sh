@@ -1,9 +1,10 @@
 #!/bin/bash
-# atomrt/atomic_ref.cuh: whole programs from nvcc and Clang, in the interpreter and on any GPU.
+# atomrt/atomic_ref.cuh: programs from nvcc, Clang and NVRTC, in the interpreter and on any GPU.
 # shellcheck source=tests/cuda/toolkit.sh
 . "$(dirname "$0")/toolkit.sh"
 
 build_interpreter
+build_nvrtc
 # It does not find libcu++ by itself, so these builds go without.
 clang+=(-Wall -Wextra -Werror)
 
@@ -46,7 +47,8 @@ on_gpu "the example" "$example"
 check "members: nvcc builds it" nvcc_program members compute_90
 check "padding: nvcc builds it" nvcc_program padding compute_90
 check "races: nvcc builds it" nvcc_program races sm_90
-for program in members padding races; do
+check "uses: nvcc builds it" nvcc_program uses sm_90
+for program in members padding races uses; do
     check "$program: nvcc, sm_90" interpreted $program.ptx ./$program
     on_gpu $program "$here/programs/$program.cu"
 done
@@ -55,8 +57,28 @@ check "races: Clang, sm_90" also_passes races "${clang_ptx[@]}" --offload-arch=s
 check "races: nvcc, sm_75" also_passes races "${nvcc[@]}" -arch=sm_75 -ptx
 # How padding is found depends on how each compiler copies a struct.
 check "padding: nvcc -G, C++20" also_passes padding "${nvcc[@]}" -G -std=c++20 -ptx
-check "padding: Clang -O0" also_passes padding "${clang_ptx[@]}" --offload-arch=sm_80 -O0
+check "padding: Clang -O0" also_passes padding "${clang_ptx[@]}" --offload-arch=sm_80 -O0 -isystem "$cuda/include/cccl"
 check "padding: Clang, on the host too" clang_program_passes "$here/programs/padding.cu"
+check "uses: Clang, sm_80" also_passes uses "${clang_ptx[@]}" --offload-arch=sm_80 -isystem "$cuda/include/cccl"
+
+passes_from_nvrtc() {
+    nvrtc "$@" "$here/programs/uses_kernels.cuh" -o nvrtc.ptx
+    ptxas -O0 -arch=sm_90 nvrtc.ptx -o nvrtc.cubin
+    interpreted nvrtc.ptx ./uses
+}
+check "uses: NVRTC, sm_75" passes_from_nvrtc -arch=compute_75
+check "uses: NVRTC, sm_90" passes_from_nvrtc -arch=compute_90
+check "uses: NVRTC, with every function the device's" passes_from_nvrtc -arch=compute_90 -default-device
+check "uses: NVRTC, C++20 with __int128" passes_from_nvrtc -arch=compute_90 -std=c++20 --device-int128
+
+# adds_in_one_instruction KERNEL TYPE
+adds_in_one_instruction() {
+    sed -n "/\.entry $1(/,/^}/p" uses.ptx >kernel.ptx
+    grep "atom.acq_rel.sys.add.noftz.$2 " kernel.ptx
+    fails grep '\.cas\.' kernel.ptx
+}
+check "__half is added without a loop" adds_in_one_instruction add_halves f16
+check "so is __nv_bfloat16, from sm_90" adds_in_one_instruction add_brains bf16
 
 # raced SED_SCRIPT CASE
 raced() {

@@ -24,7 +24,7 @@ build_interpreter() {
     export LD_LIBRARY_PATH=$libdir
 }
 
-# It makes ./nvrtc, and `nvrtc` then compiles with no flag that CuPy would not give.
+# It makes ./nvrtc, and `nvrtc` then compiles with only the include paths.
 build_nvrtc() {
     compile -Wall -Wextra -Werror -isystem "$cuda/include" "$here/nvrtc.c" -L"$cuda/lib64" -Wl,-rpath,"$cuda/lib64" -lnvrtc -o nvrtc
 }
