@@ -110,6 +110,27 @@ make_reference
 check "sm_80: the lock's orders and scopes" orders_hold 80
 check "sm_90: orders and scopes are NVIDIA's" orders_hold 90
 
+benchmark_builds() {
+    "${nvcc[@]}" -arch=sm_90 -keep -c "$top_srcdir"/bench/cuda/{locks,plain}.cu
+    link_program locks locks.o plain.o
+    grep -q match.any locks.ptx
+    fails grep match.any plain.ptx
+}
+
+benchmark_reports_each_case() {
+    interpreted locks.ptx:plain.ptx ./locks 1 32 1 >report
+    [[ $(grep -cE '^(exchange|load) .*( [0-9.e-]+ +[0-9.]+x.*){3}$' report) == 8 ]]
+}
+
+check "the benchmark builds, with both locks" benchmark_builds
+check "it reports each case, in the interpreter" benchmark_reports_each_case
+check "it notices a broken lock" outputs 1 'plain lock: WRONG' interpreted locks.ptx:plain.ptx \
+    damaged 's/atom.acquire.gpu.exch.b32 (%r[0-9]+).*/mov.b32 \1, 0;/' ./locks 1 32 1
+for arguments in 1 '1 33 1' '0 32 1' '1 32 x' '1 2048 1'; do
+    # shellcheck disable=SC2086
+    check "it refuses the arguments $arguments" outputs 2 '^locks: .*THREADS' ./locks $arguments
+done
+
 owner_passes() {
     link_program owner -std=c++17 -Wall -Wextra -Werror "${includes[@]}" -isystem "$cuda/include" "$here/programs/owner.cpp"
     ./owner
