@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* The release this header belongs to. */
-#define ATOMRT_VERSION "0.16.0"
+#define ATOMRT_VERSION "0.17.0"
 
 enum atomrt_mechanism {
     ATOMRT_NATIVE = 1,  /* an instruction of the object's own width */

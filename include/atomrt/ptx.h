@@ -5,10 +5,12 @@
 #ifndef ATOMRT_PTX_H
 #define ATOMRT_PTX_H
 
+/* IWYU pragma: begin_exports */
 #include "ptx/atomics.h"
 #include "ptx/fences.h"
 #include "ptx/mbarrier.h"
 #include "ptx/registers.h"
 #include "ptx/warp.h"
+/* IWYU pragma: end_exports */
 
 #endif

@@ -2,7 +2,7 @@
 # stays in lib/atomrt.
 package:
   name: atomrt
-  version: 0.16.0
+  version: 0.17.0
 
 source:
   path: ../..

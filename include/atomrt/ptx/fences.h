@@ -1,4 +1,4 @@
-/* PTX's fences. See atomrt_ptx_fence(3). */
+/* PTX's fences. See atomrt_ptx_fences(3). */
 #ifndef ATOMRT_PTX_FENCES_H
 #define ATOMRT_PTX_FENCES_H
 

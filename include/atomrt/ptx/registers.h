@@ -1,4 +1,4 @@
-/* PTX's special registers. See atomrt_ptx_sreg(3). */
+/* PTX's special registers. See atomrt_ptx_registers(3). */
 #ifndef ATOMRT_PTX_REGISTERS_H
 #define ATOMRT_PTX_REGISTERS_H
 

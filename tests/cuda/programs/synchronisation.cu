@@ -80,7 +80,7 @@ static void a_barrier_hears_from_another_block()
 {
     int *failure = managed<int>();
     for (int round = 0; round < 20; round++)
-        launch_in_pairs(signal_the_other_block, 2, PARTIES, managed<unsigned>(2 * PARTIES),
+        launch_in_pairs(signal_the_other_block, 2, PARTIES, managed<unsigned>(size_t{2} * PARTIES),
                         failure);
     FINISH(failure);
 }
