@@ -101,6 +101,7 @@ notices() {
 check_or_stop "the collectives and mbarrier build" nvcc_program synchronisation compute_100a
 check "nvcc: they pass in the interpreter" interpreted synchronisation.ptx ./synchronisation
 check "C: they pass in the interpreter" kernels_pass "${device_clang[@]}" "${strict[@]}" -march=sm_100a -S
+check "Clang CUDA: they pass in the interpreter" kernels_pass "${clang[@]}" "${strict[@]}" --offload-arch=sm_100a --cuda-device-only -S -x cuda
 check "NVRTC: they pass in the interpreter" kernels_pass nvrtc -arch=compute_100a
 check "a missing bar.warp.sync is noticed" notices 'failed: ' 's/bar.warp.sync .*//' a_warp_waits_for_its_live_lanes
 check "bytes that are not expected are noticed" notices 'failed: ' 's/mbarrier.expect_tx.*//' a_phase_waits_for_its_bytes

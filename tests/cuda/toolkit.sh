@@ -30,7 +30,7 @@ build_nvrtc() {
 }
 
 nvrtc() {
-    ./nvrtc "${includes[@]}" -I. -I"$cuda/include" -I"$cuda/include/cccl" "$@"
+    ./nvrtc "${includes[@]}" -I"$scratch" -I"$cuda/include" -I"$cuda/include/cccl" "$@"
 }
 
 # link_program NAME INPUT...: with the interpreter in place of NVIDIA's runtime.

@@ -173,7 +173,7 @@ ATOMRT_DEVICE_ void atomrt_end_turn_(struct atomrt_turns_ turns)
  * The barrier between turns orders memory, so the first lane's acquire and the last one's release
  * serve them all.
  *
- * The one at the end waits for nobody. Without it, ptxas moves the WARPSYNC of the caller's next
+ * The one at the end waits for nobody. Without it, ptxas may move the WARPSYNC of the caller's next
  * barrier up to before the unlock, where the holder would wait for lanes that want its lock.
  */
 ATOMRT_DEVICE_ bool atomrt_next_turn_(struct atomrt_turns_ *turns)

@@ -32,8 +32,7 @@ template <class T, thread_scope Scope> struct locked {
     {
         ATOMRT_IN_TURN_(lock(), order == memory_order_seq_cst, Scope == thread_scope_system, {
             auto *units = static_cast<unit *>(object);
-            /* Hides the pointer, or with __restrict__ the compiler could read a cache or a
-             * register. */
+            /* Hides the pointer, or __restrict__ could let a cache or a register answer. */
             ATOMRT_ASM_ volatile("" : "+l"(units) : : "memory");
             access(units);
             /* The caller's accesses have another type, so only this keeps them in order. */
@@ -62,13 +61,16 @@ template <class T, thread_scope Scope> struct locked {
     ATOMRT_DEVICE_ bool compare_exchange(image<T> &expected, const image<T> &value,
                                          memory_order order) const
     {
-        const image<T> wanted = expected;
+        bool matches = false;
         in_turn(order, [&](unit *units) {
-            copy(expected.units, units);
-            if (detail::same_value(expected, wanted))
+            image<T> seen;
+            copy(seen.units, units);
+            matches = detail::same_value(seen, expected);
+            if (matches)
                 copy(units, value.units);
+            expected = seen;
         });
-        return detail::same_value(expected, wanted);
+        return matches;
     }
 
     template <class Change> ATOMRT_DEVICE_ image<T> update(Change change, memory_order order) const

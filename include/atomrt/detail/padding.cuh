@@ -163,9 +163,8 @@ template <class T> ATOMRT_ANYWHERE_ image<T> member_bits()
 }
 
 /* A pair's or a tuple's constructors hide its padding from all three, but it has only elements. */
-template <class T> ATOMRT_ANYWHERE_ image<T> element_bits(const T *)
+template <class T> ATOMRT_ANYWHERE_ void keep_only_elements(image<T> &)
 {
-    return all_ones<T>();
 }
 
 #ifdef ATOMRT_HAS_TUPLES_
@@ -185,27 +184,28 @@ template <class Element> ATOMRT_ANYWHERE_ void add_element(const Element &elemen
 
 /* The zeros pass for a T only so that it tells where its elements are. A reference would not. */
 template <class T, std_::size_t... I>
-ATOMRT_ANYWHERE_ image<T> tuple_bits(std_::index_sequence<I...>)
+ATOMRT_ANYWHERE_ void keep_elements(image<T> &bits, std_::index_sequence<I...>)
 {
-    if constexpr ((std_::is_reference_v<::cuda::std::tuple_element_t<I, T>> || ...)) {
-        return all_ones<T>();
-    } else {
+    if constexpr (!(std_::is_reference_v<::cuda::std::tuple_element_t<I, T>> || ...)) {
         room_for<T> storage = {};
-        (detail::add_element(::cuda::std::get<I>(reinterpret_cast<T &>(storage))), ...);
-        return detail::bit_cast<image<T>>(storage);
+        [[maybe_unused]] auto *place = static_cast<T *>(static_cast<void *>(storage.bytes));
+        (detail::add_element(::cuda::std::get<I>(*place)), ...);
+        auto elements = detail::bit_cast<image<T>>(storage);
+        for (std_::size_t i = 0; i < image<T>::count; i++)
+            bits.units[i] &= elements.units[i];
     }
 }
 
 template <class First, class Second>
-ATOMRT_ANYWHERE_ auto element_bits(const ::cuda::std::pair<First, Second> *)
+ATOMRT_ANYWHERE_ void keep_only_elements(image<::cuda::std::pair<First, Second>> &bits)
 {
-    return tuple_bits<::cuda::std::pair<First, Second>>(std_::make_index_sequence<2>());
+    detail::keep_elements(bits, std_::make_index_sequence<2>());
 }
 
 template <class... Elements>
-ATOMRT_ANYWHERE_ auto element_bits(const ::cuda::std::tuple<Elements...> *)
+ATOMRT_ANYWHERE_ void keep_only_elements(image<::cuda::std::tuple<Elements...>> &bits)
 {
-    return tuple_bits<::cuda::std::tuple<Elements...>>(std_::index_sequence_for<Elements...>());
+    detail::keep_elements(bits, std_::index_sequence_for<Elements...>());
 }
 #endif
 
@@ -225,9 +225,7 @@ template <class T> ATOMRT_ANYWHERE_ image<T> value_bits()
             bits.units[i] &= carried.units[i] & members.units[i];
     }
 #endif
-    image<T> elements = detail::element_bits(static_cast<const T *>(nullptr));
-    for (std_::size_t i = 0; i < image<T>::count; i++)
-        bits.units[i] &= elements.units[i];
+    detail::keep_only_elements(bits);
     padding<T>::clear(reinterpret_cast<unsigned char *>(&bits));
     return bits;
 }
