@@ -45,7 +45,7 @@ check "the example runs from Clang" clang_program_passes "$example"
 on_gpu "the example" "$example"
 
 check "members: nvcc builds it" nvcc_program members compute_90
-check "padding: nvcc builds it" nvcc_program padding compute_90
+check "padding: nvcc builds it, with the host's code optimised" nvcc_program padding compute_90 -O2
 check "races: nvcc builds it" nvcc_program races sm_90
 check "uses: nvcc builds it" nvcc_program uses sm_90
 for program in members padding races uses; do

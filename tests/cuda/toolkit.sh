@@ -38,9 +38,9 @@ link_program() {
     c++ "${@:2}" interpreter/*.o harness/*.o "$libdir/libatomic.so.1" -o "$1"
 }
 
-# nvcc_program NAME ARCH: compute_90 spares ptxas's time. With -arch, 100a would make two PTX files.
+# nvcc_program NAME ARCH [FLAG...]: compute_90 spares ptxas's time. -arch=100a would make two PTX files.
 nvcc_program() {
-    "${nvcc[@]}" "-gencode=arch=${2/sm/compute},code=$2" -keep -c "$here/programs/$1.cu"
+    "${nvcc[@]}" "-gencode=arch=${2/sm/compute},code=$2" "${@:3}" -keep -c "$here/programs/$1.cu"
     link_program "$1" "$1.o"
 }
 

@@ -214,7 +214,10 @@ template <class T> ATOMRT_ANYWHERE_ image<T> value_bits()
 {
     image<T> bits = all_ones<T>();
 #ifdef ATOMRT_CAN_CLEAR_PADDING_
-    __builtin_clear_padding(reinterpret_cast<T *>(&bits));
+    /* In bytes, since GCC assumes that writes to a T leave an image's words alone. */
+    auto storage = detail::bit_cast<room_for<T>>(bits);
+    __builtin_clear_padding(static_cast<T *>(static_cast<void *>(storage.bytes)));
+    memcpy(&bits, storage.bytes, sizeof bits);
 #else
     if constexpr (!std_::is_scalar_v<T> && !std_::has_unique_object_representations_v<T>) {
         for (std_::size_t i = sizeof(T) - free_tail<T>(); i < sizeof(T); i++)
