@@ -188,7 +188,7 @@ ATOMRT_ANYWHERE_ void keep_elements(image<T> &bits, std_::index_sequence<I...>)
 {
     if constexpr (!(std_::is_reference_v<::cuda::std::tuple_element_t<I, T>> || ...)) {
         room_for<T> storage = {};
-        [[maybe_unused]] auto *place = static_cast<T *>(static_cast<void *>(storage.bytes));
+        [[maybe_unused]] auto *place = reinterpret_cast<T *>(storage.bytes);
         (detail::add_element(::cuda::std::get<I>(*place)), ...);
         auto elements = detail::bit_cast<image<T>>(storage);
         for (std_::size_t i = 0; i < image<T>::count; i++)
@@ -216,7 +216,7 @@ template <class T> ATOMRT_ANYWHERE_ image<T> value_bits()
 #ifdef ATOMRT_CAN_CLEAR_PADDING_
     /* In bytes, since GCC assumes that writes to a T leave an image's words alone. */
     auto storage = detail::bit_cast<room_for<T>>(bits);
-    __builtin_clear_padding(static_cast<T *>(static_cast<void *>(storage.bytes)));
+    __builtin_clear_padding(reinterpret_cast<T *>(storage.bytes));
     memcpy(&bits, storage.bytes, sizeof bits);
 #else
     if constexpr (!std_::is_scalar_v<T> && !std_::has_unique_object_representations_v<T>) {

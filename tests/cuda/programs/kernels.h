@@ -2,6 +2,8 @@
 #ifndef TESTS_CUDA_KERNELS_H
 #define TESTS_CUDA_KERNELS_H
 
+#include <atomrt/ptx.h>
+
 #ifdef __CUDACC__
 #define KERNEL extern "C" __global__ void
 #else
@@ -14,6 +16,9 @@
 #else
 #define ROLLED
 #endif
+
+#define MAP_TO_BLOCK(remote, own, rank) \
+    ATOMRT_ASM_("mapa.u64 %0, %1, %2;" : "=l"(remote) : "l"(own), "r"(rank))
 
 #define MEET_CLUSTER() \
     ATOMRT_ASM_ volatile("barrier.cluster.arrive; barrier.cluster.wait;" ::: "memory")

@@ -113,7 +113,7 @@ __global__ void bump_in_cluster(lock_table locks, int *failure)
     if (threadIdx.x == 0)
         object = {};
     triple *other;
-    asm("mapa.u64 %0, %1, %2;" : "=l"(other) : "l"(&object), "r"(~blockIdx.x % 2));
+    MAP_TO_BLOCK(other, &object, ~blockIdx.x % 2);
     MEET_CLUSTER();
     bump(threadIdx.x % 2 ? *other : object, locks, failure);
     MEET_CLUSTER();

@@ -201,7 +201,7 @@ KERNEL signal_the_other_block(unsigned *posts, int *failure)
         ATOMRT_PTX_MBARRIER_INIT(barrier, PARTIES);
     ATOMRT_PTX_FENCE_MBARRIER_INIT();
     MEET_CLUSTER();
-    ATOMRT_ASM_("mapa.u64 %0, %1, %2;" : "=l"(remote) : "l"(barrier), "r"(rank ^ 1));
+    MAP_TO_BLOCK(remote, barrier, rank ^ 1);
     if (THREAD % 2)
         ATOMRT_PTX_MBARRIER_ARRIVE_EXPECT_TX_REMOTE(relaxed, cluster, remote, BYTES);
     posts[rank * PARTIES + THREAD] = 1;
