@@ -61,6 +61,8 @@ for gpu in 75 80 89 90 100 100a 103f 120a; do
     [[ $gpu == 10?[af] ]] || check "on sm_$gpu every other form names the GPU that it needs" other_forms_name_their_gpu $gpu
 done
 check "each family's header stands alone" each_family_stands_alone
+check "no cluster before sm_90" refuses 'cluster scope needs sm_90' 'ATOMRT_PTX_FENCE(acq_rel, cluster)'
+check "no b128 before sm_90" refuses 'updating .b128 needs sm_90' 'ATOMRT_PTX_CAS(b128, relaxed, gpu, p, 0, 1)'
 check "no float minimum" refuses 'no atomic .min.f32' 'ATOMRT_PTX_ATOM(min, f32, relaxed, gpu, p, 1)'
 check "no acquiring red" refuses 'red cannot acquire' 'ATOMRT_PTX_RED(add, u32, acquire, gpu, p, 1)'
 check "no releasing load" refuses 'load cannot release' 'ATOMRT_PTX_LOAD(b32, release, gpu, p)'
