@@ -123,7 +123,6 @@ static u16 compute_integer(const struct instruction *at, enum opcode opcode, con
     case OP_and: return a & b;
     case OP_or: return a | b;
     case OP_xor: return a ^ b;
-    case OP_popc: return (unsigned)__builtin_popcountll((uint64_t)a);
     case OP_not: return ~a;
     case OP_shl: return a << shift;
     case OP_shr: return a >> shift;

@@ -9,7 +9,7 @@
     X(add) X(addc) X(sub) X(subc) X(mul) X(mad) X(div) X(rem) X(neg) X(min) X(max) X(and) X(or) \
     X(xor) X(not) X(shl) X(shr) X(shf) X(bfe) X(bfi) X(prmt) X(mov) X(cvt) X(cvta) X(selp) X(setp) \
     X(isspacep) X(mapa) X(getctarank) X(ld) X(st) X(atom) X(exch) X(cas) X(fence) X(nanosleep) \
-    X(popc) X(fma) X(activemask) X(shfl) X(vote) X(match) X(redux) X(mbarrier) \
+    X(fma) X(activemask) X(shfl) X(vote) X(match) X(redux) X(mbarrier) \
     X(bar) X(barrier) X(bra) X(brx) X(call) X(ret) X(trap)
 #define MODIFIERS(X) \
     X(cc) X(lo) X(hi) X(wide) X(l) X(r) X(wrap) X(rn) X(uni) X(idx) X(v2) X(v4) X(eq) X(ne) X(lt) X(le) X(gt) X(ge) \

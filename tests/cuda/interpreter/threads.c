@@ -90,8 +90,8 @@ static void start_body(void)
     current->is_running = false;
     self->block->running--;
     self->warp->live &= ~(1U << self->specials[LANEID]);
-    for (uint32_t rest = self->warp->live; rest; rest &= rest - 1)
-        wake(self->warp->lanes[__builtin_ctz(rest)]);
+    EACH_LANE (lane, self->warp->live)
+        wake(self->warp->lanes[lane]);
 }
 
 /* Apart, because getcontext makes the compiler distrust its caller's variables. */

@@ -20,6 +20,10 @@ struct block {
     struct barrier cluster_barrier;
 };
 
+#define EACH_LANE(lane, mask) \
+    for (unsigned rest = (mask), lane; rest && (lane = (unsigned)__builtin_ctz(rest), 1); \
+         rest &= rest - 1)
+
 /* A lane's part in a collective. The last to come hands every member all the values. */
 struct meeting {
     const struct instruction *at; /* null once it is over */

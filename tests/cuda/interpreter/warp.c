@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-#define EACH_LANE(lane, mask) \
-    for (unsigned rest = (mask), lane; rest && (lane = (unsigned)__builtin_ctz(rest), 1); \
-         rest &= rest - 1)
-
 bool lanes_stay_together;
 
 static unsigned own_lane(void)
