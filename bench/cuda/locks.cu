@@ -9,6 +9,7 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <iterator>
 #include <vector>
 
 using nvidia_atomic = cuda::atomic<value, cuda::thread_scope_device>;
@@ -32,7 +33,7 @@ struct contender {
 static const contender contenders[] = {
     {"warp lock", by_warp_lock}, {"plain lock", by_plain_lock}, {"cuda::atomic", by_nvidia}};
 
-enum { CONTENDERS = 3, SAMPLES = 5, WARP = 32, MOST_ROUNDS = 1 << 20 };
+enum { CONTENDERS = std::size(contenders), SAMPLES = 5, WARP = 32, MOST_ROUNDS = 1 << 20 };
 
 static unsigned blocks = 128;
 static unsigned threads = 256;
