@@ -50,6 +50,7 @@ struct library {
     const char *path;  /* null for a reference */
     const char *table; /* the one to ask for, or null */
     void *handle;
+    size_t lock_room; /* LOCK_ROOM if it keeps its lock beside the object */
 
     /* Returns false if a reference has nothing to say about this width, as width_of gives it. */
     bool (*find)(const struct library *self, size_t width, enum strength strength,

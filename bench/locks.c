@@ -91,11 +91,14 @@ static bool never(size_t size, void *object)
     return false;
 }
 
+#define REFERENCE(lock) \
+    { \
+        .name = #lock, .lock_room = LOCK_ROOM, .find = lock##_find, .is_lock_free = never \
+    }
+
 size_t lock_references(const struct library **first)
 {
-    static const struct library references[] = {
-        {.name = "ck_sequence", .find = ck_sequence_find, .is_lock_free = never},
-        {.name = "ck_spinlock", .find = ck_spinlock_find, .is_lock_free = never}};
+    static const struct library references[] = {REFERENCE(ck_sequence), REFERENCE(ck_spinlock)};
     *first = references;
     return COUNT_OF(references);
 }

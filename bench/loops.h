@@ -2,17 +2,27 @@
 #ifndef ATOMRT_BENCH_LOOPS_H
 #define ATOMRT_BENCH_LOOPS_H
 
-#include "work.h"
+#include "picks.h"
 
 struct loop {
     struct work work;
     struct calls calls;
-    void *object;
+    unsigned char *object;    /* or an array's first */
     unsigned char *values[2]; /* written in turn */
     unsigned char *seen;
     unsigned read_credit;
-    unsigned turn;
+    uint64_t turn; /* counts the writes */
+    /* For an array. */
+    size_t stride;
+    struct pick *picks;
+    size_t pick_count;
+    size_t next_pick;
 };
+
+INLINE unsigned char *object_at(const struct loop *loop, size_t index)
+{
+    return loop->object + index * loop->stride;
+}
 
 void run_loop(struct loop *loop, unsigned operations);
 

@@ -5,6 +5,7 @@
 #include "tools/common.h"
 
 #include <getopt.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,6 +22,9 @@ static const char usage[] =
     "  -w, --workers LIST  threads (the default); or processes, one for each of those threads,\n"
     "                      for which atomrt has its shared table unless --table says otherwise\n"
     "  -p, --objects LIST  shared (the default), separate, pages (separate and page-aligned)\n"
+    "  -n, --array LIST    objects in an array, which is shared or separate as -p says; default 1\n"
+    "  -z, --skew LIST     exponent of Zipf's law, by which objects are picked: 0 (evenly, the\n"
+    "                      default) to 2\n"
     "  -r, --reads LIST    percentage of the operations that are loads instead; default 0\n"
     "  -b, --beside LIST   nothing (the default); or time one thread beside a writer that is\n"
     "                      held up for 10 ms: stopped (at any instruction), inversion (of\n"
@@ -42,6 +46,8 @@ enum axis {
     AXIS_WORKERS,
     AXIS_THREADS,
     AXIS_OBJECTS,
+    AXIS_ARRAY,
+    AXIS_SKEW,
     AXIS_READS,
     AXIS_ORDER,
     AXIS_OP,
@@ -63,6 +69,18 @@ static unsigned parse_number(const char *option, const char *text, unsigned leas
     if (*text < '0' || *text > '9' || *end || number < least || number > most)
         die(EXIT_USAGE, "--%s takes numbers from %u to %u, not '%s'", option, least, most, text);
     return (unsigned)number;
+}
+
+/* Returns hundredths. */
+static unsigned parse_skew(const char *text)
+{
+    char *end;
+    double percent = 100 * strtod(text, &end);
+    if (end == text || text[strspn(text, "0123456789.")] || *end || percent > MOST_SKEW_PERCENT ||
+        fabs(percent - round(percent)) > 1e-9)
+        die(EXIT_USAGE, "--skew takes numbers from 0 to %d, with up to two decimals, not '%s'",
+            MOST_SKEW_PERCENT / 100, text);
+    return (unsigned)round(percent);
 }
 
 static unsigned parse_name(const char *option, const char *text, const char *const *names,
@@ -90,6 +108,8 @@ static unsigned parse_item(enum axis axis, const char *text)
     case AXIS_WORKERS: return parse_name("workers", text, workers_names, WORKERS_COUNT);
     case AXIS_THREADS: return parse_number("threads", text, 1, 4 * usable_cpus());
     case AXIS_OBJECTS: return parse_name("objects", text, placement_names, PLACEMENT_COUNT);
+    case AXIS_ARRAY: return parse_number("array", text, 1, LONGEST_ARRAY);
+    case AXIS_SKEW: return parse_skew(text);
     case AXIS_READS: return parse_number("reads", text, 0, 100);
     case AXIS_ORDER:
         return is_half_order ? STRENGTH_ACQ_REL
@@ -159,6 +179,8 @@ static void add_combinations(struct options *options, struct list *lists)
                                            "threads",
                                            "1",
                                            "shared",
+                                           "1",
+                                           "0",
                                            "0",
                                            "seq_cst",
                                            "load,store,exchange,cas,add",
@@ -179,16 +201,22 @@ static void add_combinations(struct options *options, struct list *lists)
                             loads ? 100 : ITEM(AXIS_READS),
                             {ITEM(AXIS_SIZE), ITEM(AXIS_OFFSET)},
                             ITEM(AXIS_BESIDE),
-                            ITEM(AXIS_WORKERS)};
+                            ITEM(AXIS_WORKERS),
+                            ITEM(AXIS_ARRAY),
+                            ITEM(AXIS_SKEW)};
         if (work.hindrance) {
             work.threads = 1;
             work.placement = PLACEMENT_SHARED;
             work.workers = WORKERS_THREADS;
+            work.array_length = 1;
         }
+        if (!has_array(&work))
+            work.skew_percent = 0;
         /* A list that does not apply must not repeat the work. */
-        if ((!loads || place[AXIS_READS] == 0) &&
+        if ((!loads || place[AXIS_READS] == 0) && (has_array(&work) || place[AXIS_SKEW] == 0) &&
             (!work.hindrance ||
-             place[AXIS_WORKERS] + place[AXIS_THREADS] + place[AXIS_OBJECTS] == 0))
+             place[AXIS_WORKERS] + place[AXIS_THREADS] + place[AXIS_OBJECTS] + place[AXIS_ARRAY] ==
+                 0))
             add_work(options, work);
         for (carry = AXIS_COUNT - 1; carry >= 0 && ++place[carry] == lists[carry].count; carry--)
             place[carry] = 0;
@@ -216,7 +244,8 @@ static void add_contended_tour(struct options *options)
                                         .threads = stops[i].threads,
                                         .read_percent = stops[i].read_percent,
                                         .object.size = stops[i].size,
-                                        .hindrance = stops[i].hindrance});
+                                        .hindrance = stops[i].hindrance,
+                                        .array_length = 1});
 }
 
 static void drop_forbidden_inversions(struct options *options)
@@ -238,7 +267,7 @@ static void drop_forbidden_inversions(struct options *options)
 struct options parse_options(int argc, char **argv)
 {
     enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES };
-    static const char axis_letters[] = "bwtprmoas";
+    static const char axis_letters[] = "bwtpnzrmoas";
     static const char *const format_names[] = {"table", "csv", "json", "svg"};
     static const struct option names[] = {{"op", 1, NULL, 'o'},
                                           {"size", 1, NULL, 's'},
@@ -247,6 +276,8 @@ struct options parse_options(int argc, char **argv)
                                           {"threads", 1, NULL, 't'},
                                           {"workers", 1, NULL, 'w'},
                                           {"objects", 1, NULL, 'p'},
+                                          {"array", 1, NULL, 'n'},
+                                          {"skew", 1, NULL, 'z'},
                                           {"reads", 1, NULL, 'r'},
                                           {"beside", 1, NULL, 'b'},
                                           {"latency", 0, NULL, 'l'},
@@ -263,7 +294,7 @@ struct options parse_options(int argc, char **argv)
     struct list lists[AXIS_COUNT] = {0};
     bool tours = true;
     for (int option;
-         (option = getopt_long(argc, argv, ":o:s:a:m:t:w:p:r:b:lf:hV", names, NULL)) != -1;) {
+         (option = getopt_long(argc, argv, ":o:s:a:m:t:w:p:n:z:r:b:lf:hV", names, NULL)) != -1;) {
         switch (option) {
         case 'l': options.method.latency = true; break;
         case 'f': options.format = parse_name("format", optarg, format_names, FORMAT_COUNT); break;
@@ -280,6 +311,8 @@ struct options parse_options(int argc, char **argv)
             tours = false;
         }
     }
+    if (lists[AXIS_SKEW].count && !lists[AXIS_ARRAY].count)
+        die(EXIT_USAGE, "--skew needs --array");
     add_combinations(&options, lists);
     if (tours)
         add_contended_tour(&options);

@@ -10,28 +10,46 @@
 
 const char *const verdict_names[] = {"ok", "lost-updates", "torn", "hung", "crashed"};
 
-char *describe_series(const struct work *work)
+char *describe_objects(const struct work *work)
 {
-    static const char *const placements[] = {"one object", "separate objects",
-                                             "page-aligned objects"};
-    static const char *const alone[] = {"1 thread", "beside a stopped writer",
-                                        "priority inversion"};
-    char team[48];
+    static const char *const lone[] = {"one object", "separate objects", "page-aligned objects"};
+    static const char *const in_array[] = {"shared objects", "objects each",
+                                           "page-aligned objects each"};
+    if (!has_array(work))
+        return format_text("%s", lone[work->placement]);
+    char skew[24] = "";
+    if (work->skew_percent)
+        snprintf(skew, sizeof skew, ", skew %g", work->skew_percent / 100.0);
+    return format_text("%u %s%s", work->array_length, in_array[work->placement], skew);
+}
+
+char *describe_calls(const struct work *work, const char *setting)
+{
     char reads[24] = "";
     char offset[32] = "";
-    if (work->threads > 1)
-        snprintf(team, sizeof team, "%u %s, %s", work->threads, workers_names[work->workers],
-                 placements[work->placement]);
-    else if (work->workers == WORKERS_PROCESSES)
-        snprintf(team, sizeof team, "1 process");
-    else
-        snprintf(team, sizeof team, "%s", alone[work->hindrance]);
     if (work->call != CALL_LOAD && work->read_percent)
         snprintf(reads, sizeof reads, ", %u%% reads", work->read_percent);
     if (work->object.offset)
         snprintf(offset, sizeof offset, ", offset %zu", work->object.offset);
     const char *call = work->call == CALL_CAS ? "load then cas" : call_names[work->call];
-    return format_text("%s, %s, %s%s%s", call, strength_names[work->strength], team, reads, offset);
+    return format_text("%s, %s, %s%s%s", call, strength_names[work->strength], setting, reads,
+                       offset);
+}
+
+char *describe_series(const struct work *work)
+{
+    static const char *const alone[] = {"1 thread", "beside a stopped writer",
+                                        "priority inversion"};
+    const char *one = work->workers == WORKERS_PROCESSES ? "1 process" : alone[work->hindrance];
+    char *objects = describe_objects(work);
+    char *setting = work->threads > 1 ? format_text("%u %s, %s", work->threads,
+                                                    workers_names[work->workers], objects)
+                    : has_array(work) ? format_text("%s, %s", one, objects)
+                                      : format_text("%s", one);
+    char *series = describe_calls(work, setting);
+    free(setting);
+    free(objects);
+    return series;
 }
 
 char *describe_machine(void)
@@ -183,6 +201,8 @@ static void print_record(enum style style, const struct result *result)
     number_field(&record, "offset", true, 0, (double)result->work.object.offset);
     text_field(&record, "beside", hindrance_names[result->work.hindrance]);
     text_field(&record, "workers", workers_names[result->work.workers]);
+    number_field(&record, "array", true, 0, result->work.array_length);
+    number_field(&record, "skew", true, 2, result->work.skew_percent / 100.0);
 }
 
 void print_csv(const struct report *report)

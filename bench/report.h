@@ -13,8 +13,10 @@ struct report {
 
 extern const char *const verdict_names[];
 
-/* Such as "cas, 2 threads, shared, 95% reads". The caller frees these. */
+/* The caller frees these. A series is its calls, with its workers and objects as the setting. */
 char *describe_series(const struct work *work);
+char *describe_objects(const struct work *work);
+char *describe_calls(const struct work *work, const char *setting);
 char *describe_machine(void);
 
 void print_table(const struct report *report);

@@ -25,7 +25,7 @@ static struct reply answer(const struct library *library, struct request request
     if (reply.serves && request.errand == ERRAND_VERIFY)
         reply.verdict = verify(work.workers, work.object, calls);
     if (reply.serves && request.errand == ERRAND_SAMPLE)
-        reply.verdict = take_sample(work, request.method, calls, &reply.sample);
+        reply.verdict = take_sample(work, request.method, calls, library->lock_room, &reply.sample);
     return reply;
 }
 

@@ -1,6 +1,7 @@
 /* One library on one work, for a few milliseconds. */
 #include "sample.h"
 
+#include "array.h"
 #include "hindrance.h"
 #include "team.h"
 
@@ -8,8 +9,6 @@
 #include <string.h>
 
 const char *const placement_names[] = {"shared", "separate", "pages"};
-
-enum { PAGE = 4096, LINE_PAIR = 128, MILLION = 1000 * 1000 };
 
 /* The buffers start at different page offsets, or the CPU would see false dependencies. */
 struct worker {
@@ -21,6 +20,7 @@ struct worker {
     uint64_t operations;
     bool times_each;
     struct histogram histogram;
+    struct findings findings;
     _Alignas(PAGE) unsigned char skew[1024];
     unsigned char buffers[3][LARGEST_SIZE + 768];
 };
@@ -51,10 +51,15 @@ static void work_for_a_while(void *item)
     self->end = now;
 }
 
+static unsigned count_workers(struct work work)
+{
+    return work.hindrance ? 2 : work.threads;
+}
+
 static size_t object_stride(struct work work)
 {
-    size_t unit = work.placement == PLACEMENT_PAGES ? PAGE : LINE_PAIR;
-    size_t stride = (work.object.offset + work.object.size + LOCK_ROOM + unit - 1) / unit * unit;
+    size_t unit = work.placement == PLACEMENT_PAGES ? PAGE : 2 * LINE;
+    size_t stride = round_up(work.object.offset + work.object.size + LOCK_ROOM, unit);
     return work.placement == PLACEMENT_SHARED ? 0 : stride;
 }
 
@@ -75,11 +80,12 @@ static void collect(struct sample *sample, const struct worker *workers, unsigne
     sample->slowest_share = (double)fewest * count / (double)total;
 }
 
-static int64_t sample_duration(struct work work, struct method method)
+int64_t sample_duration(struct work work, struct method method)
 {
     /* Threads that share a CPU need many time slices each, and a hindered one many hold-ups. */
     bool is_slow = work.hindrance || work.threads > usable_cpus();
-    unsigned usual = is_slow ? 150 : work.threads == 1 ? 4 : 20;
+    /* An array must first come into the caches. */
+    unsigned usual = is_slow ? 150 : has_array(&work) ? 100 : work.threads == 1 ? 4 : 20;
     return (int64_t)(method.milliseconds ? method.milliseconds : usual) * MILLION;
 }
 
@@ -114,34 +120,94 @@ static void *allocate_elsewhere(enum workers workers, size_t size, void **alloca
     return (unsigned char *)*allocation + place * PAGE;
 }
 
-enum verdict take_sample(struct work work, struct method method, struct calls calls,
-                         struct sample *sample)
+static enum verdict time_lone_objects(struct worker *workers, struct sample *sample)
 {
+    struct work work = workers->loop.work;
     size_t stride = object_stride(work);
-    unsigned count = work.hindrance ? 2 : work.threads;
-    void *allocations[2];
+    void *allocation;
     unsigned char *room =
-        allocate_elsewhere(work.workers, stride * work.threads + (size_t)3 * PAGE, &allocations[0]);
+        allocate_elsewhere(work.workers, stride * work.threads + (size_t)3 * PAGE, &allocation);
     unsigned char *objects = room + work.object.offset;
+    for (unsigned i = 0; i < count_workers(work); i++)
+        workers[i].loop.object = objects + i * stride;
+    if (!(work.hindrance ? time_beside_writer : time_team)(workers, sample))
+        return VERDICT_HUNG;
+    bool is_torn = work.call != CALL_ADD && !is_whole(objects, work.object.size);
+    free_for(work.workers, allocation);
+    return is_torn ? VERDICT_TORN : VERDICT_OK;
+}
+
+static void prepare_share(void *item)
+{
+    struct worker *self = item;
+    prepare_array(&self->loop, (unsigned)(self - self->teammates));
+}
+
+static void check_share(void *item)
+{
+    struct worker *self = item;
+    self->findings = check_array(&self->loop, (unsigned)(self - self->teammates), self->operations);
+}
+
+static enum verdict judge_arrays(const struct worker *workers)
+{
+    struct work work = workers->loop.work;
+    uint64_t balance = 0;
+    for (const struct worker *worker = workers; worker < workers + work.threads; worker++) {
+        if (worker->findings.is_torn)
+            return VERDICT_TORN;
+        if (worker->findings.misses_write)
+            return VERDICT_LOST_UPDATES;
+        balance += worker->findings.balance;
+    }
+    return balance && truncate_to(work.object.size, balance) ? VERDICT_LOST_UPDATES : VERDICT_OK;
+}
+
+static enum verdict time_arrays(struct worker *workers, size_t lock_room, struct sample *sample)
+{
+    /* Neither job calls the library, so neither can hang, however long a large array takes. */
+    const int64_t unhurried = INT64_MAX;
+    struct work work = workers->loop.work;
+    struct layout layout = lay_out_arrays(work, lock_room);
+    size_t pick_count = count_picks(work);
+    unsigned char *room = reserve_for(work.workers, (size_t)array_memory(work, lock_room));
+    struct pick *picks = (struct pick *)(room + layout.size);
+    for (unsigned i = 0; i < work.threads; i++) {
+        struct loop *loop = &workers[i].loop;
+        loop->object = room + i * layout.spacing + work.object.offset;
+        loop->stride = layout.stride;
+        loop->picks = picks + i * pick_count;
+        loop->pick_count = pick_count;
+    }
+    run_team(work.workers, prepare_share, workers, sizeof *workers, work.threads, unhurried);
+    if (!time_team(workers, sample))
+        return VERDICT_HUNG;
+    run_team(work.workers, check_share, workers, sizeof *workers, work.threads, unhurried);
+    free_for(work.workers, room);
+    return judge_arrays(workers);
+}
+
+enum verdict take_sample(struct work work, struct method method, struct calls calls,
+                         size_t lock_room, struct sample *sample)
+{
+    void *allocation;
     struct worker *workers =
-        allocate_elsewhere(work.workers, count * sizeof *workers, &allocations[1]);
-    for (unsigned i = 0; i < count; i++) {
+        allocate_elsewhere(work.workers, count_workers(work) * sizeof *workers, &allocation);
+    for (unsigned i = 0; i < count_workers(work); i++) {
         struct worker *worker = &workers[i];
         worker->loop = (struct loop){.work = work,
                                      .calls = calls,
-                                     .object = objects + i * stride,
                                      .values = {worker->buffers[0], worker->buffers[1]},
                                      .seen = worker->buffers[2]};
-        memset(worker->buffers[0], (int)(2 * i + 1), work.object.size);
-        memset(worker->buffers[1], (int)(2 * i + 2), work.object.size);
+        for (unsigned turn = 0; turn < 2; turn++)
+            memset(worker->buffers[turn], (int)(1 + (2 * i + turn) % UINT8_MAX), work.object.size);
         worker->duration = sample_duration(work, method);
         worker->teammates = workers;
         worker->times_each = method.latency;
     }
-    if (!(work.hindrance ? time_beside_writer : time_team)(workers, sample))
-        return VERDICT_HUNG;
-    bool is_torn = work.call != CALL_ADD && memcmp(objects, objects + 1, work.object.size - 1) != 0;
-    free_for(work.workers, allocations[0]);
-    free_for(work.workers, allocations[1]);
-    return is_torn ? VERDICT_TORN : VERDICT_OK;
+    enum verdict verdict = has_array(&work) ? time_arrays(workers, lock_room, sample)
+                                            : time_lone_objects(workers, sample);
+    if (verdict != VERDICT_HUNG)
+        free_for(work.workers, allocation);
+    return verdict;
 }

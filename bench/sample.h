@@ -17,8 +17,12 @@ struct sample {
     struct histogram histogram;
 };
 
+/* In nanoseconds. */
+int64_t sample_duration(struct work work, struct method method);
+
+/* `lock_room` is the library's. */
 enum verdict take_sample(struct work work, struct method method, struct calls calls,
-                         struct sample *sample);
+                         size_t lock_room, struct sample *sample);
 
 /* Whether two such workers get right answers for such an object, through every call. */
 enum verdict verify(enum workers workers, struct extent extent, struct calls calls);

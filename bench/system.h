@@ -6,6 +6,13 @@
 
 #include <pthread.h>
 
+enum { PAGE = 4096, LINE = 64, MILLION = 1000 * 1000, BILLION = 1000 * MILLION };
+
+INLINE size_t round_up(size_t size, size_t unit)
+{
+    return (size + unit - 1) / unit * unit;
+}
+
 unsigned usable_cpus(void);
 int64_t now_ns(void);
 
@@ -20,7 +27,7 @@ void hold_thread(pthread_t thread, void (*meanwhile)(int unused));
 /* Why can_invert_priorities may be false. */
 extern const char inversion_needs[];
 
-/* Zeroed and page-aligned. */
+/* Page-aligned, and not cleared. */
 void *allocate_pages(size_t size);
 void free_pages(void *pages);
 

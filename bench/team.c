@@ -5,7 +5,7 @@
 #include <sched.h>
 #include <string.h>
 
-enum { PATIENCE_SECONDS = 10, BILLION = 1000 * 1000 * 1000 };
+enum { PATIENCE_SECONDS = 10 };
 
 const char *const workers_names[] = {"threads", "processes"};
 
@@ -27,9 +27,14 @@ void start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
         die(EXIT_USAGE, "cannot start a thread: %s", strerror(error));
 }
 
-void *allocate_for(enum workers workers, size_t size)
+void *reserve_for(enum workers workers, size_t size)
 {
     return workers == WORKERS_PROCESSES ? allocate_shared_pages(size) : allocate_pages(size);
+}
+
+void *allocate_for(enum workers workers, size_t size)
+{
+    return memset(reserve_for(workers, size), 0, size);
 }
 
 void free_for(enum workers workers, void *pages)

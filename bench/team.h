@@ -11,7 +11,8 @@
 /* Dies if it cannot. */
 void start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 
-/* As allocate_pages and free_pages, for memory that such workers write. */
+/* As allocate_pages and free_pages, for memory that such workers write. The second zeroes it. */
+void *reserve_for(enum workers workers, size_t size);
 void *allocate_for(enum workers workers, size_t size);
 void free_for(enum workers workers, void *pages);
 

@@ -96,7 +96,7 @@ static void store_and_load(struct checker *self, unsigned step)
     memset(self->next, (int)(2 * step + self->takes + 1), self->size);
     make_call(self, CALL_STORE);
     make_call(self, CALL_LOAD);
-    if (memcmp(self->seen, self->seen + 1, self->size - 1) != 0)
+    if (!is_whole(self->seen, self->size))
         self->saw_torn = true;
 }
 

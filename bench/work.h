@@ -4,7 +4,10 @@
 
 #include "library.h"
 
+#include <string.h>
+
 enum { LARGEST_SIZE = 4096, LARGEST_OFFSET = 4095, MOST_ROUNDS = 101 };
+enum { LONGEST_ARRAY = 2000 * 1000 * 1000, MOST_SKEW_PERCENT = 200 };
 
 enum placement { PLACEMENT_SHARED, PLACEMENT_SEPARATE, PLACEMENT_PAGES, PLACEMENT_COUNT };
 extern const char *const placement_names[PLACEMENT_COUNT];
@@ -26,7 +29,20 @@ struct work {
     struct extent object;
     enum hindrance hindrance;
     enum workers workers;
+    unsigned array_length; /* 1 is a lone object */
+    unsigned skew_percent; /* the exponent of Zipf's law, in hundredths; 0 picks objects evenly */
 };
+
+INLINE bool has_array(const struct work *work)
+{
+    return work->array_length > 1;
+}
+
+/* The values that are written repeat one byte, so that a mixture of two is easy to see. */
+INLINE bool is_whole(const unsigned char *value, size_t size)
+{
+    return memcmp(value, value + 1, size - 1) == 0;
+}
 
 enum verdict { VERDICT_OK, VERDICT_LOST_UPDATES, VERDICT_TORN, VERDICT_HUNG, VERDICT_CRASHED };
 
@@ -56,7 +72,8 @@ INLINE bool is_same_series(const struct work *left, const struct work *right)
     return left->call == right->call && left->strength == right->strength &&
            left->placement == right->placement && left->threads == right->threads &&
            left->hindrance == right->hindrance && left->read_percent == right->read_percent &&
-           left->object.offset == right->object.offset && left->workers == right->workers;
+           left->object.offset == right->object.offset && left->workers == right->workers &&
+           left->array_length == right->array_length && left->skew_percent == right->skew_percent;
 }
 
 #endif

@@ -16,8 +16,6 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PAGE = 4096, BILLION = 1000 * 1000 * 1000 };
-
 const char inversion_needs[] = "inversion needs real-time scheduling: root, or `ulimit -r 3`";
 
 static cpu_set_t allowed_cpus(void)
@@ -46,7 +44,7 @@ void *allocate_pages(size_t size)
     void *memory;
     if (posix_memalign(&memory, PAGE, size) != 0)
         die(EXIT_USAGE, "out of memory");
-    return memset(memory, 0, size);
+    return memory;
 }
 
 void free_pages(void *pages)
@@ -62,7 +60,7 @@ void *allocate_shared_pages(size_t size)
     if (start == MAP_FAILED)
         die(EXIT_USAGE, "out of memory");
     *start = PAGE + size;
-    return memset((char *)start + PAGE, 0, size);
+    return (char *)start + PAGE;
 }
 
 void free_shared_pages(void *pages)

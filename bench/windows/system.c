@@ -8,8 +8,6 @@
 #include <string.h>
 #include <windows.h>
 
-enum { PAGE = 4096, BILLION = 1000 * 1000 * 1000 };
-
 const char inversion_needs[] = "inversion needs real-time scheduling, as on Linux";
 
 static DWORD_PTR allowed_cpus(void)
@@ -111,7 +109,7 @@ void *allocate_pages(size_t size)
     void *pages = _aligned_malloc(size, PAGE);
     if (!pages)
         die(EXIT_USAGE, "out of memory");
-    return memset(pages, 0, size);
+    return pages;
 }
 
 void free_pages(void *pages)
