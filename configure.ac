@@ -67,11 +67,13 @@ AC_ARG_WITH([port],
 AC_ARG_WITH([os],
     [AS_HELP_STRING([--with-os=posix], [on Linux, use only what the other ELF systems have too])])
 AC_ARG_WITH([table],
-    [AS_HELP_STRING([--with-table=small], [give the lock table 64 slots instead of 256, in 24 KiB])])
+    [AS_HELP_STRING([--with-table=NAME],
+        [the lock table: default; small, in 24 KiB; or wide, for many objects and cores, on which a page mapped twice is not atomic])])
 AS_CASE([$with_table],
     ["" | default], [with_table=default],
     [small], [AC_DEFINE([ATOMRT_TABLE_SMALL])],
-    [AC_MSG_ERROR([--with-table takes 'default' or 'small'])])
+    [wide], [AC_DEFINE([ATOMRT_TABLE_WIDE])],
+    [AC_MSG_ERROR([--with-table takes 'default', 'small' or 'wide'])])
 AC_ARG_WITH([section],
     [AS_HELP_STRING([--with-section=NAME],
         [on bare metal, the critical section: mask (the default), external, rp2040, two_cores, freertos or unprivileged])])

@@ -10,7 +10,7 @@ flags = ['-ffunction-sections', '-fdata-sections']
 if section != 'auto'
   flags += '-DATOMRT_SECTION=' + section
 endif
-foreach switch : ['no_exclusives', 'check_masking', 'table_small']
+foreach switch : ['no_exclusives', 'check_masking', 'table_small', 'table_wide']
   if get_option(switch)
     flags += '-DATOMRT_' + switch.to_upper()
   endif

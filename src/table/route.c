@@ -82,6 +82,9 @@ static COLD const struct leader *join(void)
 
     int saved_errno = errno;
     atomrt_hide_races(atomrt_slots, sizeof atomrt_slots);
+#ifdef ATOMRT_TABLE_WIDE
+    atomrt_hide_races(atomrt_stages, sizeof atomrt_stages);
+#endif
     atomrt_find_detectors();
     leader = atomrt_elect_leader(&this_instance);
     if (word_replace(&joined, 0, (uintptr_t)leader, ORDER_ACQ_REL))

@@ -2,14 +2,15 @@
 #include "history.h"
 
 #include "table/freeze.h"
+#include "table/mates.h"
 #include "table/sandbox.h"
 
 #include <signal.h>
 #include <sys/mman.h>
 
-enum { SIZE = 100, BEYOND_PATIENCE_US = 1500000 };
+enum { SIZE = 100, NEIGHBOUR_SIZE = 32, BEYOND_PATIENCE_US = 1500000 };
 
-static _Alignas(PAGE) unsigned char neighbour[32];
+static unsigned char *neighbour;
 static int finished;
 
 /* As worker threads do. Returns whether SIGSEGV was blocked already. */
@@ -136,7 +137,7 @@ static pid_t child;
 
 static void *increment_neighbour(void *unused)
 {
-    increment_bytes(sizeof neighbour, neighbour);
+    increment_bytes(NEIGHBOUR_SIZE, neighbour);
     return unused;
 }
 
@@ -162,6 +163,7 @@ static void a_handler_may_fork_in_the_middle_of_a_job(void)
     size_t size = sizeof desired;
     needs_takeovers();
     unsigned char *object = guarded_pages(size);
+    neighbour = slot_mate_of(object, NEIGHBOUR_SIZE);
     barred_page = guarded_pages(size);
     fill_value(object, size, 1);
     fill_value(desired, size, 2);
@@ -201,6 +203,7 @@ static void a_prepared_helper_asks_the_kernel_about_no_page(void)
     needs_takeovers();
     for (size_t i = 0; i < COUNT(calls); i++) {
         unsigned char *object = frozen.second_page = guarded_pages(MANY_STEPS);
+        neighbour = slot_mate_of(object, NEIGHBOUR_SIZE);
         large_call = calls[i];
         frozen.value = memset(guarded_pages(MANY_STEPS), FROZEN_NEW, MANY_STEPS);
         handle_faults_with(stop_at_fault);

@@ -3,6 +3,7 @@
 #include "breakpoints.h"
 #include "history.h"
 
+#include "table/mates.h"
 #include "table/sandbox.h"
 
 #include <semaphore.h>
@@ -188,10 +189,11 @@ static void place_objects(size_t size)
 {
     size_t page = page_size();
     size_t length = (LARGEST_VALUE / page + 3) * page;
-    unsigned char *pages[TARGETS] = {[NEIGHBOUR] = guarded_pages(length)};
-    map_twice(&pages[SAME], length);
-    for (size_t i = 0; i < TARGETS; i++)
-        objects[i] = pages[i] + length - page - size + 3;
+    unsigned char *views[2];
+    map_twice(views, length);
+    objects[SAME] = views[0] + length - page - size + 3;
+    objects[SECOND_MAPPING] = views[SECOND_MAPPINGS_ARE_ATOMIC] + (objects[SAME] - views[0]);
+    objects[NEIGHBOUR] = slot_mate_of(objects[SAME], size);
     last_page = objects[SAME] + size - 3;
     trial.size = size;
 }

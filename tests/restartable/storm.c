@@ -69,6 +69,8 @@ static void histories_under_a_storm_of_signals_are_linearizable(void)
     static const size_t sizes[] = {20, 32, 64, 100, 256, 600, 4096, LARGEST_VALUE};
     needs_restartable_table();
     map_twice(views, LARGEST_VALUE);
+    if (!SECOND_MAPPINGS_ARE_ATOMIC)
+        views[1] = views[0];
     for (size_t i = 0; i < DEEPEST; i++)
         signal(signals[i], on_timer);
     for (unsigned long round = 0; round < repeats(400) || handled[2] < 10; round++) {

@@ -5,6 +5,7 @@
 #include "support/step.h"
 #include "table/alarm.h"
 #include "table/freeze.h"
+#include "table/mates.h"
 #include "table/sandbox.h"
 #include "table/task.h"
 
@@ -13,7 +14,7 @@
 #include <sys/mman.h>
 
 static _Alignas(PAGE) unsigned char memory[2 * PAGE];
-static unsigned char *huge;
+static unsigned char *huge, *neighbour;
 static size_t size;
 static int finished;
 static unsigned long interruptions;
@@ -30,7 +31,7 @@ static void now_and_then_help(int signal)
 {
     (void)signal;
     if (++interruptions % 8 == 0)
-        increment_bytes(32, memory);
+        increment_bytes(32, neighbour);
 }
 // NOLINTEND(bugprone-signal-handler)
 
@@ -55,6 +56,7 @@ static void do_everything_to_64_mib(void (*handler)(int), void (*deny)(uint32_t 
     needs_restartable_table();
     size = repeats(64 << 10) << 10;
     huge = guarded_pages(size);
+    neighbour = slot_mate_of(huge, 32);
     unsigned char *desired = guarded_pages(size);
     unsigned char *other = guarded_pages(size);
     /* Otherwise a copy could get through by keeping the signals out. */
@@ -90,7 +92,7 @@ static void handlers_can_finish_it(void)
     /* A helper does make the call, to unblock its faults. */
     do_everything_to_64_mib(now_and_then_help, refuse_system_call);
     signal_every(0, SIG_IGN);
-    REQUIRE(memory[0] == (unsigned char)(GET(interruptions) / 8));
+    REQUIRE(neighbour[0] == (unsigned char)(GET(interruptions) / 8));
 }
 
 enum { CALLERS = 3 };

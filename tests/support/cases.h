@@ -66,6 +66,13 @@ unsigned char *guarded_pages(size_t size);
 /* The same memory, of up to 3 MiB, at two addresses. */
 void map_twice(unsigned char *views[2], size_t size);
 
+/* The wide table gives up on those. */
+#ifdef ATOMRT_TABLE_WIDE
+enum { SECOND_MAPPINGS_ARE_ATOMIC = false };
+#else
+enum { SECOND_MAPPINGS_ARE_ATOMIC = true };
+#endif
+
 pthread_t start_thread(void *(*run)(void *), void *argument);
 void join_thread(pthread_t thread);
 

@@ -62,11 +62,20 @@ static void a_stamp_does_not_survive_a_32_bit_wrap(void)
     REQUIRE((uint32_t)slot->version == (uint32_t)stamp.version && !stamp_holds(slot, stamp));
 }
 
+static bool points_into(const void *start, size_t length, const void *memory, size_t size)
+{
+    const uintptr_t *words = start;
+    for (size_t i = 0; i < length / sizeof *words; i++)
+        if (words[i] - (uintptr_t)memory < size)
+            return true;
+    return false;
+}
+
 static bool table_points_into(const void *memory, size_t size)
 {
-    const uintptr_t *end = (const void *)(atomrt_slots + SLOT_COUNT);
-    for (const uintptr_t *word = (const void *)atomrt_slots; word < end; word++)
-        if (*word - (uintptr_t)memory < size)
+    for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++)
+        if (points_into(slot, sizeof *slot, memory, size) ||
+            points_into(stage_of(slot), STAGE_SIZE, memory, size))
             return true;
     return false;
 }
@@ -89,6 +98,26 @@ static void a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values(void
         REQUIRE(!table_points_into(&all, sizeof all));
         REQUIRE(lib_cas(size, all.object, all.other, all.desired, SEQ_CST, SEQ_CST));
         REQUIRE(!table_points_into(&all, sizeof all));
+    }
+}
+
+/* Wherever it lies, a run of 128 pages has a slot for each line, unless all pages share theirs. */
+static void an_array_is_spread_over_the_slots(void)
+{
+    enum { PAGES = 128, LINE = 64 };
+    uint32_t seed = 1;
+    for (int run = 0; run < 20; run++) {
+        static bool is_used[SLOT_COUNT];
+        uintptr_t first = (uintptr_t)next_random(&seed) * PAGE;
+        size_t used = 0;
+        memset(is_used, 0, sizeof is_used);
+        for (size_t offset = 0; offset < (size_t)PAGES * PAGE; offset += LINE) {
+            size_t index = (size_t)(slot_of((void *)(first + offset)) - atomrt_slots);
+            REQUIRE(index < SLOT_COUNT);
+            used += !is_used[index];
+            is_used[index] = true;
+        }
+        REQUIRE(used == (SECOND_MAPPINGS_ARE_ATOMIC ? 1 : PAGES) * PAGE / LINE);
     }
 }
 
@@ -146,5 +175,5 @@ static void every_kind_of_write_wakes_the_sleepers(void)
 RUN_CASES(TEST(a_starving_thread_asks_for_a_standoff_which_expires),
           TEST(every_kind_of_write_wakes_the_sleepers),
           TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
-          TEST(a_stamp_does_not_survive_a_32_bit_wrap),
+          TEST(an_array_is_spread_over_the_slots), TEST(a_stamp_does_not_survive_a_32_bit_wrap),
           TEST(a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values))

@@ -124,7 +124,7 @@ static void each_wakes_the_sleepers_and_wipes_the_stage(void)
     for (enum route route = 0; route < ROUTES; route++) {
         slot->wakeups |= HAS_SLEEPERS;
         add_by(route);
-        REQUIRE(!(slot->wakeups & HAS_SLEEPERS) && memcmp(slot->stage, wiped, STAGE_SIZE) == 0);
+        REQUIRE(!(slot->wakeups & HAS_SLEEPERS) && memcmp(stage_of(slot), wiped, STAGE_SIZE) == 0);
     }
     slot->wakeups |= HAS_SLEEPERS;
     REQUIRE(!WIDEST(lib_cas)(object, &(widest){0}, 0, RELAXED, RELAXED));

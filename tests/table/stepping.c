@@ -2,6 +2,7 @@
  * Stops a writer after every instruction, and looks at the object there. A restartable writer that
  * is stepped pins its slot, so tests/restartable/stopped.c does this for that table.
  */
+#include "mates.h"
 #include "sandbox.h"
 #include "support/step.h"
 
@@ -11,8 +12,9 @@
 enum { OLD = 1, NEW = 2, REUSED = 7, BYSTANDER = 9, LARGEST = 700 };
 enum write { STORE, EXCHANGE_IN_PLACE, CAS, WRITES };
 
-static _Alignas(PAGE) unsigned char memory[2 * PAGE];
+static _Alignas(PAGE) unsigned char memory[PAGE];
 static unsigned char *const object = memory + 64;
+static unsigned char *mate;
 static size_t size;
 static void (*inspect)(void);
 static bool from_another_thread;
@@ -78,7 +80,7 @@ static void step_through_all(const size_t *sizes, size_t count, void (*look)(voi
         start_thread(inspect_on_request, NULL);
         has_inspector = true;
     }
-    memset(object + PAGE, BYSTANDER, LARGEST);
+    mate = memset(slot_mate_of(object, LARGEST), BYSTANDER, LARGEST);
     for (size_t i = 0; i < count; i++) {
         size = sizes[i];
         for (int write = 0; write < WRITES; write++)
@@ -101,9 +103,9 @@ static void load_object_and_slot_mate(void)
     REQUIRE(is_whole(value, size));
     note(value[0]);
     /* Another object of the same slot, told apart by its size and then by its offset. */
-    lib_load(size - 1, object + PAGE, value, SEQ_CST);
+    lib_load(size - 1, mate, value, SEQ_CST);
     REQUIRE(is_whole(value, size - 1) && value[0] == BYSTANDER);
-    lib_load(size, object + PAGE + 1, value, SEQ_CST);
+    lib_load(size, mate + 1, value, SEQ_CST);
     REQUIRE(is_whole(value, size) && value[0] == BYSTANDER);
 }
 

@@ -1,6 +1,7 @@
 /* Who waits, how, and that every wait ends. */
 #include "alarm.h"
 #include "freeze.h"
+#include "mates.h"
 #include "sandbox.h"
 
 #include <atomrt/atomrt.h>
@@ -70,6 +71,8 @@ static void *store_awaited(void *unused)
 /* The ambiguous case: reading the second mapping at once would return a torn value. */
 static void a_load_through_a_second_mapping_is_whole(void)
 {
+    if (!SECOND_MAPPINGS_ARE_ATOMIC)
+        skip("the table is wide");
     size_t length = 2 * page_size();
     int file = memory_file(length);
     unsigned char *first = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
@@ -80,6 +83,20 @@ static void a_load_through_a_second_mapping_is_whole(void)
     usleep(50000);
     thaw_writer();
     join_thread(reader);
+}
+
+/* Another size leaves no such doubt. A wide table has none even with the same size. */
+static void a_load_passes_a_frozen_writer_of_a_slot_mate(void)
+{
+    unsigned char value[128];
+    size = sizeof value;
+    frozen.stays_protected = true;
+    awaited = slot_mate_of(freeze_writer(two_pages(), size), size);
+    size -= SECOND_MAPPINGS_ARE_ATOMIC;
+    memset(awaited, FROZEN_NEW + 1, size);
+    lib_load(size, awaited, value, SEQ_CST);
+    REQUIRE(is_whole(value, size) && value[0] == FROZEN_NEW + 1);
+    thaw_writer();
 }
 
 static void *wait_and_report_sleep(void *waits_to_store)
@@ -250,7 +267,8 @@ static void everything_holds_without_membarrier(void)
 }
 
 RUN_CASES(TEST(a_timer_signal_loads_the_object_being_stored), TEST(a_load_passes_a_frozen_writer),
-          TEST(a_load_through_a_second_mapping_is_whole), TEST(waiters_sleep_and_are_all_woken),
+          TEST(a_load_through_a_second_mapping_is_whole),
+          TEST(a_load_passes_a_frozen_writer_of_a_slot_mate), TEST(waiters_sleep_and_are_all_woken),
           TEST(waiting_is_no_cancellation_point), TEST(no_wake_up_is_lost),
           TEST(a_reader_finishes_under_a_stream_of_writes),
           TEST(writers_stand_off_for_a_reader_that_always_loses),

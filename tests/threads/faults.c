@@ -91,6 +91,8 @@ static void count_through_own_view(size_t index)
 static void a_page_mapped_twice_loses_no_update(void)
 {
     uint64_t total[4];
+    if (!SECOND_MAPPINGS_ARE_ATOMIC)
+        skip("the table is wide");
     map_twice(views, PAGE);
     run_together(2, count_through_own_view);
     lib_load(32, views[0] + 128, total, SEQ_CST);

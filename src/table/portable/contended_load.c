@@ -8,8 +8,9 @@ static const void *source_during_write(const struct slot *slot, size_t size, con
 {
     /* Relaxed: the stamp is checked afterwards, and covers these. */
     if (word_load(&slot->job.target, ORDER_RELAXED) == disguise(object))
-        return word_load(&slot->job.size, ORDER_RELAXED) == size && size <= STAGE_SIZE ? slot->stage
-                                                                                       : NULL;
+        return word_load(&slot->job.size, ORDER_RELAXED) == size && size <= STAGE_SIZE
+                   ? stage_of(slot)
+                   : NULL;
     return job_is_elsewhere(slot, size, object) ? object : NULL;
 }
 
@@ -26,7 +27,7 @@ void atomrt_portable_load(size_t size, void *object, void *result)
         const void *source = stamp.version & 1 ? source_during_write(slot, size, object) : object;
         if (source) {
             /* The stage may hold a value that an inline load has already seen replaced. */
-            if (source == slot->stage && port_is_loaded_inline(size, object))
+            if (source == stage_of(slot) && port_is_loaded_inline(size, object))
                 write_value(size, result, port_load(sizeof(wide_int), object, ORDER_ACQUIRE));
             else
                 memcpy(result, source, size);

@@ -60,15 +60,15 @@ INLINE wide_int locked_load(void *object, int model)
 
 INLINE void replace_integer(struct slot *slot, void *object, wide_int old, wide_int desired)
 {
-    locked_integer *stage = (void *)slot->stage;
-    *stage = old;
+    locked_integer *staged = (void *)stage_of(slot);
+    *staged = old;
     uintptr_t odd = begin_write(slot, object, sizeof old);
     if (port_is_loaded_inline(sizeof old, object))
         port_store(sizeof old, object, desired, ORDER_RELAXED);
     else
         *(locked_integer *)object = desired;
     end_write(slot, odd);
-    __builtin_memset(stage, 0, sizeof old);
+    __builtin_memset(staged, 0, sizeof old);
 }
 
 /* Returns its argument, so that the caller needs no frame to keep it in. */

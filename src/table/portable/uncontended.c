@@ -22,14 +22,14 @@
         EACH_CHUNK(i) \
         { \
             chunk##unit old = CHUNK(unit, object, i); \
-            CHUNK(unit, slot->stage, i) = old; \
+            CHUNK(unit, stage_of(slot), i) = old; \
             if (kind == KIND_EXCHANGE) \
                 CHUNK(unit, other, i) = old; \
         } \
         uintptr_t odd = begin_write(slot, object, size); \
         EACH_CHUNK(i) CHUNK(unit, object, i) = value[i]; \
         end_write(slot, odd); \
-        EACH_CHUNK(i) CHUNK(unit, slot->stage, i) = (chunk##unit){0}; \
+        EACH_CHUNK(i) CHUNK(unit, stage_of(slot), i) = (chunk##unit){0}; \
         LEAVE_##unit(); \
         return release_and_return(slot, ORDER_SEQ_CST, true); \
     }
@@ -64,16 +64,16 @@ INLINE int write_by_words(size_t size, void *object, const void *desired, void *
         if (kind == KIND_COMPARE && UNLIKELY(WORD(object, i) != WORD(other, i)))
             return atomrt_portable_write(size, object, desired, other, kind, true);
     EACH_WORD (i)
-        WORD(slot->stage, i) = WORD(object, i);
+        WORD(stage_of(slot), i) = WORD(object, i);
     uintptr_t odd = begin_write(slot, object, size);
     EACH_WORD (i) {
         WORD(object, i) = WORD(desired, i);
         if (kind == KIND_EXCHANGE)
-            WORD(other, i) = WORD(slot->stage, i);
+            WORD(other, i) = WORD(stage_of(slot), i);
     }
     end_write(slot, odd);
     EACH_WORD (i)
-        WORD(slot->stage, i) = 0;
+        WORD(stage_of(slot), i) = 0;
     return release_and_return(slot, ORDER_SEQ_CST, true);
 }
 

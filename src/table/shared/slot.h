@@ -28,8 +28,7 @@ struct shared_table {
 };
 
 _Static_assert(sizeof(struct shared_table) == TABLE_FILE_SIZE, "the format is frozen");
-_Static_assert(SHARED_GRAIN % (SMALLEST_PAGE / SLOT_COUNT) == 0,
-               "one mutex must guard each journal");
+_Static_assert(SHARED_GRAIN % GRAIN == 0, "one mutex must guard each journal");
 
 /* Null until the process has either shared its table or used it. See request.c. */
 extern HIDDEN struct shared_table *atomrt_shared_table;

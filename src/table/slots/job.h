@@ -39,12 +39,12 @@ INLINE struct step next_step(struct slot *slot, const struct job *job, uintptr_t
     case PHASE_READ_THEN_WRITE:
         return (struct step){other, object, size, is_last ? PHASE_WRITE : onward};
     case PHASE_COMPARE: return (struct step){object, other, size, is_last ? PHASE_WRITE : onward};
-    case PHASE_STAGE: return (struct step){slot->stage, source, size, offset | PHASE_SAVE};
+    case PHASE_STAGE: return (struct step){stage_of(slot), source, size, offset | PHASE_SAVE};
     case PHASE_SAVE: return (struct step){other, object, size, offset | PHASE_UNSTAGE};
     case PHASE_UNSTAGE:
-        return (struct step){object, slot->stage, size,
+        return (struct step){object, stage_of(slot), size,
                              is_last ? PHASE_WIPE : (offset + size) | PHASE_STAGE};
-    default: return (struct step){slot->stage, zeros, STAGE_SIZE, JOB_FINISHED};
+    default: return (struct step){stage_of(slot), zeros, STAGE_SIZE, JOB_FINISHED};
     }
 }
 

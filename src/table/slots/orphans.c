@@ -21,14 +21,14 @@ static void make_whole(const struct slot *slot)
     const struct job *job = &slot->job;
     unsigned char *object = undisguise(job->target);
     if (!job->source) {
-        copy_without_faulting(object, slot->stage, job->size);
+        copy_without_faulting(object, stage_of(slot), job->size);
         return;
     }
     size_t done = offset_of(job->progress);
     /* An exchange has moved this piece of the new value from its buffer to the stage. */
     if (phase_of(job->progress) >= PHASE_SAVE) {
         size_t piece = job->size - done < STAGE_SIZE ? job->size - done : STAGE_SIZE;
-        copy_without_faulting(object + done, slot->stage, piece);
+        copy_without_faulting(object + done, stage_of(slot), piece);
         done += piece;
     }
     copy_without_faulting(object + done, undisguise(job->source) + done, job->size - done);

@@ -14,7 +14,7 @@ static inline void forget_write(struct slot *slot)
     /* Nothing may be wiped before the version has changed. */
     port_store_fence();
     slot->job = (struct job){0};
-    memset(slot->stage, 0, STAGE_SIZE);
+    memset(stage_of(slot), 0, STAGE_SIZE);
 }
 
 /*

@@ -3,6 +3,9 @@
 #include "os/kernel.h"
 
 struct slot atomrt_slots[SLOT_COUNT];
+#ifdef ATOMRT_TABLE_WIDE
+stage_bytes atomrt_stages[SLOT_COUNT];
+#endif
 uint32_t atomrt_gate = GATE_OPEN;
 
 void atomrt_wake_sleepers(struct slot *slot)

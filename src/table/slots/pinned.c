@@ -29,14 +29,14 @@ void atomrt_finish_job_pinned(struct slot *slot)
 static void write_staged(struct slot *slot, size_t size, void *object, const void *desired,
                          void *old)
 {
-    memcpy(slot->stage, object, size);
+    memcpy(stage_of(slot), object, size);
     uintptr_t odd = begin_write(slot, object, size);
     port_copy_exactly(object, desired, size);
     /* Last, because it may be the same buffer as `desired`. */
     if (old)
-        memcpy(old, slot->stage, size);
+        memcpy(old, stage_of(slot), size);
     end_write(slot, odd);
-    memset(slot->stage, 0, size);
+    memset(stage_of(slot), 0, size);
 }
 
 /* A larger exchange with one buffer takes a job of many steps. */

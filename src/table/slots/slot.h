@@ -14,14 +14,9 @@
 #include "arch/word.h"
 #include "os/kernel.h"
 #include "os/threads.h"
+#include "table/slots/hash.h"
 #include "table/slots/stamp.h"
 
-/* The small table has a slot for each 64 bytes of a page, as GCC's library has a mutex. */
-#ifdef ATOMRT_TABLE_SMALL
-enum { SLOT_COUNT = 64 };
-#else
-enum { SLOT_COUNT = 256 };
-#endif
 enum { STAGE_SIZE = 256 };
 
 /* A slot's `owner` is one of the first four, or else a port_thread_id with any of the two flags. */
@@ -71,6 +66,9 @@ struct job {
     uintptr_t verdict;  /* a bool that a failed comparison clears */
 };
 
+/* A value during a write. It may be a pointer's only copy, so it is wiped, not disguised. */
+typedef unsigned char stage_bytes[STAGE_SIZE] __attribute__((aligned(CACHE_LINE)));
+
 struct slot {
     uintptr_t owner;
     union {
@@ -82,19 +80,25 @@ struct slot {
     futex_word standoff; /* how long a starving thread asks writers to keep away */
     struct job job;
     uint32_t fingerprint; /* of the object and the source, while the owner is GONE */
-    /* A value during a write. It may be a pointer's only copy, so it is wiped, not disguised. */
-    _Alignas(CACHE_LINE) unsigned char stage[STAGE_SIZE];
+#ifndef ATOMRT_TABLE_WIDE
+    stage_bytes stage;
+#endif
 } __attribute__((aligned(2 * CACHE_LINE))); /* some CPUs fetch lines in pairs */
 
 extern HIDDEN struct slot atomrt_slots[SLOT_COUNT];
 
+#ifdef ATOMRT_TABLE_WIDE
+/* Apart, since few operations need one: slots then take a third of the pages, and TLB entries. */
+extern HIDDEN stage_bytes atomrt_stages[SLOT_COUNT];
+#define stage_of(slot) atomrt_stages[(slot)-atomrt_slots]
+#else
 _Static_assert(sizeof atomrt_slots <= 128 << 10, "the table's size is documented");
+#define stage_of(slot) (slot)->stage
+#endif
 
-/* Only the offset in the page counts, so that two mappings of one page share their slots. */
 INLINE struct slot *slot_of(const void *object)
 {
-    enum { GRAIN = SMALLEST_PAGE / SLOT_COUNT };
-    size_t offset = (uintptr_t)object & (SMALLEST_PAGE - GRAIN);
+    size_t offset = bank_of(object) * SMALLEST_PAGE + ((uintptr_t)object & (SMALLEST_PAGE - GRAIN));
     void *slot = (unsigned char *)atomrt_slots + offset * (sizeof(struct slot) / GRAIN);
     /* Otherwise the compiler works out each member's address from the start. */
     __asm__("" : "+r"(slot));
@@ -134,14 +138,14 @@ INLINE size_t offset_of(uintptr_t progress)
 
 /*
  * While the version is odd: whether the job surely leaves this object alone. A target with the same
- * size and page offset may be a second mapping of it. Relaxed: the caller checks its stamp
- * afterwards.
+ * size and page offset may be a second mapping of it, unless the table has given up on those.
+ * Relaxed: the caller checks its stamp afterwards.
  */
 INLINE bool job_is_elsewhere(const struct slot *slot, size_t size, const void *object)
 {
     uintptr_t distance = word_load(&slot->job.target, ORDER_RELAXED) ^ disguise(object);
     bool same_size = word_load(&slot->job.size, ORDER_RELAXED) == size;
-    return distance != 0 && !(same_size && distance % SMALLEST_PAGE == 0);
+    return distance != 0 && !(BANK_COUNT == 1 && same_size && distance % SMALLEST_PAGE == 0);
 }
 
 /*
