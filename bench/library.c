@@ -80,6 +80,8 @@ struct identity load_library(struct library *library)
                     sizeof identity.table);
         copy_answer(library, "atomrt_table_reason", "it is older than 0.3.0", identity.table_reason,
                     sizeof identity.table_reason);
+        copy_answer(library, "atomrt_table_build", "unknown", identity.build,
+                    sizeof identity.build);
         if (refusal)
             snprintf(identity.table_reason, sizeof identity.table_reason, "%s", refusal);
     }

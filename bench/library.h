@@ -64,6 +64,7 @@ struct identity {
     bool is_atomrt;
     char table[16];
     char table_reason[128];
+    char build[16];
 };
 
 /* Loads `path` into this process. Dies with the reason if it is no libatomic. */

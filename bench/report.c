@@ -227,8 +227,10 @@ void print_json(const struct report *report)
         printf("%s\n    {", i ? "," : "");
         text_field(&record, "name", report->runners[i].library.name);
         text_field(&record, "path", report->runners[i].library.path);
-        if (report->runners[i].identity.is_atomrt)
+        if (report->runners[i].identity.is_atomrt) {
             text_field(&record, "table", report->runners[i].identity.table);
+            text_field(&record, "build", report->runners[i].identity.build);
+        }
         putchar('}');
     }
     fputs("\n  ],\n  \"results\": [", stdout);

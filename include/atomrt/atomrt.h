@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* The release this header belongs to. */
-#define ATOMRT_VERSION "0.17.0"
+#define ATOMRT_VERSION "0.18.0"
 
 enum atomrt_mechanism {
     ATOMRT_NATIVE = 1,  /* an instruction of the object's own width */
@@ -50,6 +50,12 @@ const char *atomrt_table_name(void);
 
 /* Why it is that one, in words for people. */
 const char *atomrt_table_reason(void);
+
+/*
+ * How the instance that leads the process was built: "default", "small" or "wide". It is "unknown"
+ * for a release before 0.18.0, which is never wide, and "none" on bare metal.
+ */
+const char *atomrt_table_build(void);
 
 #ifdef __cplusplus
 }

@@ -57,6 +57,11 @@ EXPORT const char *atomrt_table_reason(void)
     return atomrt_explain_table();
 }
 
+EXPORT const char *atomrt_table_build(void)
+{
+    return atomrt_name_build();
+}
+
 EXPORT const char *atomrt_share(const char *name)
 {
     return atomrt_share_table(name);

@@ -13,6 +13,7 @@
 #define atomrt_prepare_table() false
 #define atomrt_name_table() "section"
 #define atomrt_explain_table() "there is no operating system"
+#define atomrt_name_build() "none"
 #define atomrt_share_table(name) ((void)(name), atomrt_explain_table())
 #define says_lock_free() false
 

@@ -22,6 +22,8 @@ struct leader {
     const char *(*table_reason)(void);
     /* From version 3, likewise. Such a leader also obeys ATOMRT_SHARE for the whole process. */
     const char *(*share)(const char *name);
+    /* From version 4: what atomrt_table_build answers. */
+    const char *table_build;
 };
 
 /* Returns the process's leader, which is `candidate` if there was none. May change errno. */

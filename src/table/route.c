@@ -47,7 +47,7 @@ static COLD const char *share_for_good(const char *name)
  * unloaded between the parent's two, the gate would stay closed.
  */
 static const struct leader this_instance = {
-    .interface_version = 3,
+    .interface_version = 4,
     .operations = operations,
     .stay_loaded = stay_loaded,
     .after_fork_in_child = atomrt_after_fork_in_child,
@@ -55,6 +55,7 @@ static const struct leader this_instance = {
     .table_name = atomrt_own_table_name,
     .table_reason = atomrt_own_table_reason,
     .share = share_for_good,
+    .table_build = TABLE_BUILD,
 };
 
 /* Every instance registers, because each dlmopen namespace has its own list of handlers. */
@@ -162,6 +163,11 @@ COLD const char *atomrt_name_table(void)
 COLD const char *atomrt_explain_table(void)
 {
     return join()->interface_version >= 2 ? join()->table_reason() : older_release_leads;
+}
+
+COLD const char *atomrt_name_build(void)
+{
+    return join()->interface_version >= 4 ? join()->table_build : "unknown";
 }
 
 COLD const char *atomrt_share_table(const char *name)

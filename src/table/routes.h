@@ -11,10 +11,11 @@
 
 extern HIDDEN struct table_operations atomrt_table_routes[CLASS_COUNT];
 
-/* atomrt_prepare, atomrt_table_name, atomrt_table_reason and atomrt_share, by the leader. */
+/* atomrt_prepare, the three atomrt_table_ functions and atomrt_share, by the leader. */
 HIDDEN bool atomrt_prepare_table(void);
 HIDDEN const char *atomrt_name_table(void);
 HIDDEN const char *atomrt_explain_table(void);
+HIDDEN const char *atomrt_name_build(void);
 HIDDEN const char *atomrt_share_table(const char *name);
 
 /* What is_lock_free answers of the table: true under ATOMRT_SAY_LOCK_FREE, once it is shared. */

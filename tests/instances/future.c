@@ -72,9 +72,11 @@ static const struct {
     _Bool (*prepare)(void);
     const char *(*descriptions[2])(void);
     const char *(*share)(const char *name);
+    const char *build;
     uint64_t added_later;
-} leader = {7,     operations, {stay_loaded, lock, unlock, unlock}, prepare, {describe, describe},
-            share, 0};
+} leader = {
+    7,        operations, {stay_loaded, lock, unlock, unlock}, prepare, {describe, describe}, share,
+    "future", 0};
 
 __attribute__((visibility("hidden"), used)) const void *future_leader = &leader;
 

@@ -69,7 +69,7 @@ check "its structs keep their layout" structs_keep_their_layout
 check "every path that it installed is still installed" installs_every_released_path
 
 if [[ $release == "$first_release" ]]; then
-    with_harness "$top_srcdir/tests/table/stepping.c" "$old/libatomic.so.1" -o stepping
+    with_harness -I"$top_srcdir/src" "$top_srcdir/tests/table/stepping.c" "$old/libatomic.so.1" -o stepping
     check "the test of the rule about reuse fails on it" outputs 1 'failed: .*REUSED' \
         env LD_LIBRARY_PATH="$old" ./stepping nothing_touches_the_object_once_its_value_shows
 fi
@@ -95,6 +95,9 @@ run ./host local:./new-shared.so local:./old.so close local:./new.so
 run ./old-program self local:./new-shared.so
 run ./old-static self local:./new-shared.so
 run ./new-program self local:./old-shared.so
+
+check "as the leader it does not say how it was built" outputs 0 '^build: +unknown' \
+    env LD_PRELOAD=./old.so "$bindir/atomrt" info
 
 # An old instance follows a leader that shares. As the leader it cannot, and the new one says so.
 check "it follows a leader that shares" on_shared_table ./host local:./new.so local:./old.so fork

@@ -75,6 +75,7 @@ describes_itself_as_json() {
     need python3
     "$atomrt" info --json | python3 -c 'import json, sys
 info = json.load(sys.stdin)
+assert info["table_build"] == "default"
 assert info["table"] == sys.argv[1] and {"size": 3, "offset": 0, "mechanism": "widened"} in info["mechanisms"]' "$(expected_table)"
 }
 
@@ -130,6 +131,7 @@ check "--help" outputs 0 '^Usage' "$atomrt" --help
 check "--version" outputs 0 '^atomrt [0-9]' "$atomrt" --version
 check "info shows mechanisms" outputs 0 '^3 +widened' "$atomrt" info
 check "and as JSON" describes_itself_as_json
+check "info shows the build" outputs 0 '^build: +default$' "$atomrt" info
 check "info reports a full disk" outputs 2 'cannot write' sh -c "'$atomrt' info >/dev/full"
 check "info lists imports without running" info_does_not_run_it
 check "info follows an RPATH" outputs 0 'other/libatomic.so.1 \(not atomrt\)' env LD_LIBRARY_PATH="$libdir" "$atomrt" info ./with-rpath

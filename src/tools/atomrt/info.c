@@ -56,6 +56,16 @@ static void print_table(void *library)
                    "shared");
 }
 
+/* That of the instance that leads, which may have been preloaded. */
+static void print_build(void *library)
+{
+    const char *build = CALL(atomrt_table_build)();
+    printf("build:    %s%s\n", build,
+           strcmp(build, "wide") == 0 ? ", so a page mapped twice is atomic only on a shared table"
+           : strcmp(build, "unknown") == 0 ? ", because a copy of an older release leads"
+                                           : "");
+}
+
 static void print_text(void *library, const char *path)
 {
     printf("version:  %s\nlibrary:  %s\nbackend:  %s\nfeatures:", CALL(atomrt_version)(), path,
@@ -65,6 +75,7 @@ static void print_text(void *library, const char *path)
         printf(" %s", feature);
     puts(count ? "" : " none detected at run time");
     print_table(library);
+    print_build(library);
     print_mechanisms(library);
 }
 
@@ -79,6 +90,7 @@ static void print_json(void *library, const char *path)
         print_json_text(stdout, i ? ", " : "", feature);
     print_json_text(stdout, "],\n  \"table\": ", CALL(atomrt_table_name)());
     print_json_text(stdout, ",\n  \"table_reason\": ", CALL(atomrt_table_reason)());
+    print_json_text(stdout, ",\n  \"table_build\": ", CALL(atomrt_table_build)());
     printf(",\n  \"can_prepare\": %s,\n  \"mechanisms\": [",
            CALL(atomrt_prepare)() ? "true" : "false");
     for (size_t size = 1; size <= LAST_SIZE; size++)

@@ -1,0 +1,24 @@
+#!/bin/bash
+# The build with --with-table=wide: the table's suites under each protocol, and beside the default.
+# shellcheck source=tests/support/lib.sh
+. "$(dirname "$0")/../support/lib.sh"
+export ATOMRT_TEST_PERCENT=25
+
+build gcc all
+default_bin=$bindir default_library=$libdir/libatomic.so.1
+build wide all --with-table=wide
+
+on_either_table=(check/{conformance,stress,faults,litmus,stepping,waiting,patience,fork,footprint}
+    tests/table/system_calls.sh)
+
+on_portable_table() {
+    ATOMRT_TABLE=portable passes_tests "${on_either_table[@]}"
+}
+
+check "the table's suites" passes_tests "${on_either_table[@]}" tests/{instances/instances,detectors/{sanitizers,valgrind}}.sh \
+    check/{stopped,storm,traps,protected,tasks,fibers,processes,kills,format1}
+check "and on the portable table" on_portable_table
+check "atomrt info shows it" outputs 0 '^build: +wide, so a page' "$bindir/atomrt" info
+check "and that it leads a default instance" outputs 0 '^build: +wide' \
+    env LD_PRELOAD="$libdir/libatomic.so.1" "$default_bin/atomrt" info
+check "or follows one" outputs 0 '^build: +default$' env LD_PRELOAD="$default_library" "$bindir/atomrt" info
