@@ -4,7 +4,7 @@
 #
 ################################################################################
 
-ATOMRT_VERSION = 0.17.0
+ATOMRT_VERSION = 0.18.0
 # The tarball goes beside this file.
 ATOMRT_SITE = $(abspath $(ATOMRT_PKGDIR))
 ATOMRT_SITE_METHOD = file

@@ -2,7 +2,7 @@
 # stays in lib/atomrt.
 package:
   name: atomrt
-  version: 0.17.0
+  version: 0.18.0
 
 source:
   path: ../..

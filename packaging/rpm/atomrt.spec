@@ -6,7 +6,7 @@
 %global __requires_exclude_from ^%{_libdir}/atomrt/.*\\.so$
 
 Name:           atomrt
-Version:        0.17.0
+Version:        0.18.0
 Release:        1%{?dist}
 Summary:        Tools to try, benchmark and diagnose atomic operations
 License:        MIT
