@@ -17,7 +17,7 @@ static const void *source_during_write(const struct slot *slot, size_t size, con
 void atomrt_portable_load(size_t size, void *object, void *result)
 {
     struct slot *slot = slot_of(object);
-    struct waiter waiter = {.raises_standoff = true};
+    struct waiter waiter = {.raises_standoff = true, .glances = is_worth_a_glance(slot, object)};
     /* An owner with our ID is code that our signal interrupted, so backing off would not help. */
     bool stopped = word_load(&slot->owner, ORDER_RELAXED) == port_thread_id() ||
                    atomrt_back_off(slot, &waiter);

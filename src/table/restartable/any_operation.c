@@ -258,7 +258,8 @@ void atomrt_restartable_load(size_t size, void *object, void *result)
 {
     enum { LARGEST_UNHURRIED = 1024 };
     struct slot *slot = slot_of(object);
-    struct waiter waiter = {.is_eager = size > LARGEST_UNHURRIED};
+    struct waiter waiter = {.is_eager = size > LARGEST_UNHURRIED,
+                            .glances = is_worth_a_glance(slot, object)};
     bool is_worth_trying = true;
     while (is_worth_trying) {
         is_worth_trying = atomrt_keep_trying(slot, &waiter);

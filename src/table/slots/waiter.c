@@ -11,6 +11,9 @@
  */
 enum { FIRST_PAUSES = 40, STOPPED = 600, STOPPED_IF_OWN_THREAD = 120 };
 
+/* About as long as one write. */
+enum { GLANCE_PAUSES = 2 };
+
 /* Also in pauses. An owner spins through the start of a standoff, and sleeps through the rest. */
 enum { FIRST_STANDOFF = 256, LONGEST_STANDOFF = 1 << 28, STANDOFF_SPINS = 1024 };
 
@@ -89,7 +92,10 @@ COLD bool atomrt_back_off(struct slot *slot, struct waiter *waiter)
         return true;
 
     unsigned pauses = waiter->is_eager ? FIRST_PAUSES / 2 : FIRST_PAUSES;
-    if (is_starving(waiter)) {
+    if (waiter->glances) {
+        waiter->glances = false;
+        pauses = GLANCE_PAUSES;
+    } else if (is_starving(waiter)) {
         ask_for_standoff(slot, waiter);
     } else {
         pauses += waiter->waited;

@@ -31,10 +31,21 @@ struct waiter {
     bool raises_standoff;
     /* Loads over 1 KiB poll sooner: waiting costs them more than the polling costs the writer. */
     bool is_eager;
+    /* Its first pause is very short. See is_worth_a_glance. */
+    bool glances;
     /* For the restartable table. */
     bool has_claimed;      /* if the slot has this thread's ID, this very operation put it there */
     bool knows_own_thread; /* it has asked whether it runs in a bare task */
 };
+
+/*
+ * For a load that met a writer. One that is at another address probably works through an array, and
+ * will not be back, so a full back-off would be wasted. Relaxed: it decides only when to try.
+ */
+INLINE bool is_worth_a_glance(const struct slot *slot, const void *object)
+{
+    return word_load(&slot->job.target, ORDER_RELAXED) != disguise(object);
+}
 
 /* In pause instructions, of some 20 ns each. */
 enum { STARVING = 1240 };

@@ -66,7 +66,8 @@ def table_load(cpu, effect, order):
     if effect == "load":
         steps += any_of("object:read")
     else:
-        steps += relaxed("owner") + ordered_stamp + any_of("stage:read")
+        # The first look at the job decides how long to back off.
+        steps += any_of("stage:read") + relaxed("owner") + ordered_stamp + any_of("stage:read")
     return steps + fences["before the check"] + relaxed("version") + laps
 
 
