@@ -1,4 +1,4 @@
-/* The SVG format: a throughput panel for each series, then a latency panel for each work. */
+/* The SVG format: the throughput panels, then a latency panel for each work. */
 #include "panels.h"
 #include "tools/common.h"
 
@@ -20,6 +20,33 @@ static void print_xml(const char *text)
     }
 }
 
+static bool share_panel(const struct report *report, bool is_latency, struct work left,
+                        struct work right)
+{
+    if (!is_latency && report->across == ACROSS_SIZE)
+        left.object.size = right.object.size;
+    if (!is_latency && report->across == ACROSS_THREADS)
+        left.threads = right.threads;
+    return is_same_series(&left, &right) && left.object.size == right.object.size;
+}
+
+/* Returns a copy in which each panel's results are together. A series' sizes already are. */
+static struct result *gather_panels(const struct report *report)
+{
+    struct result *gathered = resize_array(NULL, report->result_count, sizeof *gathered);
+    for (size_t count = 0; count < report->result_count; count++) {
+        const struct result *next = &report->results[count];
+        size_t after = count;
+        while (report->across == ACROSS_THREADS && after > 0 &&
+               !share_panel(report, false, gathered[after - 1].work, next->work))
+            after--;
+        size_t place = after > 0 ? after : count;
+        memmove(gathered + place + 1, gathered + place, (count - place) * sizeof *gathered);
+        gathered[place] = *next;
+    }
+    return gathered;
+}
+
 /* Moves on to the next panel of one kind, if there is one. */
 static bool next_panel(const struct report *report, bool is_latency, struct span *span)
 {
@@ -28,8 +55,7 @@ static bool next_panel(const struct report *report, bool is_latency, struct span
     while (first < last && !(is_latency ? first->has_latency : has_throughput(first)))
         first++;
     const struct result *end = first;
-    while (end < last && is_same_series(&first->work, &end->work) &&
-           (!is_latency || first->work.object.size == end->work.object.size))
+    while (end < last && share_panel(report, is_latency, first->work, end->work))
         end++;
     *span = (struct span){first, end};
     return first < last;
@@ -74,7 +100,7 @@ static void print_heading(const struct report *report, const char *title, size_t
     }
 }
 
-void print_chart(const struct report *report)
+static void print_gathered(const struct report *report)
 {
     size_t latencies = count_panels(report, true);
     size_t panels = count_panels(report, false) + latencies;
@@ -107,4 +133,13 @@ void print_chart(const struct report *report)
             puts("</g>");
         }
     puts("</svg>");
+}
+
+void print_chart(const struct report *report)
+{
+    struct report gathered = *report;
+    struct result *results = gather_panels(report);
+    gathered.results = results;
+    print_gathered(&gathered);
+    free(results);
 }

@@ -1,5 +1,6 @@
+#include "array.h"
 #include "lineup.h"
-#include "report.h"
+#include "output.h"
 #include "system.h"
 #include "tools/common.h"
 
@@ -7,17 +8,22 @@
 
 const char tool_name[] = "atomrt-bench";
 
-static void show_progress(const struct options *options, size_t done)
+/* Samples are taken one at a time, so only the largest counts. */
+static void require_memory(const struct options *options)
 {
-    if (!has_terminal())
-        return;
-    fputs("\r\033[K", stderr);
-    if (done == options->work_count)
-        return;
-    char *series = describe_series(&options->works[done]);
-    fprintf(stderr, "[%zu/%zu] %zu bytes, %.54s", done + 1, options->work_count,
-            options->works[done].object.size, series);
-    free(series);
+    /* The rest is for the workers, and for the system. No block can exceed PTRDIFF_MAX. */
+    uint64_t available = available_memory() / 10 * 9;
+    uint64_t usable = available < PTRDIFF_MAX ? available : PTRDIFF_MAX;
+    const struct library *locks;
+    bool has_locks = options->references && lock_references(&locks) > 0;
+    for (const struct work *work = options->works; work < options->works + options->work_count;
+         work++) {
+        uint64_t needed = array_memory(*work, has_locks && !width_of(work->object) ? LOCK_ROOM : 0);
+        if (has_array(work) && needed > usable)
+            die(EXIT_USAGE, "%s: at %zu bytes that needs %.1f GB of memory, and %.1f GB can be had",
+                describe_series(work), work->object.size, (double)needed / BILLION,
+                (double)usable / BILLION);
+    }
 }
 
 /* Returns whether every result was right. */
@@ -42,28 +48,31 @@ static bool warn_of_wrong_results(const struct report *report)
 
 int main(int argc, char **argv)
 {
-    static void (*const printers[])(const struct report *) = {print_table, print_csv, print_json,
-                                                              print_chart};
     static struct runner runners[MOST_RUNNERS];
     serve_if_started_to();
     struct options options = parse_options(argc, argv);
+    require_memory(&options);
+    if (options.stem)
+        check_files(options.stem);
     struct report report = {.method = options.method,
+                            .across = options.across,
                             .runners = runners,
                             .runner_count = start_lineup(&options, runners)};
     struct result *results =
         resize_array(NULL, options.work_count * report.runner_count, sizeof *results);
     report.results = results;
+    struct progress progress = start_progress(&options);
     for (size_t i = 0; i < options.work_count; i++) {
-        show_progress(&options, i);
-        report.result_count += measure(options.works[i], options.method, runners,
-                                       report.runner_count, results + report.result_count);
+        report.result_count +=
+            measure(options.works[i], options.method, runners, report.runner_count,
+                    results + report.result_count, &progress);
+        finish_work(&progress);
     }
-    show_progress(&options, options.work_count);
     for (size_t i = 0; i < report.runner_count; i++)
         stop_runner(&runners[i]);
 
-    printers[options.format](&report);
-    int status = finish_output(warn_of_wrong_results(&report) ? EXIT_SUCCESS : EXIT_FAILURE);
+    write_report(&report, options.format, options.stem);
+    int status = warn_of_wrong_results(&report) ? EXIT_SUCCESS : EXIT_FAILURE;
     free(results);
     free(options.works);
     return status;

@@ -62,7 +62,7 @@ static struct result summarise(struct work work, struct method method,
 }
 
 size_t measure(struct work work, struct method method, struct runner *runners, size_t count,
-               struct result *results)
+               struct result *results, const struct progress *progress)
 {
     struct contestant *field = allocate_pages(count * sizeof *field);
     size_t entered = 0;
@@ -74,8 +74,10 @@ size_t measure(struct work work, struct method method, struct runner *runners, s
     }
     /* A different library goes first each round. */
     for (unsigned round = 0; round < method.rounds; round++)
-        for (size_t i = 0; i < entered; i++)
+        for (size_t i = 0; i < entered; i++) {
+            show_progress(progress, (round + (double)i / (double)entered) / method.rounds);
             run_round(work, method, &field[(round + i) % entered], round);
+        }
     for (size_t i = 0; i < entered; i++) {
         results[i] = summarise(work, method, &field[i]);
         results[i].ratio =

@@ -3,6 +3,7 @@
 #include "hindrance.h"
 #include "team.h"
 #include "tools/common.h"
+#include "tours.h"
 
 #include <getopt.h>
 #include <math.h>
@@ -30,8 +31,11 @@ static const char usage[] =
     "                      held up for 10 ms: stopped (at any instruction), inversion (of\n"
     "                      priorities)\n"
     "\n"
+    "      --scaling       instead, six kinds of array on more and more threads, or on -t's\n"
     "  -l, --latency       time every operation, and report the tail\n"
     "  -f, --format NAME   table (the default), csv, json, svg\n"
+    "      --against NAME  size, threads: what svg plots throughput against; threads for arrays\n"
+    "      --save STEM     also write the new files STEM.txt, .csv, .json and .svg\n"
     "      --table LIST    restartable, portable, shared: run atomrt once with each\n"
     "      --rounds N      interleaved rounds; default 7\n"
     "      --time MS       length of one sample; default 4 to 150, to suit the work\n"
@@ -163,7 +167,7 @@ static void parse_tables(const char **tables, const char *text)
     free(copy);
 }
 
-static void add_work(struct options *options, struct work work)
+void add_work(struct options *options, struct work work)
 {
     if (work.call == CALL_ADD && !width_of(work.object))
         return;
@@ -221,31 +225,34 @@ static void add_combinations(struct options *options, struct list *lists)
         for (carry = AXIS_COUNT - 1; carry >= 0 && ++place[carry] == lists[carry].count; carry--)
             place[carry] = 0;
     }
-    for (int axis = 0; axis < AXIS_COUNT; axis++)
-        free(lists[axis].items);
 }
 
-static void add_contended_tour(struct options *options)
+static bool has_lists_besides(const struct list *lists, enum axis excepted)
 {
-    const struct {
-        enum call call;
-        unsigned threads, read_percent, size;
-        enum hindrance hindrance;
-    } stops[] = {{CALL_LOAD, 2, 100, 32, HINDRANCE_NONE},
-                 {CALL_LOAD, 2, 100, 256, HINDRANCE_NONE},
-                 {CALL_CAS, 2, 95, 32, HINDRANCE_NONE},
-                 {CALL_CAS, 2, 0, 32, HINDRANCE_NONE},
-                 {CALL_CAS, 4 * usable_cpus(), 0, 32, HINDRANCE_NONE},
-                 {CALL_STORE, 1, 0, 56, HINDRANCE_STOPPED},
-                 {CALL_STORE, 1, 0, 56, HINDRANCE_INVERSION}};
-    for (size_t i = 0; i < COUNT_OF(stops); i++)
-        add_work(options, (struct work){.call = stops[i].call,
-                                        .strength = STRENGTH_SEQ_CST,
-                                        .threads = stops[i].threads,
-                                        .read_percent = stops[i].read_percent,
-                                        .object.size = stops[i].size,
-                                        .hindrance = stops[i].hindrance,
-                                        .array_length = 1});
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+        if (axis != (int)excepted && lists[axis].count)
+            return true;
+    return false;
+}
+
+static void add_works(struct options *options, struct list *lists, bool scales)
+{
+    bool tours = !has_lists_besides(lists, AXIS_COUNT);
+    if (scales && has_lists_besides(lists, AXIS_THREADS))
+        die(EXIT_USAGE, "--scaling chooses the work itself, and takes no list but --threads");
+    if (lists[AXIS_SKEW].count && !lists[AXIS_ARRAY].count)
+        die(EXIT_USAGE, "--skew needs --array");
+    if (scales)
+        add_scaling_tour(options, lists[AXIS_THREADS].items, lists[AXIS_THREADS].count);
+    else
+        add_combinations(options, lists);
+    if (tours && !scales)
+        add_contended_tour(options);
+    if (options->work_count == 0)
+        die(EXIT_USAGE, "add exists only for aligned sizes that are a power of two up to %zu",
+            sizeof(wide_int));
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+        free(lists[axis].items);
 }
 
 static void drop_forbidden_inversions(struct options *options)
@@ -266,9 +273,10 @@ static void drop_forbidden_inversions(struct options *options)
 
 struct options parse_options(int argc, char **argv)
 {
-    enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES };
+    enum { ROUNDS = 256, TIME, TABLE, NO_REFERENCES, SCALING, AGAINST, SAVE };
     static const char axis_letters[] = "bwtpnzrmoas";
     static const char *const format_names[] = {"table", "csv", "json", "svg"};
+    static const char *const across_names[] = {"size", "threads"};
     static const struct option names[] = {{"op", 1, NULL, 'o'},
                                           {"size", 1, NULL, 's'},
                                           {"offset", 1, NULL, 'a'},
@@ -285,6 +293,9 @@ struct options parse_options(int argc, char **argv)
                                           {"rounds", 1, NULL, ROUNDS},
                                           {"time", 1, NULL, TIME},
                                           {"table", 1, NULL, TABLE},
+                                          {"scaling", 0, NULL, SCALING},
+                                          {"against", 1, NULL, AGAINST},
+                                          {"save", 1, NULL, SAVE},
                                           {"help", 0, NULL, 'h'},
                                           {"version", 0, NULL, 'V'},
                                           {"no-references", 0, NULL, NO_REFERENCES},
@@ -292,7 +303,8 @@ struct options parse_options(int argc, char **argv)
 
     struct options options = {.method.rounds = 7, .references = true};
     struct list lists[AXIS_COUNT] = {0};
-    bool tours = true;
+    bool scales = false;
+    const char *against = NULL;
     for (int option;
          (option = getopt_long(argc, argv, ":o:s:a:m:t:w:p:n:z:r:b:lf:hV", names, NULL)) != -1;) {
         switch (option) {
@@ -302,23 +314,21 @@ struct options parse_options(int argc, char **argv)
         case TIME: options.method.milliseconds = parse_number("time", optarg, 1, 60000); break;
         case TABLE: parse_tables(options.tables, optarg); break;
         case NO_REFERENCES: options.references = false; break;
+        case SCALING: scales = true; break;
+        case AGAINST: against = optarg; break;
+        case SAVE: options.stem = optarg; break;
         case 'h': fputs(usage, stdout); exit(finish_output(EXIT_SUCCESS));
         case 'V': print_version(); exit(finish_output(EXIT_SUCCESS));
         case ':':
         case '?': die_of_option(option, argv);
         default:
             parse_list(lists, (enum axis)(strchr(axis_letters, option) - axis_letters), optarg);
-            tours = false;
         }
     }
-    if (lists[AXIS_SKEW].count && !lists[AXIS_ARRAY].count)
-        die(EXIT_USAGE, "--skew needs --array");
-    add_combinations(&options, lists);
-    if (tours)
-        add_contended_tour(&options);
-    if (options.work_count == 0)
-        die(EXIT_USAGE, "add exists only for aligned sizes that are a power of two up to %zu",
-            sizeof(wide_int));
+    options.across = against ? parse_name("against", against, across_names, ACROSS_COUNT)
+                     : scales || lists[AXIS_ARRAY].count ? ACROSS_THREADS
+                                                         : ACROSS_SIZE;
+    add_works(&options, lists, scales);
     drop_forbidden_inversions(&options);
     for (size_t i = 0; i < options.work_count && !options.tables[0]; i++)
         if (options.works[i].workers == WORKERS_PROCESSES)

@@ -1,18 +1,21 @@
 #include "panels.h"
 
+#include "tools/common.h"
+
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PLOT_LEFT = 56, PLOT_TOP = 28, PLOT_WIDTH = 360, PLOT_HEIGHT = 200 };
 
-/* Heights are base-10 logarithms. Across go base-2 ones of sizes, or the quantiles in turn. */
+/* Heights are base-10 logarithms. Across go base-2 ones of sizes or threads, or the quantiles. */
 struct range {
     double least, most;
 };
 
 struct axes {
     struct range across, up;
+    enum across quantity; /* of a throughput panel */
 };
 
 static const struct range EMPTY = {INFINITY, -INFINITY};
@@ -64,7 +67,9 @@ void open_style(const struct report *report, size_t index)
 
 static void print_frame(const char *title, const char *across)
 {
-    printf("<text x='16' y='%d' font-weight='bold'>%s</text>\n", PLOT_TOP - 11, title);
+    enum { FONT_SIZE = 12, LETTERS_THAT_FIT = 60 };
+    printf("<text x='16' y='%d' font-weight='bold' font-size='%.3g'>%s</text>\n", PLOT_TOP - 11,
+           FONT_SIZE * fmin(1, LETTERS_THAT_FIT / (double)strlen(title)), title);
     printf("<text x='%d' y='%d' text-anchor='middle'>%s</text>\n", PLOT_LEFT + PLOT_WIDTH / 2,
            PLOT_TOP + PLOT_HEIGHT + 32, across);
 }
@@ -122,31 +127,52 @@ static double throughput_level(const struct result *result)
     return log10(1000 / result->nanoseconds);
 }
 
+static size_t quantity_of(struct axes axes, const struct result *result)
+{
+    return axes.quantity == ACROSS_THREADS ? result->work.threads : result->work.object.size;
+}
+
 static void print_throughput_line(struct axes axes, const struct library *library, struct span span)
 {
     struct pen pen = {0};
-    /* Sizes may have been given in any order. */
-    for (size_t size = 1; size <= LARGEST_SIZE; size++)
+    /* They may have been given in any order. */
+    for (size_t quantity = 1; quantity <= (size_t)1 << (int)axes.across.most; quantity++)
         for (const struct result *result = span.first; result < span.end; result++)
-            if (result->work.object.size == size && is_plotted(result, library))
-                draw_to(&pen, axes, log2((double)size), throughput_level(result));
+            if (quantity_of(axes, result) == quantity && is_plotted(result, library))
+                draw_to(&pen, axes, log2((double)quantity), throughput_level(result));
+}
+
+static void print_throughput_frame(enum across quantity, const struct work *work)
+{
+    if (quantity == ACROSS_SIZE) {
+        char *series = describe_series(work);
+        print_frame(series, "object size in bytes");
+        free(series);
+        return;
+    }
+    char *objects = describe_objects(work);
+    char *setting = format_text("%zu bytes, %s", work->object.size, objects);
+    char *title = describe_calls(work, setting);
+    print_frame(title, workers_names[work->workers]);
+    free(title);
+    free(setting);
+    free(objects);
 }
 
 void print_throughput_panel(const struct report *report, struct span span)
 {
-    struct axes axes = {EMPTY, EMPTY};
+    struct axes axes = {EMPTY, EMPTY, report->across};
     for (size_t i = 0; i < report->result_count; i++) {
         const struct result *result = &report->results[i];
         if (has_throughput(result))
-            widen(&axes.across, log2((double)result->work.object.size));
+            widen(&axes.across, log2((double)quantity_of(axes, result)));
         if (has_throughput(result) && result->verdict == VERDICT_OK)
             widen(&axes.up, throughput_level(result));
     }
-    axes = (struct axes){at_least_one_step(axes.across), at_least_one_step(axes.up)};
+    axes.across = at_least_one_step(axes.across);
+    axes.up = at_least_one_step(axes.up);
 
-    char *title = describe_series(&span.first->work);
-    print_frame(title, "object size in bytes");
-    free(title);
+    print_throughput_frame(axes.quantity, &span.first->work);
     for (int level = (int)axes.up.least; level <= (int)axes.up.most; level++)
         print_level(axes, level, pow(10, level), "");
     int step = axes.across.most - axes.across.least > 8 ? 2 : 1;
@@ -176,7 +202,7 @@ void print_latency_panel(const struct report *report, struct span span)
 {
     static const char *const quantiles[QUANTILE_COUNT] = {"median", "99%", "99.9%", "worst"};
     static const char *const units[] = {" ns", " &#181;s", " ms", " s"};
-    struct axes axes = {{0, QUANTILE_COUNT - 1}, EMPTY};
+    struct axes axes = {.across = {0, QUANTILE_COUNT - 1}, .up = EMPTY};
     for (size_t i = 0; i < report->result_count; i++)
         if (report->results[i].has_latency && report->results[i].verdict == VERDICT_OK) {
             widen(&axes.up, latency_level(&report->results[i], 0));

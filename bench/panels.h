@@ -16,7 +16,7 @@ INLINE bool has_throughput(const struct result *result)
     return result->work.hindrance == HINDRANCE_NONE;
 }
 
-/* One series by size. */
+/* Works that differ only in what the report plots against. */
 void print_throughput_panel(const struct report *report, struct span span);
 
 /* One work by quantile. */

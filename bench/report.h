@@ -5,6 +5,7 @@
 
 struct report {
     struct method method;
+    enum across across;
     const struct runner *runners;
     size_t runner_count;
     const struct result *results; /* series by series, then size by size */

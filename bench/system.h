@@ -27,6 +27,9 @@ void hold_thread(pthread_t thread, void (*meanwhile)(int unused));
 /* Why can_invert_priorities may be false. */
 extern const char inversion_needs[];
 
+/* In bytes, without swapping. UINT64_MAX if the system does not say. */
+uint64_t available_memory(void);
+
 /* Page-aligned, and not cleared. */
 void *allocate_pages(size_t size);
 void free_pages(void *pages);

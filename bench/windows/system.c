@@ -104,6 +104,15 @@ void hold_thread(pthread_t thread, void (*meanwhile)(int unused))
         die(EXIT_USAGE, "cannot suspend a thread: error %lu", GetLastError());
 }
 
+uint64_t available_memory(void)
+{
+    MEMORYSTATUSEX status = {.dwLength = sizeof status};
+    if (!GlobalMemoryStatusEx(&status))
+        return UINT64_MAX;
+    return status.ullAvailPhys < status.ullAvailVirtual ? status.ullAvailPhys
+                                                        : status.ullAvailVirtual;
+}
+
 void *allocate_pages(size_t size)
 {
     void *pages = _aligned_malloc(size, PAGE);
