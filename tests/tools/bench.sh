@@ -1,15 +1,8 @@
 #!/bin/bash
 # atomrt-bench(1). Nothing here judges speed.
-# shellcheck source=tests/support/lib.sh
-. "${top_srcdir:?}/tests/support/lib.sh"
-need python3
-bench=("$bindir/atomrt-bench" --rounds 2 --time 1)
+# shellcheck source=tests/tools/peers.sh
+. "${top_srcdir:?}/tests/tools/peers.sh"
 
-peer() {
-    local name=$1
-    shift
-    compile -fPIC -shared -Wl,-Bsymbolic "$top_srcdir/tests/tools/peer.c" "$@" -o "$name.so"
-}
 peer sound
 peer forgetful -DFORGETS
 peer tearing -DTEARS

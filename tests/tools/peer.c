@@ -47,6 +47,11 @@ void lib_exchange(size_t size, volatile void *object, const void *desired, void 
     if ((uintptr_t)object % 128 != OFFSET)
         __builtin_trap();
 #endif
+#ifdef SHORTENS
+    /* A lone object starts a page, so this is an array's. */
+    if (desired && (uintptr_t)object % 4096 != 0)
+        size = SHORTENS;
+#endif
     lock();
     if (old)
         memcpy(old, (void *)object, size);
