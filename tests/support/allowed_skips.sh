@@ -24,6 +24,26 @@ about_keys=(unprepared_a_waiter_leaves_memory_that_it_has_no_key_to prepared_it_
 about_patience=(the_first_takeover_waits_a_second_and_each_halves_that time_spent_stopped_does_not_count
     signals_that_cut_every_sleep_short_do_not_stop_the_count a_handler_passes_its_own_thread_at_once)
 
+# allow_for_either_table PREFIX: for a suite that runs the table's tests on both of them. The skips of its
+# first run begin with PREFIX.
+allow_for_either_table() {
+    local prefix=$1
+    if [[ $(expected_table) == restartable ]]; then
+        # Each of these runs on the other table.
+        allow "$prefix"{a_portable_write_ends_with_a_full_fence,nothing_touches_the_object_once_its_value_shows} \
+            "$prefix"{no_load_needs_membarrier,load_{in_a_handler,beside_a_writer_frozen}_at_every_instruction} \
+            "${about_patience[@]/#/on the portable table[,:] }"
+    else
+        allow "${about_patience[@]}" 'the rest is about the restartable table' 'have used the portable table'
+        allow_cases_of restartable/{stopped,storm,traps,protected,tasks,fibers}.c
+    fi
+    if [[ $(uname -m) != x86_64 ]]; then
+        allow "${about_x86[@]}" "${about_stepping[@]}"
+        allow_cases_of table/stepping.c
+    fi
+    grep -qwE 'ospke|poe' /proc/cpuinfo || allow "${about_keys[@]}"
+}
+
 # What the machine lacks, in any suite.
 ((EUID == 0)) || allow 'making a chroot needs root'
 if ((EUID != 0)) || findmnt -no OPTIONS -T "$scratch" | grep -q nosuid || grep -q 'NoNewPrivs:.1' /proc/self/status; then
@@ -43,24 +63,16 @@ case $suite in
         # Debian has no libpci and no Python for musl.
         allow 'test_(as|without)_root' 'the Python for cocotbext-pcie may have another C library'
     fi
-    if [[ $(expected_table) == restartable ]]; then
-        # Each of these runs on the other table.
-        allow "^skip: "{a_portable_write_ends_with_a_full_fence,nothing_touches_the_object_once_its_value_shows} \
-            "^skip: "{no_load_needs_membarrier,load_{in_a_handler,beside_a_writer_frozen}_at_every_instruction} \
-            "${about_patience[@]/#/on the portable table, }"
-    else
-        allow "${about_patience[@]}" 'the rest is about the restartable table' 'have used the portable table'
-        allow_cases_of restartable/{stopped,storm,traps,protected,tasks,fibers}.c
-    fi
-    if [[ $(uname -m) != x86_64 ]]; then
-        allow "${about_x86[@]}" "${about_stepping[@]}"
-        allow_cases_of table/stepping.c
-    fi
-    grep -qwE 'ospke|poe' /proc/cpuinfo || allow "${about_keys[@]}"
+    allow_for_either_table '^skip: '
     [[ -f ${PCI_DUMPS:-$top_srcdir/../shared/pci-dumps}/expected.tsv ]] || allow 'test_as_(hex|text|they_are)'
     (($(nproc) > 1)) || allow 'the host seldom ran both cores at once'
     # Only a full run installs it.
     python3 -c 'import cocotbext.pcie' 2>/dev/null || allow 'cocotbext-pcie is not installed'
+    ;;
+tests/system/wide.sh)
+    allow a_page_mapped_twice_loses_no_update a_load_through_a_second_mapping_is_whole
+    allow_for_either_table "^skip: the table's suites: "
+    command -v micromamba >/dev/null || allow 'scripts/fetch-gcc16 has not been run'
     ;;
 tests/restartable/arm64.sh) allow "${about_x86[@]}" "${about_keys[@]}" ;;
 tests/shared/malta.sh) allow "${about_stepping[@]}" ;;
