@@ -74,6 +74,13 @@ has_a_small_table() {
     ((zeros < 32 * 1024))
 }
 
+has_a_wide_table() {
+    inside_flags=(-DATOMRT_TABLE_WIDE)
+    works_as wide --with-table=wide
+    link_inside "${inside_flags[@]}" "$tests/table/footprint.c" -o footprint-wide
+    "${emulator[@]}" ./footprint-wide an_array_is_spread_over_the_slots
+}
+
 # MIPS32r1 gets the generic port. The recipe for OpenWrt is tried on r2.
 overrules_mips16() {
     works_as mips16 "CFLAGS=-Os -mips32 -mips16 -minterlink-mips16"
@@ -144,7 +151,10 @@ check_what_is_special() {
         ;;
     loongarch64-*) check "a table that the generic port made still opens" opens_format_1 ;;
     i686-*) check "a build for the 486" serves_a_486 ;;
-    powerpc-*) check "the small table" has_a_small_table ;;
+    powerpc-*)
+        check "the small table" has_a_small_table
+        check "the wide table" has_a_wide_table
+        ;;
     mipsel-*)
         check "atomrt info finds a program's imports" info_finds_imports
         check "-mips16 is overruled" overrules_mips16

@@ -108,6 +108,15 @@ within_a_gigabyte() {
     "$@"
 }
 
+# In a mount namespace, with a limit at the root of either version's hierarchy.
+heeds_its_control_group() {
+    unshare --mount mount -t tmpfs tmpfs /sys/fs/cgroup || skip "a file system cannot be mounted here"
+    outputs 2 'needs 0.6 GB of memory, and 0.2 GB can' unshare --mount bash -ec 'mount -t tmpfs tmpfs /sys/fs/cgroup
+        mkdir /sys/fs/cgroup/memory
+        echo 200000000 | tee /sys/fs/cgroup/{memory.max,memory/memory.limit_in_bytes}
+        "$@"' - "${bench[@]}" -o load -s 32 -n 10000000
+}
+
 check "picks follow Zipf's law" picks_follow_zipfs_law
 check "arrays are in every format, all from one run" arrays_are_in_every_format
 check "a chart is against size or threads" charts_either_way
@@ -122,6 +131,7 @@ check "an array that would not fit is refused" outputs 2 'needs 32768.0 GB of me
     "${bench[@]}" --rounds 101 --time 60000 -s 32 -n 10,2000000000 -p pages -t 4
 check "so are several that would not" outputs 2 '4 threads, 5000000 objects each.* needs 1.3 GB .* 0.9 GB can' \
     within_a_gigabyte "${bench[@]}" -s 32 -n 5000000 -p separate -t 1,4
+check "and one beyond a control group's limit" heeds_its_control_group
 check "--save keeps earlier results" keeps_earlier_results
 check "--save fails at once in a missing folder" outputs 2 'cannot create' "${bench[@]}" --rounds 101 --time 60000 --save no/where
 for flags in "-n 0" "-n 2000000001" "-n 1-9" "-n 1e6" "-z 0.9" "-n 9 -z "{2.01,-1,0.999,nan,.,0x1,"1,"} "--against time" \
