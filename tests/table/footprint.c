@@ -121,6 +121,17 @@ static void an_array_is_spread_over_the_slots(void)
     }
 }
 
+/* AArch64 ignores a pointer's top byte, and x86 can. Nothing here follows the tagged one. */
+static void a_tag_does_not_make_another_object(void)
+{
+    struct slot *slot = slot_of(object);
+    slot->job = (struct job){.target = disguise(object), .size = sizeof object};
+    for (uint64_t tag = 0; tag <= UINT8_MAX; tag++) {
+        const void *tagged = (void *)((uintptr_t)object ^ (uintptr_t)(tag << 56));
+        REQUIRE(slot_of(tagged) == slot && !job_is_elsewhere(slot, sizeof object, tagged));
+    }
+}
+
 static unsigned char *zeros;
 
 static void *store_once(void *unused)
@@ -175,5 +186,6 @@ static void every_kind_of_write_wakes_the_sleepers(void)
 RUN_CASES(TEST(a_starving_thread_asks_for_a_standoff_which_expires),
           TEST(every_kind_of_write_wakes_the_sleepers),
           TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
-          TEST(an_array_is_spread_over_the_slots), TEST(a_stamp_does_not_survive_a_32_bit_wrap),
+          TEST(an_array_is_spread_over_the_slots), TEST(a_tag_does_not_make_another_object),
+          TEST(a_stamp_does_not_survive_a_32_bit_wrap),
           TEST(a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values))

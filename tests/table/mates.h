@@ -10,7 +10,8 @@
 static inline unsigned char *slot_mate_of(const void *object, size_t size)
 {
     enum { PAGES_TO_TRY = 4 * BANK_COUNT };
-    unsigned char *mate = guarded_pages(PAGES_TO_TRY * PAGE + size) + (uintptr_t)object % PAGE;
+    unsigned char *mate =
+        guarded_pages((size_t)PAGES_TO_TRY * PAGE + size) + (uintptr_t)object % PAGE;
     for (int tried = 1; bank_of(mate) != bank_of(object); tried++, mate += PAGE)
         REQUIRE(tried < PAGES_TO_TRY);
     return mate;

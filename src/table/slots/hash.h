@@ -24,14 +24,16 @@ enum { GRAIN = 16, BANK_BITS = 0 };
 enum { BANK_COUNT = 1 << BANK_BITS, SLOT_COUNT = BANK_COUNT * SMALLEST_PAGE / GRAIN };
 
 /*
- * Fibonacci hashing, which spreads any run of pages evenly over the banks. The shift is in two
- * parts, since for a single bank it is by a whole word. That leaves 0, and no code.
+ * Fibonacci hashing, which spreads any run of pages evenly over the banks. It takes 32 bits of the
+ * page's number, and so ignores a tag in the top of a pointer. A single bank leaves 0, and no code.
  */
 INLINE size_t bank_of(const void *object)
 {
-    enum { WORD_BITS = 8 * sizeof(uintptr_t) };
-    const uintptr_t golden = (uintptr_t)(UINT64_C(0x9e3779b97f4a7c15) >> (64 - WORD_BITS));
-    return (uintptr_t)object / SMALLEST_PAGE * golden >> 1 >> (WORD_BITS - 1 - BANK_BITS);
+    uint32_t hash = (uint32_t)((uintptr_t)object / SMALLEST_PAGE) * UINT32_C(0x9e3779b9);
+    return (size_t)((uint64_t)hash >> (32 - BANK_BITS));
 }
+
+/* Two addresses that agree in these bits may be the same memory, and must be treated as such. */
+#define TELLING_BITS ((uintptr_t)(((uint64_t)SMALLEST_PAGE << (BANK_BITS ? 32 : 0)) - 1))
 
 #endif

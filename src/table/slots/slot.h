@@ -137,15 +137,15 @@ INLINE size_t offset_of(uintptr_t progress)
 }
 
 /*
- * While the version is odd: whether the job surely leaves this object alone. A target with the same
- * size and page offset may be a second mapping of it, unless the table has given up on those.
+ * While the version is odd: whether the job surely leaves this object alone. A target of the same
+ * size may be the object under another address: a second mapping, or a pointer with another tag.
  * Relaxed: the caller checks its stamp afterwards.
  */
 INLINE bool job_is_elsewhere(const struct slot *slot, size_t size, const void *object)
 {
     uintptr_t distance = word_load(&slot->job.target, ORDER_RELAXED) ^ disguise(object);
     bool same_size = word_load(&slot->job.size, ORDER_RELAXED) == size;
-    return distance != 0 && !(BANK_COUNT == 1 && same_size && distance % SMALLEST_PAGE == 0);
+    return distance != 0 && !(same_size && (distance & TELLING_BITS) == 0);
 }
 
 /*
