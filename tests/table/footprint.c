@@ -121,6 +121,16 @@ static void an_array_is_spread_over_the_slots(void)
     }
 }
 
+/* No race would show this surely, since it takes two writers and a reader at one instant. */
+static void each_slot_has_a_stage_of_its_own(void)
+{
+    for (struct slot *slot = atomrt_slots; slot < atomrt_slots + SLOT_COUNT; slot++) {
+        REQUIRE(slot->owner == OWNER_UNUSED);
+        REQUIRE(is_whole(stage_of(slot), STAGE_SIZE) && *stage_of(slot) == 0);
+        memset(stage_of(slot), 1, STAGE_SIZE);
+    }
+}
+
 /* AArch64 ignores a pointer's top byte, and x86 can. Nothing here follows the tagged one. */
 static void a_tag_does_not_make_another_object(void)
 {
@@ -187,5 +197,5 @@ RUN_CASES(TEST(a_starving_thread_asks_for_a_standoff_which_expires),
           TEST(every_kind_of_write_wakes_the_sleepers),
           TEST(start_up_and_fork_touch_only_slots_in_use), TEST(a_load_writes_nothing_shared),
           TEST(an_array_is_spread_over_the_slots), TEST(a_tag_does_not_make_another_object),
-          TEST(a_stamp_does_not_survive_a_32_bit_wrap),
+          TEST(each_slot_has_a_stage_of_its_own), TEST(a_stamp_does_not_survive_a_32_bit_wrap),
           TEST(a_slot_keeps_no_pointer_to_the_object_its_buffers_or_its_values))
