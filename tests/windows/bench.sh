@@ -26,6 +26,12 @@ assert all(result["lock_free"] == (result["size"] == 16) for result in ours)
 PY
 }
 
+saves_a_run_on_arrays() {
+    bench -o cas -s 32 -n 100 -z 0.9 -t 1,2 --no-references --save saved slow.dll
+    [[ $(grep -c ',ok,.*,100,0.90' saved.csv) == 4 ]]
+    grep '>threads<' saved.svg
+}
+
 # A peer that keeps its mutex nearly all the time must be caught holding it.
 suspends_a_writer() {
     bench --rounds 3 --time 150 -o load -s 24 -b stopped -f csv --no-references slow.dll | tee held.csv
@@ -33,6 +39,8 @@ suspends_a_writer() {
 }
 
 check "bench: compares with MinGW's library from PATH" compares_with_mingws_from_path
+check "bench: saves a run on arrays" saves_a_run_on_arrays
+check "bench: an array that would not fit" outputs 2 'GB of memory' bench -s 4096 -n 2000000000 slow.dll
 check "bench: suspends a writer" suspends_a_writer
 check "bench: lost updates are flagged" outputs 1 'forgetful.dll.*WRONG: lost-updates' bench -o load -s 24 '.\forgetful.dll'
 check "bench: a crash is flagged, and the others go on" outputs 1 '^ +40 +atomrt +[0-9]' bench -s 24,40 crashing.dll
