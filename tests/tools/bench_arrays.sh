@@ -120,7 +120,8 @@ heeds_its_control_group() {
 check "picks follow Zipf's law" picks_follow_zipfs_law
 check "arrays are in every format, all from one run" arrays_are_in_every_format
 check "a chart is against size or threads" charts_either_way
-check "every operation passes on an array" "${bench[@]}" -s 1,4,24,300 -n 100 -z 1 -r 0,50 -t 3 -p shared,pages "$libdir/libatomic.so.1"
+check "every operation passes on an array" \
+    "${bench[@]}" -s 1,4,24,300 -n 100 -z 1 -r 0,50 -t 3 -p shared,pages "$libdir/libatomic.so.1"
 [[ $SYSTEM != linux ]] || check "and between processes" "${bench[@]}" -s 24 -n 100 -t 2 -w processes "$libdir/libatomic.so.1"
 check "a lost write is flagged" flags_fault_in_array 0 lost-updates
 check "a torn object is flagged" flags_fault_in_array 1 torn
