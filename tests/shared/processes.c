@@ -30,6 +30,15 @@ static unsigned char *object_in(unsigned char *view, size_t index)
     return view + index * ROOM + extents[index].offset;
 }
 
+/*
+ * Only these are raced. QEMU's user mode makes some 16-byte instructions atomic by stopping the
+ * other threads, which leaves other processes running. A native load may also write.
+ */
+static bool is_on_table(unsigned char *view, size_t index)
+{
+    return !lib_is_lock_free(extents[index].size, object_in(view, index));
+}
+
 /* Unrelated to the others but for the name: it opens the table itself, and keeps no descriptor. */
 static void count_on_every_object(size_t index)
 {
@@ -39,7 +48,7 @@ static void count_on_every_object(size_t index)
     for (int file = 3; file < 64; file++)
         close(file);
     for (size_t i = 0; i < COUNT(extents); i++)
-        for (unsigned long round = 0; round < rounds; round++)
+        for (unsigned long round = 0; round < rounds && is_on_table(view, i); round++)
             increment_bytes(extents[i].size, object_in(view, i));
 }
 
@@ -56,9 +65,8 @@ static void processes_that_give_one_name_lose_no_update(void)
     unsigned char *view = map_memory(PROT_READ);
     unsigned char seen[LARGEST];
     for (unsigned long round = 0; round < rounds; round++)
-        /* Loading a native integer may write, on some CPUs. */
         for (size_t i = 0; i < COUNT(extents); i++)
-            if (!lib_is_lock_free(extents[i].size, object_in(view, i))) {
+            if (is_on_table(view, i)) {
                 lib_load(extents[i].size, object_in(view, i), seen, (int)round % 2 * SEQ_CST);
                 REQUIRE(is_whole(seen, extents[i].size));
             }
@@ -67,7 +75,8 @@ static void processes_that_give_one_name_lose_no_update(void)
     unlink(table_path);
     for (size_t i = 0; i < COUNT(extents); i++) {
         REQUIRE(is_whole(object_in(view, i), extents[i].size));
-        REQUIRE(*object_in(view, i) == (unsigned char)(PROCESSES * rounds));
+        REQUIRE(*object_in(view, i) ==
+                (is_on_table(view, i) ? (unsigned char)(PROCESSES * rounds) : 0));
     }
 }
 
